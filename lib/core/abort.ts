@@ -1,0 +1,60 @@
+import { call, deref, NativeWeakRef, uncurry, weakMapGet, weakMapSet } from './intrinsics';
+
+/**
+ * The part of an `AbortSignal` that is used here, so that the types need neither Node's nor the DOM's.
+ *
+ * @example
+ * Hooked.after('bark', log, { signal: AbortSignal.timeout(60_000) });
+ */
+export interface Signal {
+  readonly aborted: boolean;
+  addEventListener(type: 'abort', listener: () => void): void;
+  removeEventListener(type: 'abort', listener: () => void): void;
+}
+
+interface Removable {
+  remove(): void;
+}
+
+type Ref = WeakRef<Removable>;
+
+const setAdd = uncurry<(set: Set<Ref>, ref: Ref) => void>(Set.prototype.add);
+const setDelete = uncurry<(set: Set<Ref>, ref: Ref) => boolean>(Set.prototype.delete);
+const setEach = uncurry<(set: Set<Ref>, visit: (ref: Ref) => void) => void>(Set.prototype.forEach);
+
+/** One listener per signal, since Node warns from the eleventh. Weak, since a signal may outlive the target. */
+class Subscribers {
+  private readonly refs = new Set<Ref>();
+  private count = 0;
+  private readonly collected = new FinalizationRegistry<Ref>((ref) => this.drop(ref));
+  private readonly onAbort = (): void => setEach(this.refs, (ref) => deref(ref)?.remove());
+
+  constructor(private readonly signal: Signal) {}
+
+  add(subscriber: Removable): () => void {
+    const ref = new NativeWeakRef(subscriber);
+    if (this.count++ === 0) this.signal.addEventListener('abort', this.onAbort);
+    setAdd(this.refs, ref);
+    this.collected.register(subscriber, ref, ref);
+    return () => {
+      call(unregister, this.collected, ref);
+      this.drop(ref);
+    };
+  }
+
+  private drop(ref: Ref): void {
+    if (setDelete(this.refs, ref) && --this.count === 0) {
+      this.signal.removeEventListener('abort', this.onAbort);
+    }
+  }
+}
+
+const { unregister } = FinalizationRegistry.prototype;
+const subscribersBySignal = new WeakMap<Signal, Subscribers>();
+
+/** Removes `subscriber` when the signal aborts. Returns the way to stop listening. */
+export function removeOnAbort(signal: Signal, subscriber: Removable): () => void {
+  const subscribers = weakMapGet(subscribersBySignal, signal) ?? new Subscribers(signal);
+  weakMapSet(subscribersBySignal, signal, subscribers);
+  return subscribers.add(subscriber);
+}

@@ -1,0 +1,60 @@
+// Users may hook any built-in, so whatever runs during a call uses these copies, taken at load.
+
+export type Key = string | symbol;
+export type Callable = (this: unknown, ...args: unknown[]) => unknown;
+export type AnyFunction = (...args: never[]) => unknown;
+
+export const {
+  construct,
+  defineProperty,
+  deleteProperty,
+  get: getProperty,
+  getOwnPropertyDescriptor,
+  getPrototypeOf,
+  isExtensible,
+  ownKeys,
+  set: setProperty,
+  setPrototypeOf,
+} = Reflect;
+
+export const apply: (fn: AnyFunction, self: unknown, args: ArrayLike<unknown>) => unknown =
+  Reflect.apply;
+
+export const { hasOwn } = Object;
+export const isSame: (one: unknown, other: unknown) => boolean = Object.is;
+export const toText = String;
+export const NativeMap = Map;
+export const NativeWeakRef = WeakRef;
+
+/** Turns a method into a function that takes the receiver first. */
+export function uncurry<Signature>(method: AnyFunction): Signature {
+  return Function.prototype.call.bind(method) as Signature;
+}
+
+export const call = uncurry<(fn: AnyFunction, self: unknown, ...args: unknown[]) => unknown>(
+  Function.prototype.call,
+);
+export const sourceText = uncurry<(fn: unknown) => string>(Function.prototype.toString);
+export const sliceText = uncurry<(text: string, from: number, to?: number) => string>(
+  String.prototype.slice,
+);
+export const mapGet = uncurry<<K, V>(map: Map<K, V>, key: K) => V | undefined>(Map.prototype.get);
+export const mapSet = uncurry<<K, V>(map: Map<K, V>, key: K, value: V) => void>(Map.prototype.set);
+export const mapDelete = uncurry<<K, V>(map: Map<K, V>, key: K) => void>(Map.prototype.delete);
+export const weakMapGet = uncurry<
+  <K extends object, V>(map: WeakMap<K, V>, key: K) => V | undefined
+>(WeakMap.prototype.get);
+export const weakMapSet = uncurry<
+  <K extends object, V>(map: WeakMap<K, V>, key: K, value: V) => void
+>(WeakMap.prototype.set);
+export const deref = uncurry<<T extends object>(ref: WeakRef<T>) => T | undefined>(
+  WeakRef.prototype.deref,
+);
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+export function isKey(value: unknown): value is Key {
+  return typeof value === 'string' || typeof value === 'symbol';
+}

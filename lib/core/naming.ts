@@ -1,0 +1,50 @@
+import { isObject, type Key, toText } from './intrinsics';
+import { isClassPrototype, peek } from './properties';
+
+function functionName(fn: unknown): string | undefined {
+  const name = typeof fn === 'function' ? peek(fn, 'name') : undefined;
+  return typeof name === 'string' && name !== '' ? name : undefined;
+}
+
+/** What to call an object in a message: its own name, its tag or its class. Runs no getters. */
+export function nameOf(object: object): string {
+  if (typeof object === 'function') return functionName(object) ?? '(anonymous)';
+  const className = functionName(peek(object, 'constructor'));
+  if (className !== undefined && className !== 'Object') return className;
+  const tag = peek(object, Symbol.toStringTag);
+  if (typeof tag === 'string') return tag;
+  return className ?? (isClassPrototype(object) ? '(anonymous)' : 'Object');
+}
+
+/** A callback's name for listings: the method name, or the function's own. */
+export function callbackName(source: unknown): string {
+  return isObject(source) ? nameOf(source) : toText(source);
+}
+
+/** `Dog#bark` for a method that instances inherit; `Dog.create` for statics and objects. */
+export function methodLabel(holder: object, method: Key, receiver?: unknown): string {
+  if (isClassPrototype(holder)) return `${nameOf(holder)}#${toText(method)}`;
+  const name = nameOf(holder);
+  // A mixin has no name of its own, but the instance that uses it has.
+  const instance = name === 'Object' && isObject(receiver) ? nameOf(receiver) : 'Object';
+  return `${instance === 'Object' ? `${name}.` : `${instance}#`}${toText(method)}`;
+}
+
+/** Names the type of a value without showing it, as it may be a secret. */
+export function typeName(value: unknown): string {
+  if (value === null || value === undefined) return toText(value);
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}
+
+export function quote(name: unknown): string {
+  if (typeof name === 'string') return `'${name}'`;
+  return typeof name === 'symbol' ? toText(name) : typeName(name);
+}
+
+const NAMES_SHOWN = 20;
+
+export function quoteAll(names: readonly unknown[]): string {
+  if (names.length === 0) return 'none';
+  const shown = names.slice(0, NAMES_SHOWN).map(quote).join(', ');
+  return names.length > NAMES_SHOWN ? `${shown} and ${names.length - NAMES_SHOWN} more` : shown;
+}

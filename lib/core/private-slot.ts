@@ -1,0 +1,32 @@
+class Existing {
+  // A constructor that returns an object makes a subclass put its fields on that object.
+  constructor(object: object) {
+    return object;
+  }
+}
+
+export interface PrivateSlot<T> {
+  get(object: object): T | undefined;
+  /** At most once per object. */
+  set(object: object, value: T): void;
+}
+
+/** Attaches a value that reflection can't see or copy. Unlike a WeakMap, it costs the collector nothing. */
+export function privateSlot<T>(): PrivateSlot<T> {
+  return class Slot extends Existing {
+    #value: T;
+
+    constructor(object: object, value: T) {
+      super(object);
+      this.#value = value;
+    }
+
+    static get(object: object): T | undefined {
+      return #value in object ? object.#value : undefined;
+    }
+
+    static set(object: object, value: T): void {
+      new Slot(object, value);
+    }
+  };
+}
