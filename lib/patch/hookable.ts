@@ -1,0 +1,100 @@
+// Finds the slot that a name stands for, or explains why there is none that can be patched.
+import { NotHookableError } from '../core/errors';
+import { getOwnPropertyDescriptor, isExtensible, type Key } from '../core/intrinsics';
+import { hasMethod, missingMethod } from '../core/method-names';
+import { methodLabel, nameOf, quote, typeName } from '../core/naming';
+import { findDescriptor, isClassPrototype, peek } from '../core/properties';
+import { type Slot, slotName } from './slot';
+
+const HOOK_A_COPY = 'hook a copy, such as { ...object }, and call that';
+
+function refuse(slot: Slot, reason: string): never {
+  throw new NotHookableError(
+    `${methodLabel(slot.holder, slotName(slot))} can't be hooked: ${reason}.`,
+  );
+}
+
+function whereElse(holder: object, name: Key): string {
+  const owner = nameOf(holder);
+  if (isClassPrototype(holder) && hasMethod(peek(holder, 'constructor'), name)) {
+    return ` ${quote(name)} is static: use AfterDo.singleton(${owner}).`;
+  }
+  if (typeof holder === 'function' && hasMethod(peek(holder, 'prototype'), name)) {
+    return ` ${quote(name)} is an instance method: hook ${owner} itself, not its singleton.`;
+  }
+  return ' Arrow-function fields live on instances, not on the class: hook the instance.';
+}
+
+/** Node defines some functions lazily, as an accessor that turns into a method when it is read. */
+function loadLazyMethod(holder: object, key: Key): void {
+  const own = getOwnPropertyDescriptor(holder, key);
+  if (!own?.get || !own.set || !own.configurable || isClassPrototype(holder)) return;
+  try {
+    Reflect.get(holder, key);
+  } catch {
+    // It stays an accessor, and is refused as one.
+  }
+}
+
+function findSlot(holder: object, name: Key): Slot {
+  if (findDescriptor(holder, name)) return { holder, key: name, part: 'value' };
+  if (typeof name === 'string' && /^[gs]et /.test(name)) {
+    const [part, key] = [name.slice(0, 3) as 'get' | 'set', name.slice(4)];
+    if (findDescriptor(holder, key)?.[part]) return { holder, key, part };
+  }
+  throw missingMethod(holder, name, whereElse(holder, name));
+}
+
+function assertMethod(slot: Slot): void {
+  loadLazyMethod(slot.holder, slot.key);
+  const descriptor = findDescriptor(slot.holder, slot.key)!;
+  if (typeof descriptor.value === 'function') return;
+  if ('value' in descriptor) {
+    refuse(slot, `it holds ${typeName(descriptor.value)}, not a function. Name a method instead`);
+  }
+  if (!descriptor.configurable) {
+    refuse(
+      slot,
+      `it is a non-configurable getter, as bundlers emit for exports. Hook the module that defines the function, or ${HOOK_A_COPY}`,
+    );
+  }
+  const halves = (['get', 'set'] as const).filter((part) => descriptor[part]);
+  const names = halves.map((part) => quote(slotName({ key: slot.key, part }))).join(' or ');
+  refuse(
+    slot,
+    `it is an accessor. Select ${names} to hook the access; for a function that it yields, hook the object that defines it, or ${HOOK_A_COPY}`,
+  );
+}
+
+function assertReplaceable(slot: Slot): void {
+  const { holder, key } = slot;
+  const own = getOwnPropertyDescriptor(holder, key);
+  if (own ? own.configurable || own.writable : isExtensible(holder)) return;
+  const state = Object.isFrozen(holder) ? 'the object is frozen' : undefined;
+  refuse(
+    slot,
+    own
+      ? `${state ?? 'the property is read-only and not configurable'}. Hook it before it is locked, or ${HOOK_A_COPY}`
+      : `it is inherited, and ${state ?? 'the object takes no new properties'}. Hook its class instead`,
+  );
+}
+
+export function hookableSlot(holder: object, name: Key): Slot {
+  const slot = findSlot(holder, name);
+  if (slot.key === 'constructor') {
+    refuse(
+      slot,
+      "`new` does not go through that property. Subclass it, or hook the class's name on the module object that holds it",
+    );
+  }
+  // A namespace calls its exports writable, yet refuses writes.
+  if (peek(holder, Symbol.toStringTag) === 'Module' && !isExtensible(holder)) {
+    refuse(
+      slot,
+      `an ES module namespace is read-only. Hook the module's default export or a class that it exports, or ${HOOK_A_COPY}`,
+    );
+  }
+  if (slot.part === 'value') assertMethod(slot);
+  assertReplaceable(slot);
+  return slot;
+}
