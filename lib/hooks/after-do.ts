@@ -1,0 +1,215 @@
+import type { Caller } from '../core/callback';
+import { callWithLast } from '../core/calls';
+import { CallbackError, NonExistingMethodError, NotHookableError } from '../core/errors';
+import type { Callable } from '../core/intrinsics';
+import { each } from '../core/lists';
+import { locateCaller } from '../core/location';
+import { addMembers, ALIAS_PREFIX, assertRoomFor, membersOf } from '../core/members';
+import { type Options, readOptions } from '../core/options';
+import type { Handle } from '../core/registration';
+import type { SourceLocation } from '../core/stack-frame';
+import { unwrapped } from '../patch/layer';
+import { selectSlots } from '../patch/selector';
+import { assertObject, HOLDER, holderOf } from '../patch/target';
+import type { Invocation } from './invocation';
+import { hooksAt, hooksOn } from './method-hooks';
+import { METHOD_RULES, register, type Request } from './register';
+import type {
+  ArgumentsOf,
+  ArgumentsThen,
+  Receiver,
+  Selected,
+  Selector,
+  SignatureOf,
+  StandsFor,
+} from './types';
+
+/**
+ * A `before` or `after` callback. It gets the arguments as passed, then the instance, which is also `this`.
+ * With optional or rest parameters the instance's position varies: use `this` there, or `hook`.
+ *
+ * @example
+ * const log: Observer<Dog, [metres: number]> = (metres, dog) => console.log(dog.name, metres);
+ */
+export type Observer<T, Args> = (this: T, ...args: ArgumentsThen<Args, T>) => unknown;
+
+/**
+ * The options of `before` and `after`.
+ *
+ * @example
+ * AfterDo.of(console).before('log', count, { reentrant: false });
+ */
+export interface MethodOptions<T, Test> extends Options<T, Test> {
+  /** The method returns a promise though not declared `async`: await callbacks. @example { async: true } */
+  async?: boolean;
+  /** With `false`, calls made by this hook's own callbacks skip it. @example { reentrant: false } */
+  reentrant?: boolean;
+}
+
+type ObserverOf<Target, Selectors extends readonly unknown[]> = Observer<
+  Receiver<Target>,
+  ArgumentsOf<SignatureOf<Receiver<Target>, Selected<Selectors[number]>>>
+>;
+
+type SelectorsOf<Target> = readonly [Selector<Receiver<Target>>, ...Selector<Receiver<Target>>[]];
+
+/**
+ * The type of `before` and `after`, for declaring them in a class of your own.
+ *
+ * @example
+ * class Dog {
+ *   declare static after: AddCallback;
+ *   static { AfterDo.extend(this); }
+ * }
+ */
+export interface AddCallback {
+  <Target, const S extends SelectorsOf<Target>>(
+    this: Target,
+    ...args: [
+      ...methods: S,
+      callback: ObserverOf<Target, S>,
+      options: MethodOptions<Receiver<Target>, ObserverOf<Target, S>> | undefined,
+    ]
+  ): Handle;
+  <Target, const S extends SelectorsOf<Target>>(
+    this: Target,
+    ...args: [...methods: S, callback: ObserverOf<Target, S>]
+  ): Handle;
+}
+
+/**
+ * What `AfterDo.extend` adds. The methods act on their receiver, so `Puppy.after` hooks the subclass only.
+ *
+ * @example
+ * const Hooked: typeof Dog & AfterDoMethods = AfterDo.extend(Dog);
+ */
+export interface AfterDoMethods {
+  /** Runs a callback before each call of the methods. @example Hooked.before('walk', (metres, dog) => {}); */
+  before: AddCallback;
+  /** Runs a callback after each call that succeeds. @example Hooked.after('bark', 'sit', () => {}); */
+  after: AddCallback;
+  /** Removes what `before` and `after` added on this target. @example Hooked.removeAllCallbacks(); */
+  removeAllCallbacks(): void;
+}
+
+/**
+ * The three methods for a target that stays untouched. It is accepted wherever a target is.
+ *
+ * @example
+ * const statics: AfterDoView<typeof Dog> = AfterDo.singleton(Dog);
+ */
+export interface AfterDoView<T> extends AfterDoMethods, StandsFor<T> {}
+
+const withInstanceLast: Caller<Invocation> = (fn, { target, args }) =>
+  callWithLast(fn, target, args, target);
+
+const CONVENTION = { callFunction: withInstanceLast, callMethod: withInstanceLast };
+
+export function observerRequest(
+  phase: 'before' | 'after',
+  callback: unknown,
+  options: unknown,
+): Request {
+  if (typeof callback !== 'function') {
+    throw new TypeError(`${phase} needs a callback function, as in ${phase}('save', () => {}).`);
+  }
+  return {
+    addedBy: 'AfterDo',
+    options: readOptions(options, METHOD_RULES, phase),
+    callbacks: [{ phase, source: callback as Callable, convention: CONVENTION }],
+  };
+}
+
+function observe(
+  target: unknown,
+  phase: 'before' | 'after',
+  args: unknown[],
+  location: SourceLocation | undefined,
+): Handle {
+  const holder = holderOf(target, `${phase}, called without its receiver,`);
+  const at = args.findIndex((arg) => typeof arg === 'function');
+  if (at !== -1 && args.length > at + 2) {
+    throw new TypeError(`${phase} takes method names, one callback and then options, and no more.`);
+  }
+  const request = observerRequest(phase, args[at], args[at + 1]);
+  return register(selectSlots(holder, args.slice(0, at), phase).map(hooksAt), request, location);
+}
+
+const MEMBERS = membersOf('AfterDo', {
+  before(this: unknown, ...args: unknown[]): Handle {
+    return observe(this, 'before', args, locateCaller(MEMBERS.before));
+  },
+  after(this: unknown, ...args: unknown[]): Handle {
+    return observe(this, 'after', args, locateCaller(MEMBERS.after));
+  },
+  removeAllCallbacks(this: unknown): void {
+    const holder = holderOf(this, 'removeAllCallbacks, called without its receiver,');
+    each(hooksOn(holder), ({ callbacks }) =>
+      each(
+        callbacks,
+        ({ addedBy, registration }) => addedBy === 'AfterDo' && registration.remove(),
+      ),
+    );
+  },
+});
+
+function viewOf<T>(holder: object): AfterDoView<T> {
+  const view = Object.defineProperty({}, HOLDER, { value: holder });
+  addMembers(view, MEMBERS);
+  return view as AfterDoView<T>;
+}
+
+/**
+ * Attaches callbacks to methods that already exist.
+ *
+ * @example
+ * const Hooked = AfterDo.extend(Dog);
+ * Hooked.after('bark', () => console.log('I just heard a dog bark!'));
+ */
+export const AfterDo = Object.freeze({
+  /**
+   * Adds `before`, `after` and `removeAllCallbacks` to a class or object, and returns it typed with them.
+   *
+   * @example
+   * AfterDo.extend(Dog).before('walk', (metres, dog) => console.log(dog.name, metres));
+   */
+  extend<Target extends object>(target: Target): Target & AfterDoMethods {
+    assertObject(target, 'AfterDo.extend');
+    assertRoomFor(target, MEMBERS, 'Use AfterDo.of(target), which adds nothing to it.');
+    addMembers(target, MEMBERS);
+    return target as Target & AfterDoMethods;
+  },
+
+  /**
+   * The same three methods, with nothing added to the target.
+   *
+   * @example
+   * AfterDo.of(Element).before('remove', log);
+   */
+  of<Target extends object>(target: Target): AfterDoView<Receiver<Target>> {
+    return viewOf(holderOf(target, 'AfterDo.of'));
+  },
+
+  /**
+   * The three methods for a class's statics, or for the properties of a callable module.
+   *
+   * @example
+   * AfterDo.singleton(Dog).after('create', log);
+   */
+  singleton<Target extends object>(
+    target: Target,
+  ): AfterDoView<Target extends StandsFor<infer T> ? T : Target> {
+    return viewOf(
+      typeof target === 'function' ? unwrapped(target) : holderOf(target, 'AfterDo.singleton'),
+    );
+  },
+
+  /** @example dog[`${AfterDo.ALIAS_PREFIX}bark`](); */
+  ALIAS_PREFIX,
+  /** @example if (error instanceof AfterDo.CallbackError) report(error.location); */
+  CallbackError,
+  /** @example if (error instanceof AfterDo.NonExistingMethodError) skip(); */
+  NonExistingMethodError,
+  /** @example if (error instanceof AfterDo.NotHookableError) skip(); */
+  NotHookableError,
+});

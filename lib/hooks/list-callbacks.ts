@@ -1,0 +1,67 @@
+import type { Phase } from '../core/errors';
+import { getPrototypeOf, hasOwn, type Key } from '../core/intrinsics';
+import type { SourceLocation } from '../core/stack-frame';
+import { isForwarder } from '../patch/inherited';
+import { ownFunction, type Slot, slotName } from '../patch/slot';
+import { holderOf } from '../patch/target';
+import { findHooks, hooksOn, type MethodHooks } from './method-hooks';
+
+/**
+ * One row of `listCallbacks`.
+ *
+ * @example
+ * const rows: CallbackInfo[] = listCallbacks(Account);
+ */
+export interface CallbackInfo {
+  /** The hooked method. @example row.method === 'deposit' */
+  readonly method: string | symbol;
+  /** The callback's part in the call. @example row.phase === 'guard' */
+  readonly phase: Phase;
+  /** The name of the function, method or provisioner. @example row.name === 'checkBalance' */
+  readonly name: string;
+  /** Where it was registered. @example row.location?.file */
+  readonly location: SourceLocation | undefined;
+}
+
+const ON_THE_WAY_IN: readonly Phase[] = ['guard', 'before', 'around'];
+const ON_THE_WAY_OUT: readonly Phase[] = ['after', 'error', 'finally'];
+
+function rows({ callbacks, patch }: MethodHooks, phases: readonly Phase[]): CallbackInfo[] {
+  const method = slotName(patch.slot);
+  return phases.flatMap((phase) =>
+    callbacks
+      .filter((callback) => callback.phase === phase)
+      .map(({ name, registration }) => ({ method, phase, name, location: registration.location })),
+  );
+}
+
+/** Whether the slot has a method of its own, rather than hooks on an inherited one. */
+function isOverridden(slot: Slot): boolean {
+  if (!hasOwn(slot.holder, slot.key)) return false;
+  return !isForwarder(findHooks(slot)?.patch.innermost?.original ?? ownFunction(slot));
+}
+
+/**
+ * The callbacks that run on a target's methods, inherited ones included, in running order per method.
+ * A parent's callbacks on a method that is overridden are left out: they run only through `super`.
+ *
+ * @example
+ * console.table(listCallbacks(Account));
+ */
+export function listCallbacks(target: object): CallbackInfo[] {
+  const levelsByMethod = new Map<Key, MethodHooks[]>();
+  const below: object[] = [];
+  let owner: object | null = holderOf(target, 'listCallbacks');
+  for (; owner; owner = getPrototypeOf(owner)) {
+    for (const hooks of hooksOn(owner)) {
+      const { slot } = hooks.patch;
+      if (below.some((holder) => isOverridden({ ...slot, holder }))) continue;
+      levelsByMethod.set(slotName(slot), [...(levelsByMethod.get(slotName(slot)) ?? []), hooks]);
+    }
+    below.push(owner);
+  }
+  return [...levelsByMethod.values()].flatMap((levels) => [
+    ...levels.flatMap((hooks) => rows(hooks, ON_THE_WAY_IN)),
+    ...levels.toReversed().flatMap((hooks) => rows(hooks, ON_THE_WAY_OUT)),
+  ]);
+}

@@ -1,0 +1,96 @@
+// Notices the end of calls that finish through a Node-style callback or an iterator.
+import {
+  apply,
+  type Callable,
+  defineProperty,
+  deleteProperty,
+  getOwnPropertyDescriptor,
+  isExtensible,
+  isObject,
+} from '../core/intrinsics';
+import { copyOf, each, push, some } from '../core/lists';
+import { chain, isPlainPromise, toPromise } from '../core/promises';
+import type { Properties } from '../core/properties';
+import { disguise } from '../patch/disguise';
+
+/** Runs the closing callbacks, then returns or throws `value`: at once, or as a promise. */
+export type End = (failed: boolean, value: unknown) => unknown;
+
+/** The arguments, with the trailing callback replaced by one that ends the call first. */
+export function watchCallback(args: readonly unknown[], end: End): unknown[] {
+  const callback = args[args.length - 1] as Callable;
+  function watcher(this: unknown, ...outcome: unknown[]): unknown {
+    const failed = !!outcome[0];
+    const value = failed ? outcome[0] : outcome[1];
+    const deliver = (): unknown => apply(callback, this, outcome);
+    // Nobody could catch a throw here, so a hook's failure goes where the caller looks for errors.
+    const deliverError = (error: unknown): unknown =>
+      failed && error === value ? deliver() : apply(callback, this, [error]);
+    let ended: unknown;
+    try {
+      ended = end(failed, value);
+    } catch (error) {
+      return deliverError(error);
+    }
+    return ended !== value && isPlainPromise(ended)
+      ? void chain(ended, deliver, deliverError)
+      : deliver();
+  }
+  disguise(watcher, callback);
+  const watched = copyOf(args);
+  watched[watched.length - 1] = watcher;
+  return watched;
+}
+
+const STEPS = ['next', 'return', 'throw'] as const;
+
+export function isWatchableIterator(value: unknown): value is Properties {
+  if (!isObject(value) || typeof (value as Properties).next !== 'function') return false;
+  const isLocked = (step: string): boolean =>
+    getOwnPropertyDescriptor(value, step)?.configurable === false;
+  return isExtensible(value) && !some(STEPS, isLocked);
+}
+
+export function isAsyncIterator(iterator: object): boolean {
+  return Symbol.asyncIterator in iterator;
+}
+
+/** Puts watching steps on the iterator itself until it ends, so the caller keeps the very same object. */
+export function watchIterator(iterator: Properties, end: End): void {
+  const restorers: (() => void)[] = [];
+  const finish: End = (failed, value) => {
+    each(restorers, (restore) => restore());
+    return end(failed, value);
+  };
+  const onError = (error: unknown): unknown => finish(true, error);
+  const onStep = (step: unknown): unknown => {
+    if (!isObject(step) || !(step as IteratorResult<unknown>).done) return step;
+    const { value } = step as IteratorResult<unknown>;
+    const ended = finish(false, value);
+    return ended !== value && isPlainPromise(ended) ? chain(ended, () => step) : step;
+  };
+  // Without a `return`, a loop that breaks would go unnoticed.
+  const close = (value: unknown): unknown =>
+    isAsyncIterator(iterator) ? toPromise({ done: true, value }) : { done: true, value };
+
+  each(STEPS, (name) => {
+    const original = iterator[name] ?? (name === 'return' ? close : undefined);
+    if (typeof original !== 'function') return;
+    function value(this: unknown, ...args: unknown[]): unknown {
+      let step: unknown;
+      try {
+        step = apply(original as Callable, this, args);
+      } catch (error) {
+        return onError(error);
+      }
+      return isPlainPromise(step) ? chain(step, onStep, onError) : onStep(step);
+    }
+    const own = getOwnPropertyDescriptor(iterator, name);
+    defineProperty(iterator, name, { value, writable: true, configurable: true });
+    push(restorers, () => {
+      if (iterator[name] !== value) return;
+      if (own) defineProperty(iterator, name, own);
+      else deleteProperty(iterator, name);
+    });
+  });
+}
