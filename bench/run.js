@@ -1,0 +1,85 @@
+// usage: node bench/run.js [text that the titles to run must contain]
+const { execFileSync } = require('node:child_process');
+const os = require('node:os');
+const path = require('node:path');
+
+const ROUNDS = 3;
+const USUAL = { arity: 2, befores: 1, afters: 1, classesAtSite: 1, isAsync: false };
+const SINGLE = { befores: 0, afters: 1 };
+const BESIDE_PEERS = ['AfterDo', 'shimmer', 'kareem'];
+
+// Ratios are to the first subject.
+const TABLES = [
+  [
+    'One before and one after',
+    {},
+    ['AfterDo', 'hook', 'by hand', 'shimmer', 'kareem', 'hooker', 'meld'],
+  ],
+  [
+    'The same, once the process has seen errors, promises and outdated wrappers',
+    { seenAll: true },
+    ['AfterDo', 'hook', 'shimmer', 'kareem'],
+  ],
+  ['16 classes at the call site', { classesAtSite: 16 }, BESIDE_PEERS],
+  ['0 arguments', { arity: 0 }, BESIDE_PEERS],
+  ['6 arguments', { arity: 6 }, BESIDE_PEERS],
+  ['1 callback', SINGLE, BESIDE_PEERS],
+  ['10 callbacks', { befores: 5, afters: 5 }, BESIDE_PEERS],
+  [
+    'An async method',
+    { isAsync: true },
+    ['AfterDo', '.then wrapper', '@feathersjs/hooks', 'kareem'],
+  ],
+  ['One around', SINGLE, ['hook around', 'meld around']],
+  ['One guard', SINGLE, ['provision', 'shimmer', 'kareem']],
+];
+
+function inOwnProcess(script, ...args) {
+  const command = ['--expose-gc', path.join(__dirname, script), ...args];
+  return JSON.parse(execFileSync(process.execPath, command, { encoding: 'utf8' }));
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Takes the subjects in turn in every round, so that a drift in the machine's speed hits them all. */
+function inRounds(subjects, measure) {
+  const rounds = Array.from({ length: ROUNDS }, () => subjects.map(measure));
+  return subjects.map((_, index) => rounds.map((round) => round[index]));
+}
+
+function reportCalls(title, changes, subjects) {
+  const shape = JSON.stringify({ ...USUAL, ...changes });
+  const times = inRounds(subjects, (name) => inOwnProcess('time-call.js', name, shape)).map(median);
+  console.log(`\n${title}`);
+  subjects.forEach((name, index) => {
+    const ns = times[index].toFixed(1).padStart(8);
+    console.log(
+      `  ${name.padEnd(20)}${ns} ns ${(times[index] / times[0]).toFixed(2).padStart(8)}×`,
+    );
+  });
+}
+
+function reportRegistration(title, kind) {
+  const counts = [10_000, 100_000];
+  const runs = inRounds(counts, (count) => inOwnProcess('time-registration.js', kind, `${count}`));
+  console.log(`\n${title}, per hook at 10,000 and at 100,000, and the growth of the total`);
+  for (const [field, unit] of Object.entries({
+    add: 'µs to add',
+    remove: 'µs to remove',
+    bytes: 'bytes',
+  })) {
+    const [few, many] = runs.map((results) => median(results.map((result) => result[field])));
+    const figures = [few, many].map((figure) => figure.toFixed(1).padStart(9)).join('');
+    console.log(`  ${unit.padEnd(14)}${figures} ${((many / few) * 10).toFixed(1).padStart(8)}×`);
+  }
+}
+
+const wanted = ([title]) => title.includes(process.argv[2] ?? '');
+
+console.log(`Node ${process.version}, ${os.cpus().length} × ${os.cpus()[0].model}`);
+for (const table of TABLES.filter(wanted)) reportCalls(...table);
+const REGISTRATIONS = [
+  ['Registration on many methods', 'methods'],
+  ['Registration on one method', 'callbacks'],
+];
+for (const table of REGISTRATIONS.filter(wanted)) reportRegistration(...table);
