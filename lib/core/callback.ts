@@ -59,7 +59,13 @@ export function methodOf(target: unknown, name: Key): Callable {
   return method as Callable;
 }
 
-export function callbackError(run: Run, callback: Callback, cause: unknown): CallbackError {
+/** As much of a callback as an error needs. */
+interface Culprit {
+  readonly phase: Phase;
+  readonly registration: Pick<Registration, 'location'>;
+}
+
+export function callbackError(run: Run, callback: Culprit, cause: unknown): CallbackError {
   if (isCallbackError(cause)) return cause;
   return new CallbackError({
     cause,
@@ -84,7 +90,7 @@ export function reportFailure(run: Run, callback: Callback, thrown: unknown): vo
 /** The error for a promise where an answer is needed now. */
 export function cannotWait(
   run: Run,
-  callback: Callback,
+  callback: Culprit,
   promise: PromiseLike<unknown>,
 ): CallbackError {
   silence(promise);

@@ -13,6 +13,8 @@ import { chain, isThenable, toPromise } from './promises';
 export interface Requirement {
   readonly test: unknown;
   readonly expected: boolean;
+  /** The test is this library's own, and takes the run. */
+  readonly seesRun?: boolean;
 }
 
 const NONE: readonly Requirement[] = [];
@@ -46,8 +48,8 @@ function allHold<R extends Run>(
   from: number,
 ): Verdict {
   for (let index = from; index < conditions.length; index++) {
-    const { test, expected } = conditions[index];
-    const value = evaluate(run, callback, test);
+    const { test, expected, seesRun } = conditions[index];
+    const value = seesRun ? (test as Callable)(run) : evaluate(run, callback, test);
     if (isThenable(value)) {
       if (!run.awaits) throw cannotWait(run, callback, value);
       return chain(

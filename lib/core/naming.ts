@@ -24,10 +24,10 @@ export function callbackName(source: unknown): string {
 /** `Dog#bark` for a method that instances inherit; `Dog.create` for statics and objects. */
 export function methodLabel(holder: object, method: Key, receiver?: unknown): string {
   if (isClassPrototype(holder)) return `${nameOf(holder)}#${toText(method)}`;
-  const name = nameOf(holder);
-  // A mixin has no name of its own, but the instance that uses it has.
-  const instance = name === 'Object' && isObject(receiver) ? nameOf(receiver) : 'Object';
-  return `${instance === 'Object' ? `${name}.` : `${instance}#`}${toText(method)}`;
+  // A mixin has no name of its own, but whoever uses it has.
+  const named = nameOf(holder) === 'Object' && isObject(receiver) ? receiver : holder;
+  const isInstance = named !== holder && typeof named === 'object' && nameOf(named) !== 'Object';
+  return `${nameOf(named)}${isInstance ? '#' : '.'}${toText(method)}`;
 }
 
 /** Names the type of a value without showing it, as it may be a secret. */

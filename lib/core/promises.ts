@@ -7,7 +7,7 @@ import {
   uncurry,
 } from './intrinsics';
 import { each } from './lists';
-import { mirrorProperty, peek } from './properties';
+import { mirrorProperty, type Properties } from './properties';
 
 type Reaction<In, Out> = ((value: In) => Out | Promise<Out>) | undefined;
 
@@ -25,7 +25,7 @@ export const then = uncurry<
 >(promisePrototype.then);
 
 export function isDeclaredAsync(fn: object): boolean {
-  return peek(fn, Symbol.toStringTag) === 'AsyncFunction';
+  return (fn as Properties)[Symbol.toStringTag] === 'AsyncFunction';
 }
 
 function isPromisePrototype(prototype: object): boolean {
@@ -58,8 +58,17 @@ export function toPromise(value: unknown): Promise<unknown> {
   return isPlainPromise(value) ? value : new NativePromise((resolve) => resolve(value));
 }
 
-export async function rejected(error: unknown): Promise<never> {
+async function rejected(error: unknown): Promise<never> {
   throw error;
+}
+
+/** Runs `work` at once, and gives its outcome as a promise, even a throw. */
+export function promising(work: () => unknown): Promise<unknown> {
+  try {
+    return toPromise(work());
+  } catch (error) {
+    return rejected(error);
+  }
 }
 
 /** Resolving with a promise calls its `then`, which may be hooked. This stand-in calls the original. */

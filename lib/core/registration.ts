@@ -59,8 +59,11 @@ export class Registration {
     readonly location: SourceLocation | undefined,
     /** Several callbacks share one verdict on the conditions, which a call must then remember. */
     readonly sharesVerdict = false,
+    furtherConditions: readonly Requirement[] = [],
   ) {
-    this.conditions = readConditions(options);
+    const conditions = readConditions(options);
+    this.conditions =
+      furtherConditions.length > 0 ? [...furtherConditions, ...conditions] : conditions;
     this.once = options.once === true;
     this.errors = options.errors;
     this.signal = options.signal;

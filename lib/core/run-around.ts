@@ -27,6 +27,8 @@ export class Passage {
   proceeded = false;
   /** What the latest `proceed` returned or threw. */
   outcome: unknown = undefined;
+  /** That outcome is a promise which has not settled. */
+  waiting = false;
   private threw = false;
   private innerErrors = NOTHING;
 
@@ -69,10 +71,16 @@ export class Passage {
   }
 
   private noteRejection(result: Promise<unknown>): Promise<unknown> {
-    const noted = chain(result, undefined, (error) => {
-      this.innerErrors = appended(this.innerErrors, error);
-      throw error;
-    });
+    this.waiting = true;
+    const noted = chain(
+      result,
+      (value) => ((this.waiting = false), value),
+      (error) => {
+        this.waiting = false;
+        this.innerErrors = appended(this.innerErrors, error);
+        throw error;
+      },
+    );
     return standingFor(result, noted);
   }
 }
@@ -93,13 +101,13 @@ export function runAround<R extends Enclosing>(
   callback: Callback<R>,
   position: number,
   args: readonly unknown[],
+  passage = new Passage(),
   applying = applies(run, callback),
 ): unknown {
   if (applying === false) return run.inside(position, args, NOTHING);
   if (applying !== true) {
-    return chain(applying, (verdict) => runAround(run, callback, position, args, verdict));
+    return chain(applying, (verdict) => runAround(run, callback, position, args, passage, verdict));
   }
-  const passage = new Passage();
   const proceed: Proceed = (...replacements) => {
     passage.proceeded = true;
     // What an around proceeds to is the method, whose own recursion stays hooked.

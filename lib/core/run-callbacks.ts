@@ -12,9 +12,14 @@ import { chain, isThenable, toPromise, watch } from './promises';
 
 /** Reads what a callback returned, and says whether the list goes on. */
 export interface Judge<R extends Run, C extends Callback<R> = Callback<R>> {
-  /** Whether a promise that can't be awaited is an error, rather than no answer. */
-  readonly needsAnswer: boolean;
+  /** Told of a promise that can't be awaited, in place of `goesOn`. */
+  onUnawaited?(promise: PromiseLike<unknown>, run: R, callback: C): void;
   goesOn(value: unknown, run: R, callback: C): Verdict;
+}
+
+/** For a judge that needs an answer: a promise is never taken as a yes. */
+export function refusePromise(promise: PromiseLike<unknown>, run: Run, callback: Callback): never {
+  throw cannotWait(run, callback, promise);
 }
 
 function carryOn(run: Run, callback: Callback, error: unknown): true {
@@ -30,7 +35,7 @@ function concludeLater<R extends Run, C extends Callback<R>>(
 ): Verdict {
   const onError = (error: unknown): true => carryOn(run, callback, error);
   if (!run.awaits) {
-    if (judge?.needsAnswer) throw cannotWait(run, callback, promise);
+    judge?.onUnawaited?.(promise, run, callback);
     watch(promise, onError);
     return true;
   }

@@ -12,7 +12,7 @@ import { unwrapped } from '../patch/layer';
 import { selectSlots } from '../patch/selector';
 import { assertObject, HOLDER, holderOf } from '../patch/target';
 import type { Invocation } from './invocation';
-import { hooksAt, hooksOn } from './method-hooks';
+import { hooksAt, hooksOn } from './registry';
 import { METHOD_RULES, register, type Request } from './register';
 import type {
   ArgumentsOf,

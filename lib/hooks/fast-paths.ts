@@ -6,11 +6,12 @@ import * as intrinsics from '../core/intrinsics';
 import type { Callable } from '../core/intrinsics';
 import { copyOf, some } from '../core/lists';
 import * as promises from '../core/promises';
+import * as replays from '../core/replay';
+import type { Replay } from '../core/replay';
 import * as arounds from '../core/run-around';
 import type { Traits } from '../patch/layer';
 import { ANY_ARITY, ARITIES, type Arity, type FastRun } from './arities';
-import * as handOvers from './hand-over';
-import type { HandOver, Replay } from './hand-over';
+import { HandOver } from './hand-over';
 import type { CallReport } from './invocation';
 import { type HookCallback, type Plan, UNTIL } from './plan';
 
@@ -18,7 +19,7 @@ import { type HookCallback, type Plan, UNTIL } from './plan';
 const { apply, call } = intrinsics;
 const { Passage } = arounds;
 const { isPlainPromise, then, unhooked } = promises;
-const { replayIfPromise, returning, throwing } = handOvers;
+const { replayIfPromise, returning, throwing } = replays;
 
 /** A fast path is rebuilt on every change, so longer lists would make adding quadratic. */
 export const MOST_FAST_CALLBACKS = 16;
@@ -240,7 +241,7 @@ export function fastPath(plan: Plan, original: Callable, traits: Traits): Callab
     before: plan.befores[0]?.source as Callable | undefined,
     after: plan.endingAt(UNTIL.promise).afters[0]?.source as Callable | undefined,
     sole: plan.callbacks[0].source as Callable,
-    handOver: new handOvers.HandOver(plan, original, traits.declaredAsync),
+    handOver: new HandOver(plan, original, traits.declaredAsync),
   };
   const anyCount = ANY_ARITY.enter(build(parts, ANY_ARITY));
   const usual = ARITIES[traits.length];

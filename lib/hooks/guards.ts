@@ -6,7 +6,7 @@ import { prepended } from '../core/lists';
 import { typeName } from '../core/naming';
 import { chain, isPlainPromise } from '../core/promises';
 import { peek } from '../core/properties';
-import { conclude, type Judge } from '../core/run-callbacks';
+import { conclude, type Judge, refusePromise } from '../core/run-callbacks';
 import type { Invocation } from './invocation';
 import type { HookCallback } from './plan';
 
@@ -49,7 +49,7 @@ function denialOf(run: Invocation, guard: HookCallback): unknown {
 }
 
 const FINAL_ANSWER: Judge<Invocation, HookCallback> = {
-  needsAnswer: true,
+  onUnawaited: refusePromise,
   goesOn(answer, run, guard) {
     if (answer === true) return true;
     if (answer !== false && answer !== null && answer !== undefined) {
@@ -65,7 +65,7 @@ const FINAL_ANSWER: Judge<Invocation, HookCallback> = {
 
 /** Fails closed: only `true` goes on. A guard may hand the question to a provisioner, once. */
 export const GUARD_JUDGE: Judge<Invocation, HookCallback> = {
-  needsAnswer: true,
+  onUnawaited: refusePromise,
   goesOn(answer, run, guard) {
     if (answer === true || !isProvisioner(answer)) return FINAL_ANSWER.goesOn(answer, run, guard);
     return conclude(run, guard, consult(answer, prepended(run.target, run.args)), FINAL_ANSWER);

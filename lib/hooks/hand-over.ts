@@ -1,35 +1,9 @@
 import type { Proceed } from '../core/callback';
 import type { Callable } from '../core/intrinsics';
-import { push } from '../core/lists';
-import { isThenable } from '../core/promises';
+import { type Replay, replayingFrom, returning } from '../core/replay';
 import type { Passage } from '../core/run-around';
 import { type CallReport, Invocation } from './invocation';
-import { type Callbacks, type HookCallback, Plan, UNTIL } from './plan';
-
-/** Repeats what a function did: returns the same value, or throws the same error. */
-export type Replay = () => unknown;
-
-export function returning(value: unknown): Replay {
-  return () => value;
-}
-
-export function throwing(error: unknown): Replay {
-  return () => {
-    throw error;
-  };
-}
-
-/** Of all that a callback may return, only a promise matters. */
-export function replayIfPromise(value: unknown): Replay | undefined {
-  return isThenable(value) ? returning(value) : undefined;
-}
-
-/** The callbacks from `index` on, of which the first has already run. */
-function replayingFrom(callbacks: Callbacks, index: number, source: Replay): Callbacks {
-  const rest = [{ ...callbacks[index], source } as HookCallback];
-  while (++index < callbacks.length) push(rest, callbacks[index]);
-  return rest;
-}
+import { Plan, UNTIL } from './plan';
 
 /** Continues on the general path a call that a fast path has begun, by replaying its latest step. */
 export class HandOver {

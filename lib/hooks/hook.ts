@@ -9,7 +9,7 @@ import { selectSlots } from '../patch/selector';
 import { holderOf } from '../patch/target';
 import type { MethodOptions } from './after-do';
 import type { Invocation } from './invocation';
-import { hooksAt } from './method-hooks';
+import { hooksAt } from './registry';
 import { UNTIL } from './plan';
 import { METHOD_RULES, register, type Request, type RequestOptions } from './register';
 import type {

@@ -7,7 +7,7 @@ import {
   chain,
   isPlainPromise,
   isThenable,
-  rejected,
+  promising,
   silence,
   standingFor,
   toPromise,
@@ -82,12 +82,7 @@ export class Invocation implements Enclosing {
   /** `befores` lets a fast path hand over a call that it has begun. */
   start(befores = this.plan.befores): unknown {
     if (this.plan.hasReentryRules) this.skipBusyHooks();
-    if (!this.alwaysAsync) return this.guard(befores);
-    try {
-      return toPromise(this.guard(befores));
-    } catch (error) {
-      return rejected(error);
-    }
+    return this.alwaysAsync ? this.startAsync(befores) : this.guard(befores);
   }
 
   aroundArguments(isFunction: boolean, proceed: Proceed): unknown[] {
@@ -121,6 +116,10 @@ export class Invocation implements Enclosing {
   }
 
   // A method that makes closures pays for them on every call, so the waiting ones stand apart.
+
+  private startAsync(befores: Callbacks): unknown {
+    return promising(() => this.guard(befores));
+  }
 
   private guard(befores: Callbacks): unknown {
     const { guards } = this.plan;

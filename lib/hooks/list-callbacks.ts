@@ -4,7 +4,8 @@ import type { SourceLocation } from '../core/stack-frame';
 import { isForwarder } from '../patch/inherited';
 import { ownFunction, type Slot, slotName } from '../patch/slot';
 import { holderOf } from '../patch/target';
-import { findHooks, hooksOn, type MethodHooks } from './method-hooks';
+import type { MethodHooks } from './method-hooks';
+import { findHooks, hooksOn } from './registry';
 
 /**
  * One row of `listCallbacks`.

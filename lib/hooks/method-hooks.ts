@@ -1,9 +1,9 @@
 import { CallbackList } from '../core/callback-list';
-import type { Callable, Key } from '../core/intrinsics';
+import type { Callable } from '../core/intrinsics';
 import { each } from '../core/lists';
 import type { Behaviour, Traits } from '../patch/layer';
 import { Patch } from '../patch/patch';
-import type { Part, Slot } from '../patch/slot';
+import type { Slot } from '../patch/slot';
 import { fastPath, MOST_FAST_CALLBACKS } from './fast-paths';
 import { Invocation } from './invocation';
 import { type HookCallback, Plan } from './plan';
@@ -68,28 +68,4 @@ export class MethodHooks implements Behaviour {
       wrapAgain: (original, traits) => this.wrapAgain(original, traits),
     };
   }
-}
-
-type HooksByPart = Partial<Record<Part, MethodHooks>>;
-
-const hooksByHolder = new WeakMap<object, Map<Key, HooksByPart>>();
-
-function partsAt({ holder, key }: Slot): HooksByPart {
-  const byKey = hooksByHolder.get(holder) ?? new Map<Key, HooksByPart>();
-  const parts = byKey.get(key) ?? {};
-  hooksByHolder.set(holder, byKey.set(key, parts));
-  return parts;
-}
-
-export function hooksAt(slot: Slot): MethodHooks {
-  return (partsAt(slot)[slot.part] ??= new MethodHooks(slot));
-}
-
-export function findHooks({ holder, key, part }: Slot): MethodHooks | undefined {
-  return hooksByHolder.get(holder)?.get(key)?.[part];
-}
-
-/** The hooks that `holder` itself has or once had, without its parents'. */
-export function hooksOn(holder: object): MethodHooks[] {
-  return [...(hooksByHolder.get(holder)?.values() ?? [])].flatMap((parts) => Object.values(parts));
 }

@@ -1,4 +1,5 @@
-import { type Callable, isKey, type Key, sourceText } from '../core/intrinsics';
+import { isDeclaredClass } from '../core/classes';
+import { type Callable, isKey, type Key } from '../core/intrinsics';
 import { locateCaller } from '../core/location';
 import {
   CONDITION_RULES,
@@ -15,7 +16,7 @@ import { selectSlots } from '../patch/selector';
 import { holderOf } from '../patch/target';
 import type { MethodOptions } from './after-do';
 import { consult, GUARD_CONVENTION, isProvisioner } from './guards';
-import { hooksAt } from './method-hooks';
+import { hooksAt } from './registry';
 import { register, type Request, type RequestOptions } from './register';
 import type {
   AnyArguments,
@@ -64,15 +65,14 @@ export interface Provision<T, Args = unknown[]> extends Pick<
   errors?: 'wrap' | 'rethrow';
 }
 
-function isPlainFunction(value: unknown): boolean {
-  return typeof value === 'function' && !/^class[\s{]/.test(sourceText(value));
-}
-
 // No `once` and no error handler: either would let a call through unchecked.
 const RULES: Rules = {
   with: {
     expected: 'a method name, a function, or an object or class with a provision method',
-    accepts: (value) => isKey(value) || isProvisioner(value) || isPlainFunction(value),
+    accepts: (value) =>
+      isKey(value) ||
+      isProvisioner(value) ||
+      (typeof value === 'function' && !isDeclaredClass(value)),
   },
   otherwise: NAME_OR_FUNCTION,
   ...CONDITION_RULES,

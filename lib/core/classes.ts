@@ -1,0 +1,55 @@
+import { isObject, sourceText } from './intrinsics';
+import { addMembers, assertRoomFor, type Members } from './members';
+import { typeName } from './naming';
+
+export type Class = abstract new (...args: never) => object;
+
+export type InstanceOf<C> = C extends abstract new (...args: never) => infer Instance
+  ? Instance
+  : never;
+
+/** `C` with more static and instance members, in a form that can still be subclassed. */
+export type WithMembers<C, Statics, Added> = Omit<C, 'prototype'> &
+  Statics &
+  (C extends new (...args: infer Args) => infer Instance
+    ? { new (...args: Args): Instance & Added; prototype: Instance & Added }
+    : C extends abstract new (...args: infer Args) => infer Instance
+      ? (abstract new (...args: Args) => Instance & Added) & { prototype: Instance & Added }
+      : never);
+
+export function isDeclaredClass(value: unknown): boolean {
+  return typeof value === 'function' && /^class[\s{]/.test(sourceText(value));
+}
+
+export function prototypeOfClass(value: unknown, caller: string): object {
+  if (typeof value === 'function' && isObject(value.prototype)) return value.prototype;
+  throw new TypeError(`${caller} needs a class, but got ${typeName(value)}.`);
+}
+
+/** Throws unless `extendClass` would shadow nothing and succeed. */
+export function assertExtendable(
+  target: unknown,
+  caller: string,
+  statics: Members,
+  instanceMembers: Members = {},
+): void {
+  const prototype = prototypeOfClass(target, caller);
+  const wayOut = `${caller} needs that name: rename the member, or extend a class without it.`;
+  assertRoomFor(prototype, instanceMembers, wayOut);
+  assertRoomFor(target as object, statics, wayOut);
+}
+
+export function extendClass(
+  target: unknown,
+  caller: string,
+  statics: Members,
+  instanceMembers: Members = {},
+): void {
+  assertExtendable(target, caller, statics, instanceMembers);
+  // Inherited members stay in charge, for they may belong to a second copy with its own state.
+  const missingFrom = (object: object, members: Members): Members =>
+    Object.fromEntries(Object.entries(members).filter(([name]) => !(name in object)));
+  const prototype = prototypeOfClass(target, caller);
+  addMembers(target as object, missingFrom(target as object, statics));
+  addMembers(prototype, missingFrom(prototype, instanceMembers));
+}
