@@ -1,0 +1,1 @@
+export { after, before, type Decorator, hook, provision } from './decorators';
