@@ -1,0 +1,78 @@
+// Which chains a class has. A subclass gets a copy of its parent's, and every later change as it is made.
+import { prototypeOfClass } from '../core/classes';
+import { type ClassNode, Lineage } from '../core/lineage';
+import { suggestion } from '../core/method-names';
+import { nameOf, quote, quoteAll, typeName } from '../core/naming';
+import { Chain, type ChainSettings } from './chain';
+
+export type CustomCondition = (value: unknown, object: unknown) => unknown;
+
+export class ClassChains {
+  readonly chains = new Map<string, Chain>();
+  /** The options added by `setCallbackOptions` on this class itself. */
+  readonly customConditions = new Map<string, CustomCondition>();
+  private latest: Chain | undefined = undefined;
+
+  constructor(readonly node: ClassNode<ClassChains>) {
+    for (const [name, { settings, callbacks }] of node.parent?.state.chains ?? []) {
+      this.chains.set(name, new Chain(name, settings, callbacks));
+    }
+  }
+
+  get inheritedConditions(): Map<string, CustomCondition> {
+    return new Map([
+      ...(this.node.parent?.state.inheritedConditions ?? []),
+      ...this.customConditions,
+    ]);
+  }
+
+  find(name: unknown): Chain | undefined {
+    // Most classes run one chain over and over, and a comparison is cheaper than a lookup.
+    if (this.latest?.name !== name) this.latest = this.chains.get(name as string);
+    return this.latest;
+  }
+
+  chain(name: unknown): Chain {
+    return this.find(name) ?? this.refuse(name);
+  }
+
+  /** The chain of that name here and in every subclass. */
+  family(name: string): Chain[] {
+    return this.node.family().map(({ state }) => state.chain(name));
+  }
+
+  /** Defining a name again starts it afresh, as in ActiveSupport. */
+  define(name: string, settings: ChainSettings): void {
+    for (const { state } of this.node.family()) {
+      for (const { registration } of state.chains.get(name)?.drop(() => true) ?? [])
+        registration.remove();
+      state.chains.set(name, new Chain(name, settings));
+      state.latest = undefined;
+    }
+  }
+
+  private refuse(name: unknown): never {
+    const names = [...this.chains.keys()];
+    throw new TypeError(
+      `${nameOf(this.node.prototype)} has no chain ${quote(name)}.${suggestion(name, names)} Its chains: ${quoteAll(names)}. Add one with defineCallbacks.`,
+    );
+  }
+}
+
+export const lineage: Lineage<ClassChains> = new Lineage(
+  '__after_do_chains',
+  (node) => new ClassChains(node),
+);
+
+/** For a class that is about to be changed. */
+export function ownChains(Class: unknown, caller: string): ClassChains {
+  return lineage.ownNodeOf(prototypeOfClass(Class, caller)).state;
+}
+
+export function chainsOf(instance: unknown): ClassChains {
+  const chains = (instance as { __after_do_chains?: ClassChains } | undefined)?.__after_do_chains;
+  if (chains) return chains;
+  throw new TypeError(
+    `Callbacks run on an instance of their class, but the receiver is ${typeName(instance)}. Call the method on its object, or bind it.`,
+  );
+}

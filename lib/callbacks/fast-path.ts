@@ -1,0 +1,51 @@
+// Runs a plain chain with no run object. On anything unusual it hands over to a ChainRun, replaying
+// the latest step, so the rules are written only there.
+import { methodOf } from '../core/callback';
+import { call, type Callable } from '../core/intrinsics';
+import { isPlainPromise } from '../core/promises';
+import { type Replay, replayIfPromise, replayingFrom, returning, throwing } from '../core/replay';
+import type { ChainCallback } from './chain';
+import { ChainRun } from './chain-run';
+import { HALT } from './halt';
+import type { Schedule } from './schedule';
+
+function tell({ source }: ChainCallback, target: unknown): Replay | undefined {
+  try {
+    const value =
+      typeof source === 'function'
+        ? call(source, target, target)
+        : call(methodOf(target, source), target);
+    if (value === undefined) return undefined;
+    return value === HALT ? returning(HALT) : replayIfPromise(value);
+  } catch (error) {
+    return throwing(error);
+  }
+}
+
+function handOver(
+  schedule: Schedule,
+  target: unknown,
+  befores: ChainCallback[],
+  body: Callable | undefined,
+  afters: ChainCallback[],
+): unknown {
+  const level = { befores, afters, around: undefined };
+  return new ChainRun(schedule, target, body, { awaits: false }, [level]).start();
+}
+
+export function runPlain(schedule: Schedule, target: unknown, body: Callable | undefined): unknown {
+  const { befores, afters } = schedule.levels[0];
+  for (let index = 0; index < befores.length; index++) {
+    const replay = tell(befores[index], target);
+    if (replay)
+      return handOver(schedule, target, replayingFrom(befores, index, replay), body, afters);
+  }
+  const value = body ? call(body, target) : true;
+  if (isPlainPromise(value)) return handOver(schedule, target, [], returning(value), afters);
+  for (let index = 0; index < afters.length; index++) {
+    const replay = tell(afters[index], target);
+    if (replay)
+      return handOver(schedule, target, [], returning(value), replayingFrom(afters, index, replay));
+  }
+  return value;
+}
