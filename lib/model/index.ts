@@ -1,0 +1,6 @@
+export {
+  ModelCallbacks,
+  type ModelOptions,
+  type ModelStatics,
+  type WithModelCallbacks,
+} from './model-callbacks';
