@@ -1,0 +1,2 @@
+export { Attachable } from './attachable';
+export type { EventMap, EventMethods, EventStatics, WithEvents } from './types';
