@@ -1,5 +1,7 @@
 // Classes, callbacks and loops are compiled from text so that, as in a real program, each is a
 // function of its own to V8. Closures of one function would share what V8 learns about them.
+const { EventEmitter } = require('node:events');
+
 let compiled = 0;
 
 function compile(source, scope = {}) {
@@ -11,25 +13,31 @@ function makeCallback(counter) {
   return compile('return function () { counter.calls++; };', { counter });
 }
 
+/** The subjects whose callbacks are run by a statement in the method, rather than by a wrapper. */
+const BODIES = {
+  'by hand': ({ sum, callsTo }) =>
+    `${callsTo('befores')} const result = ${sum}; ${callsTo('afters')} return result;`,
+  chain: ({ sum }) => `return this.runCallbacks('work', () => ${sum});`,
+  trigger: ({ sum, names }) => `this.trigger('work', ${names}); return ${sum};`,
+  emit: ({ sum, names }) => `this.emit('work', ${names}); return ${sum};`,
+};
+
 /** A class whose `work` returns the sum of its arguments, plus one. */
-function makeClass({ arity, isAsync }, written) {
+function makeClass(subject, { arity, isAsync }, work) {
   const names = Array.from({ length: arity }, (_, index) => `a${index}`);
+  const sum = ['this.one', ...names].join(' + ');
   const callsTo = (list) =>
-    written[list].map((_, index) => `${list}${index}(${[...names, 'this']});`).join(' ');
-  const scope = Object.fromEntries(
-    ['befores', 'afters'].flatMap((list) => written[list].map((fn, index) => [list + index, fn])),
+    work[list].map((_, index) => `${list}${index}(${[...names, 'this']});`).join(' ');
+  const callbacks = ['befores', 'afters'].flatMap((list) =>
+    work[list].map((fn, index) => [list + index, fn]),
   );
+  const body = BODIES[subject.split(',')[0]]?.({ sum, names, callsTo }) ?? `return ${sum};`;
   return compile(
-    `return class {
+    `return class ${subject === 'emit' ? 'extends EventEmitter' : ''} {
       one = 1;
-      ${isAsync ? 'async' : ''} work(${names}) {
-        ${callsTo('befores')}
-        const result = ${['this.one', ...names].join(' + ')};
-        ${callsTo('afters')}
-        return result;
-      }
+      ${isAsync ? 'async' : ''} work(${names}) { ${body} }
     };`,
-    scope,
+    { ...Object.fromEntries(callbacks), EventEmitter },
   );
 }
 

@@ -3,7 +3,7 @@ const { execFileSync } = require('node:child_process');
 const os = require('node:os');
 const path = require('node:path');
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const USUAL = { arity: 2, befores: 1, afters: 1, classesAtSite: 1, isAsync: false };
 const SINGLE = { befores: 0, afters: 1 };
 const BESIDE_PEERS = ['AfterDo', 'shimmer', 'kareem'];
@@ -32,6 +32,13 @@ const TABLES = [
   ],
   ['One around', SINGLE, ['hook around', 'meld around']],
   ['One guard', SINGLE, ['provision', 'shimmer', 'kareem']],
+  ['A chain of one before and one after', {}, ['chain', 'kareem']],
+  ['An event with one listener', SINGLE, ['emit', 'trigger', 'trigger, on the class']],
+  [
+    'An event while 100,000 other instances listen',
+    { ...SINGLE, otherInstances: 100_000 },
+    ['emit', 'trigger'],
+  ],
 ];
 
 function inOwnProcess(script, ...args) {
@@ -39,7 +46,8 @@ function inOwnProcess(script, ...args) {
   return JSON.parse(execFileSync(process.execPath, command, { encoding: 'utf8' }));
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+// Noise only ever adds time.
+const least = (values) => Math.min(...values);
 
 /** Takes the subjects in turn in every round, so that a drift in the machine's speed hits them all. */
 function inRounds(subjects, measure) {
@@ -49,12 +57,12 @@ function inRounds(subjects, measure) {
 
 function reportCalls(title, changes, subjects) {
   const shape = JSON.stringify({ ...USUAL, ...changes });
-  const times = inRounds(subjects, (name) => inOwnProcess('time-call.js', name, shape)).map(median);
+  const times = inRounds(subjects, (name) => inOwnProcess('time-call.js', name, shape)).map(least);
   console.log(`\n${title}`);
   subjects.forEach((name, index) => {
     const ns = times[index].toFixed(1).padStart(8);
     console.log(
-      `  ${name.padEnd(20)}${ns} ns ${(times[index] / times[0]).toFixed(2).padStart(8)}×`,
+      `  ${name.padEnd(22)}${ns} ns ${(times[index] / times[0]).toFixed(2).padStart(8)}×`,
     );
   });
 }
@@ -68,7 +76,7 @@ function reportRegistration(title, kind) {
     remove: 'µs to remove',
     bytes: 'bytes',
   })) {
-    const [few, many] = runs.map((results) => median(results.map((result) => result[field])));
+    const [few, many] = runs.map((results) => least(results.map((result) => result[field])));
     const figures = [few, many].map((figure) => figure.toFixed(1).padStart(9)).join('');
     console.log(`  ${unit.padEnd(14)}${figures} ${((many / few) * 10).toFixed(1).padStart(8)}×`);
   }

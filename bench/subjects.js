@@ -1,5 +1,8 @@
 // Each subject puts the same callbacks on one method of a class. A callback adds 1 to a counter.
+// A subject may return a function, which then gets the instance.
 const { AfterDo, hook, provision } = require('..');
+const { Callbacks } = require('../dist/callbacks');
+const { Attachable } = require('../dist/events');
 
 const calls = (callbacks) => (self, args) => {
   for (const callback of callbacks) callback.apply(self, args);
@@ -53,6 +56,25 @@ module.exports = {
 
   provision(Class, { afters: [count] }) {
     provision(Class, 'work', { with: () => (count(), true) });
+  },
+
+  chain(Class, { befores: [before], afters: [after] }) {
+    Callbacks.extend(Class).defineCallbacks('work');
+    Class.setCallback('work', 'before', before);
+    Class.setCallback('work', 'after', after);
+  },
+
+  trigger(Class, { afters: [listener] }) {
+    Attachable.extend(Class);
+    return (object) => object.on('work', listener);
+  },
+
+  'trigger, on the class'(Class, { afters: [listener] }) {
+    Attachable.extend(Class).on('work', listener);
+  },
+
+  emit(Class, { afters: [listener] }) {
+    return (object) => object.on('work', listener);
   },
 
   shimmer(Class, { befores, afters }) {

@@ -6,7 +6,7 @@ const subjects = require('./subjects');
 const CLASSES = 200;
 const WARM_CALLS = 4000;
 const SAMPLES = 9;
-const SAMPLE_NS = 25e6;
+const SAMPLE_NS = 15e6;
 
 /** V8 compiles only the branches that it has seen taken, and a long-lived process has seen them all. */
 async function exerciseRareBranches(subject) {
@@ -42,10 +42,18 @@ async function main(subject, shape) {
       afters: callbacks(shape.afters),
       isAsync: shape.isAsync,
     };
-    const Class = makeClass(shape, subject === 'by hand' ? work : { befores: [], afters: [] });
-    subjects[subject](Class, work);
-    return new Class();
+    const Class = makeClass(subject, shape, work);
+    const setUp = subjects[subject](Class, work);
+    const object = new Class();
+    setUp?.(object);
+    return object;
   });
+
+  const crowd = Array.from(
+    { length: shape.otherInstances ?? 0 },
+    () => new objects[0].constructor(),
+  );
+  for (const other of crowd) other.on('work', assert.fail);
 
   async function nsPerCall(loop, times) {
     counter.calls = 0;
@@ -64,6 +72,7 @@ async function main(subject, shape) {
   const times = 2 * Math.ceil(SAMPLE_NS / estimate / 2);
   const samples = [];
   for (let round = 0; round < SAMPLES; round++) samples.push(await nsPerCall(loop, times));
+  assert.equal(crowd.length, shape.otherInstances ?? 0); // Keeps them alive until now.
   console.log(Math.min(...samples));
 }
 
