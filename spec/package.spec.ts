@@ -1,0 +1,104 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect } from 'chai';
+import { outputOf, ROOT, run } from './support';
+
+const ENTRIES = ['', '/callbacks', '/decorators', '/events', '/model', '/trace'].map(
+  (entry) => `after-do${entry}`,
+);
+
+describe('the package', () => {
+  it('gives require and import the same things, and no more than it means to', async () => {
+    const source = `
+      import { createRequire } from 'node:module';
+      for (const entry of ${JSON.stringify(ENTRIES)}) {
+        const [imported, required] = [await import(entry), createRequire(import.meta.url)(entry)];
+        const names = new Set([...Object.keys(imported), ...Object.keys(required)]);
+        console.log([...names].map((name) => (imported[name] === required[name] ? name : 'DIFFERS')).join(' '));
+      }`;
+    expect((await outputOf(source, { type: 'module' })).split('\n')).to.eql([
+      'ALIAS_PREFIX AfterDo CallbackError NonExistingMethodError NotHookableError hook listCallbacks provision',
+      'Callbacks HALT',
+      'after before hook provision',
+      'Attachable',
+      'ModelCallbacks',
+      'trace',
+    ]);
+  });
+
+  it('loads no chains, events, decorators or tracing with its main entry', async () => {
+    const output = await outputOf(`
+      require('after-do');
+      console.log([...new Set(Object.keys(require.cache).map((file) => path.basename(path.dirname(file))))].sort().join(' '));`);
+    expect(output).to.equal('core dist hooks patch');
+  });
+
+  describe('outside the checkout', function () {
+    this.timeout(600_000);
+    let folder, tarball;
+
+    before(async () => {
+      folder = fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-'));
+      // Packing runs the build, so it happens in a copy: other specs use this checkout's.
+      const { stdout } = await run(
+        'git',
+        ['ls-files', '--cached', '--others', '--exclude-standard'],
+        { cwd: ROOT },
+      );
+      const copy = path.join(folder, 'repository');
+      for (const file of stdout
+        .trim()
+        .split('\n')
+        .filter((name) => fs.existsSync(path.join(ROOT, name)))) {
+        fs.cpSync(path.join(ROOT, file), path.join(copy, file));
+      }
+      const git = (...args) =>
+        run('git', ['-c', 'user.name=spec', '-c', 'user.email=spec@example.com', ...args], {
+          cwd: copy,
+        });
+      await git('init');
+      await git('add', '.');
+      await git('commit', '--no-gpg-sign', '--no-verify', '--message', 'Copy');
+      fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(copy, 'node_modules'), 'junction');
+      await run('npm', ['pack', '--pack-destination', folder], { cwd: copy });
+      tarball = path.join(
+        folder,
+        fs.readdirSync(folder).find((name) => name.endsWith('.tgz')),
+      );
+    });
+    after(() => fs.rmSync(folder, { recursive: true }));
+
+    async function expectToWorkFrom(source) {
+      const cwd = fs.mkdtempSync(path.join(folder, 'app-'));
+      fs.writeFileSync(path.join(cwd, 'package.json'), '{}');
+      await run('npm', ['install', '--no-audit', '--prefer-offline', source], { cwd });
+      const script = `import { AfterDo } from 'after-do';
+        class Dog { bark() { console.log('woof'); } }
+        AfterDo.extend(Dog).after('bark', () => console.log('heard'));
+        new Dog().bark();`;
+      const { stdout } = await run(process.execPath, ['--input-type=module', '--eval', script], {
+        cwd,
+      });
+      expect(stdout).to.equal('woof\nheard\n');
+      expect(
+        fs.readdirSync(path.join(cwd, 'node_modules')).filter((name) => name[0] !== '.'),
+      ).to.eql(['after-do']);
+    }
+
+    it('installs from npm pack, with no dependencies, and hooks a method', () =>
+      expectToWorkFrom(tarball));
+
+    it('installs from a git URL, and hooks a method', () =>
+      expectToWorkFrom(`git+${pathToFileURL(path.join(folder, 'repository'))}`));
+
+    it('is clean for publint and attw', async () => {
+      const tool = async (...args) => (await run('npx', args, { cwd: ROOT })).stdout;
+      expect(await tool('publint', 'run', tarball, '--strict', '--level', 'warning')).to.include(
+        'All good',
+      );
+      expect(await tool('attw', tarball)).to.include('No problems found');
+    });
+  });
+});
