@@ -24,6 +24,10 @@ export const then = uncurry<
   ) => Promise<Out>
 >(promisePrototype.then);
 
+const resolveAs = uncurry<(realm: unknown, value: unknown) => Promise<unknown>>(
+  NativePromise.resolve,
+);
+
 export function isDeclaredAsync(fn: object): boolean {
   return (fn as Properties)[Symbol.toStringTag] === 'AsyncFunction';
 }
@@ -34,13 +38,21 @@ function isPromisePrototype(prototype: object): boolean {
   return typeof owner === 'function' && sourceText(owner) === promiseSource;
 }
 
+/** A proxy or a bare heir has the prototype too, but `Promise.resolve` hands back only the real thing. */
+function isGenuine(value: object, { constructor }: object): boolean {
+  const resolved = resolveAs(constructor, value);
+  if (resolved !== value) silence(resolved);
+  return resolved === value;
+}
+
 /** A promise of any realm that is no subclass and has no `then` of its own, so waiting for it starts nothing. */
 export function isPlainPromise(value: unknown): value is Promise<unknown> {
   if (typeof value !== 'object' || value === null) return false;
   try {
     if (!('then' in value)) return false;
     const prototype = getPrototypeOf(value) as Promise<unknown> | null;
-    return prototype !== null && isPromisePrototype(prototype) && value.then === prototype.then;
+    if (prototype === null || !isPromisePrototype(prototype)) return false;
+    return value.then === prototype.then && isGenuine(value, prototype);
   } catch {
     return false; // A revoked or hostile proxy.
   }

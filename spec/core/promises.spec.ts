@@ -74,6 +74,8 @@ for (const options of [{}, { if: true }]) {
           { then },
           Object.assign(Object.create(null), { then }),
           new Lookalike(),
+          Object.create(Promise.prototype),
+          new Proxy(Promise.resolve(), {}),
           new Lazy(() => {}),
           new (class extends Promise {})(() => {}),
           Object.assign(Promise.resolve(), { then }),
