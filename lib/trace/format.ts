@@ -46,6 +46,10 @@ function formatWhole(value: object, shape: Shape): string | undefined {
     return Number.isNaN(time) ? 'Invalid Date' : new Date(time).toISOString();
   }
   if (types.isRegExp(value)) return `/${Reflect.get(RegExp.prototype, 'source', value)}/`;
+  if (value instanceof DOMException) {
+    const read = (key: string): unknown => Reflect.get(DOMException.prototype, key, value);
+    return `${read('name')}: ${read('message')}`;
+  }
   if (!types.isNativeError(value)) return undefined;
   const message = peek(value, 'message');
   return typeof message === 'string' && message

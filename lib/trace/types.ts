@@ -52,9 +52,13 @@ export interface TraceOptions {
  * const { calls, errors, totalMs, longestMs } = tracing.summary()['OrderService#place'];
  */
 export interface MethodSummary {
+  /** The calls that have finished. @example row.calls > 1000 */
   calls: number;
+  /** Those of them that failed. @example row.errors / row.calls */
   errors: number;
+  /** Their time, with that of the calls inside them. @example row.totalMs / row.calls */
   totalMs: number;
+  /** The time of the slowest. @example row.longestMs > 50 */
   longestMs: number;
 }
 

@@ -102,6 +102,7 @@ describe('trace', () => {
       cycle.list.push(cycle);
       const cases = [
         [[1n, null, undefined, Symbol('s'), true], '[1n, null, undefined, Symbol(s), true]'],
+        [new DOMException('too late', 'TimeoutError'), 'TimeoutError: too late'],
         [cycle, '{ list: [[circular]] }'],
         [
           new Map([
