@@ -1,7 +1,8 @@
 // Runs a plain chain with no run object. On anything unusual it hands over to a ChainRun, replaying
 // the latest step, so the rules are written only there.
 import { methodOf } from '../core/callback';
-import { call, type Callable } from '../core/intrinsics';
+import * as intrinsics from '../core/intrinsics';
+import type { Callable } from '../core/intrinsics';
 import { isPlainPromise } from '../core/promises';
 import { type Replay, replayIfPromise, replayingFrom, returning, throwing } from '../core/replay';
 import type { ChainCallback } from './chain';
@@ -9,14 +10,20 @@ import { ChainRun } from './chain-run';
 import { HALT } from './halt';
 import type { Schedule } from './schedule';
 
+// A local constant, because V8 can't assume that a module's exports stay the same.
+const { call } = intrinsics;
+
+function replayIfUnusual(value: unknown): Replay | undefined {
+  return value === HALT ? returning(HALT) : replayIfPromise(value);
+}
+
 function tell({ source }: ChainCallback, target: unknown): Replay | undefined {
   try {
     const value =
       typeof source === 'function'
         ? call(source, target, target)
         : call(methodOf(target, source), target);
-    if (value === undefined) return undefined;
-    return value === HALT ? returning(HALT) : replayIfPromise(value);
+    return value === undefined ? undefined : replayIfUnusual(value);
   } catch (error) {
     return throwing(error);
   }
@@ -41,7 +48,8 @@ export function runPlain(schedule: Schedule, target: unknown, body: Callable | u
       return handOver(schedule, target, replayingFrom(befores, index, replay), body, afters);
   }
   const value = body ? call(body, target) : true;
-  if (isPlainPromise(value)) return handOver(schedule, target, [], returning(value), afters);
+  if (typeof value === 'object' && isPlainPromise(value))
+    return handOver(schedule, target, [], returning(value), afters);
   for (let index = 0; index < afters.length; index++) {
     const replay = tell(afters[index], target);
     if (replay)

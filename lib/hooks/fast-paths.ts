@@ -84,7 +84,8 @@ function observedByMany({ plan, original, handOver }: Parts, arity: Arity): Fast
       if (replay) return handOver.atBefore(replay, self, list(a, b, c), index);
     }
     const result = pass(original, self, a, b, c);
-    if (isPlainPromise(result)) return handOver.atMethod(returning(result), self, list(a, b, c));
+    if (typeof result === 'object' && isPlainPromise(result))
+      return handOver.atMethod(returning(result), self, list(a, b, c));
     for (let index = 0; index < afters.length; index++) {
       const replay = tell(afters[index], self, a, b, c);
       if (replay) return handOver.atAfter(replay, result, self, list(a, b, c), index);
