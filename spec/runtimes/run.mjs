@@ -1,0 +1,127 @@
+// Packs the library, installs it in a temporary app, and runs checks.mjs there under each runtime.
+import assert from 'node:assert';
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import http from 'node:http';
+import os from 'node:os';
+import path from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { buildSync } from 'esbuild';
+import { chromium } from 'playwright-core';
+
+const HERE = import.meta.dirname;
+const app = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-')));
+const checks = fs.readFileSync(path.join(HERE, 'checks.mjs'), 'utf8');
+const markedLine =
+  checks.split('\n').findIndex((line) => line.includes('the place that the error must name')) + 1;
+const env = { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
+const run = (command, args, cwd = app) =>
+  execFileSync(command, args, { cwd, env, encoding: 'utf8', timeout: 300_000 });
+
+function install() {
+  run('npm', ['pack', '--silent', '--pack-destination', app], path.join(HERE, '../..'));
+  const [tarball] = fs.readdirSync(app);
+  fs.writeFileSync(path.join(app, 'package.json'), '{}');
+  run('npm', ['install', '--no-audit', `./${tarball}`]);
+  for (const file of ['checks.mjs', 'library.mjs'])
+    fs.cpSync(path.join(HERE, file), path.join(app, file));
+}
+
+function bundle(contents, options) {
+  return buildSync({
+    stdin: { contents, resolveDir: app },
+    bundle: true,
+    format: 'esm',
+    write: false,
+    ...options,
+  });
+}
+
+function inProcess(binary, ...args) {
+  const command = path.join(HERE, 'node_modules', binary);
+  const [version] = /\d+\.\d+\.\d+/.exec(run(command, ['--version']));
+  return {
+    version,
+    file: path.join(app, 'checks.mjs'),
+    output: run(command, [...args, 'checks.mjs']),
+  };
+}
+
+async function inChromium() {
+  const files = {
+    '/': '<!doctype html><script type="module" src="/checks.mjs"></script><body></body>',
+    '/checks.mjs': checks,
+    '/library.mjs': bundle(`export * from './library.mjs';`).outputFiles[0].text,
+  };
+  const server = http.createServer(({ url }, response) => {
+    response.setHeader('content-security-policy', "default-src 'self'");
+    response.setHeader(
+      'content-type',
+      url === '/' ? 'text/html' : 'text/javascript; charset=utf-8',
+    );
+    response.end(files[url]);
+  });
+  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  const browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? run('which', ['chromium']).trim(),
+    args: ['--disable-gpu', '--disable-quic'],
+  });
+  try {
+    const page = await browser.newPage();
+    page.on('pageerror', (error) => console.error(error));
+    const printed = page.waitForEvent('console', (message) => message.text().startsWith('{'));
+    await page.goto(origin);
+    return {
+      version: browser.version(),
+      file: `${origin}/checks.mjs`,
+      output: (await printed).text(),
+    };
+  } finally {
+    await browser.close();
+  }
+}
+
+const RUNTIMES = [
+  ['Node', () => inProcess('node20/bin/node')],
+  ['Node', () => inProcess('node22/bin/node')],
+  ['Node', () => inProcess('node24/bin/node')],
+  ['Bun', () => inProcess('.bin/bun', '--no-install')],
+  ['Deno', () => inProcess('.bin/deno', 'run', '--allow-read', '--allow-env')],
+  ['Chromium', inChromium],
+];
+
+function reportBundleSize() {
+  const { outputFiles, metafile } = bundle(`export { AfterDo } from 'after-do';`, {
+    minify: true,
+    metafile: true,
+  });
+  const inputs = Object.keys(metafile.inputs);
+  assert(inputs.some((file) => file.includes('dist/hooks/')));
+  assert.deepEqual(
+    inputs.filter((file) => /dist\/(callbacks|model|events|decorators|trace)\//.test(file)),
+    [],
+  );
+  const { contents } = outputFiles[0];
+  console.log(
+    `A bundle of AfterDo: ${contents.length} bytes minified, ${gzipSync(contents).length} gzipped`,
+  );
+}
+
+try {
+  install();
+  for (const [name, start] of RUNTIMES) {
+    const { version, file, output } = await start();
+    const { passed, failed, location } = JSON.parse(output);
+    if (location?.file === file && location.line === markedLine) passed.push('location');
+    else failed.push(`location: expected ${file}:${markedLine}, got ${JSON.stringify(location)}`);
+    console.log(
+      `${name} ${version}: ${passed.length} checks hold${failed.map((line) => `\n  FAILED ${line}`).join('')}`,
+    );
+    if (failed.length > 0) process.exitCode = 1;
+  }
+  reportBundleSize();
+} finally {
+  fs.rmSync(app, { recursive: true });
+}
