@@ -2,6 +2,7 @@
 const { execFileSync } = require('node:child_process');
 const os = require('node:os');
 const path = require('node:path');
+const { reportBehaviour } = require('./behaviour');
 
 const ROUNDS = 5;
 const USUAL = { arity: 2, befores: 1, afters: 1, classesAtSite: 1, isAsync: false };
@@ -30,6 +31,7 @@ const TABLES = [
     { isAsync: true },
     ['AfterDo', '.then wrapper', '@feathersjs/hooks', 'kareem'],
   ],
+  ['A condition on one of the callbacks', {}, ['AfterDo, general path', 'shimmer', 'kareem']],
   ['One around', SINGLE, ['hook around', 'meld around']],
   ['One guard', SINGLE, ['provision', 'shimmer', 'kareem']],
   ['A chain of one before and one after', {}, ['chain', 'kareem']],
@@ -91,3 +93,4 @@ const REGISTRATIONS = [
   ['Registration on one method', 'callbacks'],
 ];
 for (const table of REGISTRATIONS.filter(wanted)) reportRegistration(...table);
+if (wanted(['Behaviour'])) reportBehaviour();

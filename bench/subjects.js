@@ -46,6 +46,11 @@ module.exports = {
     for (const after of afters) hooked.after('work', after);
   },
 
+  'AfterDo, general path'(Class, { befores: [before], afters: [after] }) {
+    AfterDo.of(Class).before('work', before, { if: true });
+    AfterDo.of(Class).after('work', after);
+  },
+
   hook(Class, { befores: [before], afters: [after] }) {
     hook(Class, 'work', { before, after });
   },
