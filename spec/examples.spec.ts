@@ -1,0 +1,80 @@
+// Every sample, and every TypeScript block of the README and the docs, compiles and prints what it says.
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect } from 'chai';
+import ts from 'typescript';
+import { ROOT, run } from './support';
+import { problemsIn } from './support/compile';
+
+const WITH_NODE = { types: ['node'], lib: ['lib.es2023.d.ts'], skipLibCheck: true };
+
+const filesIn = (folder, extension) =>
+  fs
+    .readdirSync(path.join(ROOT, folder))
+    .filter((name) => name.endsWith(extension))
+    .map((name) => path.join(folder, name));
+const read = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8');
+const withoutDurations = (text) => text.replace(/\d+\.\d+ ms/g, 'N ms').trim();
+
+/** stdout and stderr in one, as a terminal shows them. */
+async function expectOutput(args, expected) {
+  const { stdout } = await run('sh', ['-c', '"$@" 2>&1', 'sh', process.execPath, ...args], {
+    cwd: ROOT,
+  });
+  expect(withoutDurations(stdout.replaceAll(ROOT + path.sep, ''))).to.equal(
+    withoutDurations(expected),
+  );
+}
+
+describe('the samples', () => {
+  const samples = filesIn('samples', '.ts');
+
+  it('compile', () => {
+    expect(
+      problemsIn(
+        samples.map((file) => path.join(ROOT, file)),
+        WITH_NODE,
+      ),
+    ).to.eql([]);
+  });
+
+  for (const file of samples) {
+    it(`print the output that ${file} ends with`, () => {
+      const [, expected] = read(file).split('// Output:\n');
+      return expectOutput(
+        ['--require', 'ts-node/register', file],
+        expected.replace(/^\/\/ ?/gm, ''),
+      );
+    });
+  }
+});
+
+describe('the examples in the README and the docs', () => {
+  const examples = ['README.md', ...filesIn('docs', '.md')].flatMap((page) =>
+    [...read(page).matchAll(/```ts\n([^]*?)```(?:\s*```text\n([^]*?)```)?/g)].map(
+      ([, source, output = ''], index) => ({
+        name: `${path.basename(page, '.md')}-${index + 1}.mts`,
+        source,
+        output,
+      }),
+    ),
+  );
+
+  it('compile', () => {
+    const files = Object.fromEntries(
+      examples.map(({ name, source }) => [path.join(ROOT, name), source]),
+    );
+    expect(examples.map(({ name }) => name)).to.include('README-1.mts');
+    expect(problemsIn(Object.keys(files), WITH_NODE, files)).to.eql([]);
+  });
+
+  for (const { name, source, output } of examples) {
+    it(`print the text that follows ${name}`, () => {
+      const script = ts.transpile(source, {
+        target: ts.ScriptTarget.ES2022,
+        module: ts.ModuleKind.ES2022,
+      });
+      return expectOutput(['--input-type=module', '--eval', script], output);
+    });
+  }
+});
