@@ -13,6 +13,8 @@ export class CallbackList<C extends Callback> {
   private removals = 0;
 
   get all(): readonly C[] {
+    // Collecting costs as much as sweeping, so removed callbacks are let go now.
+    if (this.removals > 0) this.replace(this.collect());
     return (this.snapshot ??= this.collect());
   }
 
@@ -21,7 +23,7 @@ export class CallbackList<C extends Callback> {
     this.snapshot = undefined;
   }
 
-  /** To be called when a registration has ended. Its callbacks are swept out once enough have gathered. */
+  /** To be called when a registration has ended. Its callbacks are swept out by the next read, or once enough have gathered. */
   noteRemoval(): void {
     this.snapshot = undefined;
     if (++this.removals * 8 >= this.front.length + this.back.length) this.replace(this.collect());

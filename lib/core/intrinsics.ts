@@ -40,7 +40,6 @@ export const sliceText = uncurry<(text: string, from: number, to?: number) => st
 );
 export const mapGet = uncurry<<K, V>(map: Map<K, V>, key: K) => V | undefined>(Map.prototype.get);
 export const mapSet = uncurry<<K, V>(map: Map<K, V>, key: K, value: V) => void>(Map.prototype.set);
-export const mapDelete = uncurry<<K, V>(map: Map<K, V>, key: K) => void>(Map.prototype.delete);
 export const weakMapGet = uncurry<
   <K extends object, V>(map: WeakMap<K, V>, key: K) => V | undefined
 >(WeakMap.prototype.get);

@@ -5,7 +5,7 @@ class Existing {
   }
 }
 
-export interface PrivateSlot<T> {
+interface PrivateSlot<T> {
   get(object: object): T | undefined;
   /** At most once per object. */
   set(object: object, value: T): void;

@@ -107,6 +107,11 @@ export class Layer {
     if (!isForwarder(this.original)) handBack(wrapper, this.original);
   }
 
+  /** Lets go of what the outdated run holds, since a layer outlives its hooks. */
+  forgetRun(): void {
+    this.run = undefined;
+  }
+
   private currentRun(): Callable {
     if (this.version !== this.stack.version) {
       this.run = this.build(this.original);

@@ -77,6 +77,8 @@ export class Patch implements Stack {
   }
 
   private switchTo(behaviour: Behaviour | undefined, outermost: Layer | undefined): void {
+    this.outermost?.forgetRun();
+    this.innermost?.forgetRun();
     this.behaviour = behaviour;
     this.outermost = outermost;
     this.version++;

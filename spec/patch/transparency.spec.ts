@@ -240,6 +240,22 @@ describe('memory', () => {
     expect(await isCollected(ref)).to.equal(true);
   });
 
+  it('lets a removed callback go while the target lives on', async () => {
+    for (const others of [0, 1, 40]) {
+      const object = { run() {} };
+      for (let count = 0; count < others; count++) AfterDo.of(object).after('run', noop);
+      const ref = (() => {
+        const callback = () => {};
+        const handle = AfterDo.of(object).after('run', callback);
+        object.run();
+        handle.remove();
+        return new WeakRef(callback);
+      })();
+      if (others > 0) object.run();
+      expect(await isCollected(ref), `beside ${others} others`).to.equal(true);
+    }
+  });
+
   it('lets the target go while a removed handle is kept', async () => {
     const ref = new WeakRef({ run() {} });
     const handle = AfterDo.of(ref.deref()).after('run', noop);
