@@ -42,18 +42,10 @@ describe('the package', () => {
     before(async () => {
       folder = fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-'));
       // Packing runs the build, so it happens in a copy: other specs use this checkout's.
-      const { stdout } = await run(
-        'git',
-        ['ls-files', '--cached', '--others', '--exclude-standard'],
-        { cwd: ROOT },
-      );
       const copy = path.join(folder, 'repository');
-      for (const file of stdout
-        .trim()
-        .split('\n')
-        .filter((name) => fs.existsSync(path.join(ROOT, name)))) {
-        fs.cpSync(path.join(ROOT, file), path.join(copy, file));
-      }
+      const filter = (file) =>
+        !['.git', 'coverage', 'dist', 'node_modules'].includes(path.basename(file));
+      fs.cpSync(ROOT, copy, { recursive: true, filter });
       const git = (...args) =>
         run('git', ['-c', 'user.name=spec', '-c', 'user.email=spec@example.com', ...args], {
           cwd: copy,
