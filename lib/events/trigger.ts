@@ -7,15 +7,15 @@ import { replayingFrom, returning, throwing } from '../core/replay';
 import { type Judge, runOne } from '../core/run-callbacks';
 import { heardBy, type Listener, refuseDetached } from './listeners';
 
-/** One trigger of an event. It is synchronous, so it never waits for a listener. */
+/** One listener's part in a trigger, which is synchronous and so never waits for it. */
 export class Trigger implements Run {
   readonly awaits = false;
-  /** The `this` of the listener that is running. */
-  target: unknown = undefined;
-  allTruthy = true;
+  /** Stays true for a listener that is passed over. */
+  truthy = true;
 
   constructor(
     private readonly source: object,
+    readonly target: unknown,
     readonly method: Key,
     readonly args: readonly unknown[],
   ) {}
@@ -40,12 +40,12 @@ function noteAnswer(value: unknown, { untilTrue, registration }: Listener): bool
 
 const JUDGE: Judge<Trigger, Listener> = {
   goesOn(value, run, listener) {
-    if (!noteAnswer(value, listener)) run.allTruthy = false;
+    run.truthy = noteAnswer(value, listener);
     return true;
   },
   // A promise is no yes, though what it resolves to may still detach its listener.
   onUnawaited(promise, run, listener) {
-    run.allTruthy = false;
+    run.truthy = false;
     if (!listener.untilTrue || !isPlainPromise(promise)) return;
     then(
       promise,
@@ -63,12 +63,13 @@ export function trigger(
   event: Key,
   args: readonly unknown[],
 ): boolean {
-  const run = new Trigger(source, event, args);
+  let allTruthy = true;
   for (let index = 0; index < listeners.length; index++) {
-    run.target = listeners[index].instance ?? context;
+    const run = new Trigger(source, listeners[index].instance ?? context, event, args);
     runOne(run, listeners[index], JUDGE);
+    allTruthy &&= run.truthy;
   }
-  return run.allTruthy;
+  return allTruthy;
 }
 
 function resume(rest: readonly Listener[], instance: object, event: Key, args: unknown): boolean {

@@ -141,6 +141,14 @@ describe('events', () => {
       ]);
     });
 
+    it('names the right receiver when a callback rejects after later ones have run', async () => {
+      door.on('open', () => Promise.reject(0), { errors: ({ target }) => log.push(target) });
+      Door.on('open', () => {});
+      Door.trigger('open');
+      await nextTurn();
+      expect(log).to.have.ordered.members([door]);
+    });
+
     it('keeps no instance alive, though its callback refers to it', async () => {
       const ref = (() => {
         const instance = new Door();
