@@ -5,6 +5,7 @@ import { chain, isPlainPromise, isThenable, standingFor, toPromise } from '../co
 import type { Registration } from '../core/registration';
 import { type Enclosing, Passage, runAround } from '../core/run-around';
 import { type Judge, refusePromise, runEach, runEachRegardless } from '../core/run-callbacks';
+import type { ChainCallback } from './chain';
 import { HALT } from './halt';
 import type { Level, Schedule } from './schedule';
 
@@ -91,7 +92,7 @@ export class ChainRun implements Enclosing {
 
   private runBefores(depth: number): Verdict {
     const judge = this.schedule.settings.terminator ? TERMINATOR_JUDGE : HALT_JUDGE;
-    return runEach<ChainRun, Level['befores'][0]>(this, this.levels[depth].befores, judge);
+    return runEach<ChainRun, ChainCallback>(this, this.levels[depth].befores, judge);
   }
 
   /** The around or the body. Returns a plain promise if it has to be waited for. */
@@ -142,14 +143,14 @@ export class ChainRun implements Enclosing {
     return standingFor(middle, finished);
   }
 
-  private aftersAt(depth: number): Level['afters'] {
+  private aftersAt(depth: number): ChainCallback[] {
     return this.halted && this.schedule.settings.skipAfterIfHalted ? [] : this.levels[depth].afters;
   }
 
   private runAfters(depth: number): unknown {
     const { rescuable, lifecycle } = this.schedule.settings;
     if (rescuable) return this.runRegardless(this.aftersAt(depth), []);
-    const done = runEach<ChainRun, Level['afters'][0]>(
+    const done = runEach<ChainRun, ChainCallback>(
       this,
       this.aftersAt(depth),
       lifecycle ? LIFECYCLE_AFTER_JUDGE : undefined,
@@ -167,7 +168,7 @@ export class ChainRun implements Enclosing {
   }
 
   /** Runs all of the afters, and then throws the first error, if there was one. */
-  private runRegardless(afters: Level['afters'], errors: unknown[]): unknown {
+  private runRegardless(afters: ChainCallback[], errors: unknown[]): unknown {
     const conclude = (): unknown => {
       if (errors.length > 0) throw errors[0];
       return this.result;

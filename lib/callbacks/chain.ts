@@ -56,10 +56,6 @@ export class Chain {
     return (this.cachedSchedule ??= new Schedule(this.name, this.settings, this.callbacks));
   }
 
-  find(kind: Kind, given: unknown): ChainCallback | undefined {
-    return this.callbacks.find((callback) => callback.phase === kind && callback.given === given);
-  }
-
   add(callback: ChainCallback, prepend: boolean): void {
     this.list.add(callback, prepend);
     this.cachedSchedule = undefined;

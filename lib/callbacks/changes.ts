@@ -41,13 +41,17 @@ export interface Style {
   conditions?(options: Record<string, unknown>): Requirement[];
 }
 
+function entryFor(kind: Kind, given: unknown): (callback: ChainCallback) => boolean {
+  return (callback) => callback.phase === kind && callback.given === given;
+}
+
 function isSameValue(one: unknown, other: unknown): boolean {
   const [ones, others] = [[one].flat(), [other].flat()];
   return ones.length === others.length && ones.every((item, index) => item === others[index]);
 }
 
 function isRepeat(one: ChainCallback, other: ChainCallback): boolean {
-  if (one.phase !== other.phase || one.given !== other.given) return false;
+  if (!entryFor(one.phase, one.given)(other)) return false;
   const [ones, others] = [one.options, other.options] as Record<string, unknown>[];
   return Object.keys({ ...ones, ...others }).every((key) => isSameValue(ones[key], others[key]));
 }
@@ -69,7 +73,7 @@ function replacedBy(
 ): ((old: ChainCallback) => boolean) | undefined {
   if (!isKey(added.given) || repeats === 'refuse') return undefined;
   if (repeats === 'replace') return (old) => isRepeat(old, added);
-  return (old) => old.phase === added.phase && old.given === added.given;
+  return entryFor(added.phase, added.given);
 }
 
 function assertNoRepeats(chain: Chain, added: ChainCallback[], { caller }: Style): void {
@@ -159,7 +163,7 @@ export function skipCallbacks(
     { ...CONDITION_RULES, raise: FLAG },
     'skipCallback',
   );
-  const missing = givens.filter((given) => !receiver.find(kind, given));
+  const missing = givens.filter((given) => !receiver.callbacks.some(entryFor(kind, given)));
   if (missing.length > 0 && options.raise !== false) {
     const names = receiver.callbacks
       .filter(({ phase }) => phase === kind)
@@ -172,8 +176,7 @@ export function skipCallbacks(
   const conditions = readConditions({ if: options.unless, unless: options.if });
   const family = chains.family(receiver.name);
   for (const given of givens) {
-    const matches = (callback: ChainCallback): boolean =>
-      callback.phase === kind && callback.given === given;
+    const matches = entryFor(kind, given);
     if (conditions.length === 0) dropFrom(family, matches);
     else for (const chain of family) chain.restrict(matches, conditions);
   }
