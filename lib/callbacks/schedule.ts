@@ -13,6 +13,7 @@ export class Schedule {
   readonly levels: readonly Level[];
   /** Only befores and afters with nothing to check, so that a run can take the fast path. */
   readonly isPlain: boolean;
+  private readonly halves: Partial<Record<Kind, Schedule>> = {};
 
   constructor(
     readonly name: string,
@@ -38,7 +39,10 @@ export class Schedule {
   }
 
   only(kind: Kind): Schedule {
-    const callbacks = this.callbacks.filter(({ phase }) => phase === kind);
-    return new Schedule(this.name, this.settings, callbacks);
+    return (this.halves[kind] ??= new Schedule(
+      this.name,
+      this.settings,
+      this.callbacks.filter(({ phase }) => phase === kind),
+    ));
   }
 }

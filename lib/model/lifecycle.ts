@@ -1,5 +1,6 @@
 // The order in which a model's chains run.
 import { capitalized } from '../callbacks/arguments';
+import type { Kind } from '../callbacks/chain';
 import { ChainRun, type RunContext } from '../callbacks/chain-run';
 import { scheduleOf } from '../callbacks/run-chain';
 import { cannotWait, memberOf, type Proceed } from '../core/callback';
@@ -49,10 +50,13 @@ export class Save {
   }
 
   private validateThen(operation: Operation, next: () => unknown): unknown {
-    const specific = `ValidationOn${capitalized(operation)}`;
+    const half = (kind: Kind): ChainRun => {
+      const schedule = scheduleOf(this.record, `validationOn${capitalized(operation)}`).only(kind);
+      return new ChainRun(schedule, this.record, undefined, this.context);
+    };
     let validated = false;
     const validation: ChainRun = this.run('validation', () => {
-      const befores = this.run(`before${specific}`);
+      const befores = half('before');
       return andThen(befores.start(), () =>
         this.answer(!befores.halted && this.validate(), (valid) => {
           validated = valid !== false;
@@ -60,10 +64,7 @@ export class Save {
         }),
       );
     });
-    return andThen(
-      validation.start(),
-      () => validated && andThen(this.run(`after${specific}`).start(), next),
-    );
+    return andThen(validation.start(), () => validated && andThen(half('after').start(), next));
   }
 
   private validate(): unknown {
