@@ -1,7 +1,12 @@
-export { CallbackError, NonExistingMethodError, NotHookableError, type Phase } from './core/errors';
-export { ALIAS_PREFIX } from './core/members';
-export type { Condition, Options } from './core/options';
-export type { Handle } from './core/registration';
+export {
+  CallbackError,
+  NonExistingMethodError,
+  NotHookableError,
+  type Phase,
+} from './core/errors/errors';
+export { ALIAS_PREFIX } from './core/members/members';
+export type { Condition, Options } from './core/registration/options';
+export type { Handle } from './core/registration/registration';
 export type { SourceLocation } from './core/stack-frame';
 export {
   type AddCallback,
@@ -10,8 +15,8 @@ export {
   type AfterDoView,
   type MethodOptions,
   type Observer,
-} from './hooks/after-do';
-export { type Call, hook, type Hooks, type Until } from './hooks/hook';
-export { type CallbackInfo, listCallbacks } from './hooks/list-callbacks';
-export { type Provision, provision, type Provisioner } from './hooks/provision';
-export type { HookableName, Receiver, Selector } from './hooks/types';
+} from './after-do';
+export { type Call, hook, type Hooks, type Until } from './hook';
+export { type CallbackInfo, listCallbacks } from './list-callbacks';
+export { type Provision, provision, type Provisioner } from './provision';
+export type { HookableName, Receiver, Selector } from './targets/types';

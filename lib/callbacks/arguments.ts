@@ -1,8 +1,8 @@
 // Reads the argument lists of setCallback, skipCallback and the generated methods.
-import { isDeclaredClass } from '../core/classes';
-import { call, type Callable, isKey, isObject, type Key } from '../core/intrinsics';
-import { nameOf, quote, quoteAll, typeName } from '../core/naming';
-import type { Properties } from '../core/properties';
+import { isDeclaredClass } from '../core/members/classes';
+import { call, type Callable, isKey, isObject, type Key } from '../core/platform/intrinsics';
+import { nameOf, quote, quoteAll, typeName } from '../core/errors/naming';
+import type { Properties } from '../core/platform/properties';
 import { type Chain, type Kind, KINDS } from './chain';
 import type { ClassChains } from './class-chains';
 

@@ -1,11 +1,18 @@
-import { assertExtendable, type Class, extendClass } from '../core/classes';
-import { isKey } from '../core/intrinsics';
-import { locateCaller } from '../core/location';
-import { membersOf } from '../core/members';
-import { methodLabel, nameOf, quote } from '../core/naming';
-import { FLAG, FUNCTION, readOptions, type Rule, type Rules, SHARED_RULES } from '../core/options';
-import type { Handle } from '../core/registration';
-import { hookableSlot } from '../patch/hookable';
+import { assertExtendable, type Class, extendClass } from '../core/members/classes';
+import { isKey } from '../core/platform/intrinsics';
+import { locateCaller } from '../core/errors/location';
+import { membersOf } from '../core/members/members';
+import { methodLabel, nameOf, quote } from '../core/errors/naming';
+import {
+  FLAG,
+  FUNCTION,
+  readOptions,
+  type Rule,
+  type Rules,
+  SHARED_RULES,
+} from '../core/registration/options';
+import type { Handle } from '../core/registration/registration';
+import { hookableSlot } from '../targets/hookable';
 import { splitKind } from './arguments';
 import { type ChainSettings, KINDS } from './chain';
 import { resetCallbacks, setCallbacks, skipCallbacks } from './changes';

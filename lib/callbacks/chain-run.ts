@@ -1,10 +1,16 @@
-import type { Proceed, Verdict } from '../core/callback';
-import { call, type Callable, getPrototypeOf } from '../core/intrinsics';
-import { methodLabel } from '../core/naming';
-import { chain, isPlainPromise, isThenable, standingFor, toPromise } from '../core/promises';
-import type { Registration } from '../core/registration';
-import { type Enclosing, Passage, runAround } from '../core/run-around';
-import { type Judge, refusePromise, runEach, runEachRegardless } from '../core/run-callbacks';
+import type { Proceed, Verdict } from '../core/registration/callback';
+import { call, type Callable, getPrototypeOf } from '../core/platform/intrinsics';
+import { methodLabel } from '../core/errors/naming';
+import {
+  chain,
+  isPlainPromise,
+  isThenable,
+  standingFor,
+  toPromise,
+} from '../core/platform/promises';
+import type { Registration } from '../core/registration/registration';
+import { type Enclosing, Passage, runAround } from '../pipeline/run-around';
+import { type Judge, refusePromise, runEach, runEachRegardless } from '../pipeline/run-callbacks';
 import type { ChainCallback } from './chain';
 import { HALT } from './halt';
 import type { Level, Schedule } from './schedule';

@@ -1,6 +1,6 @@
-import type { Callback } from '../core/callback';
-import { CallbackList } from '../core/callback-list';
-import type { Requirement } from '../core/conditions';
+import type { Callback } from '../core/registration/callback';
+import { CallbackList } from '../core/registration/callback-list';
+import type { Requirement } from '../pipeline/conditions';
 import type { ChainRun } from './chain-run';
 import { Schedule } from './schedule';
 

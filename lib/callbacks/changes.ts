@@ -1,8 +1,8 @@
 // Setting, skipping and resetting callbacks, on a class and its subclasses at once.
-import type { Convention } from '../core/callback';
-import { readConditions, type Requirement } from '../core/conditions';
-import { call, isKey } from '../core/intrinsics';
-import { callbackName, methodLabel, nameOf, quote, quoteAll } from '../core/naming';
+import type { Convention } from '../core/registration/callback';
+import { readConditions, type Requirement } from '../pipeline/conditions';
+import { call, isKey } from '../core/platform/intrinsics';
+import { callbackName, methodLabel, nameOf, quote, quoteAll } from '../core/errors/naming';
 import {
   CONDITION_RULES,
   FLAG,
@@ -11,9 +11,9 @@ import {
   type Rules,
   SHARED_RULES,
   type SharedOptions,
-} from '../core/options';
-import { type Handle, Registration } from '../core/registration';
-import { assertRoomForArounds } from '../core/run-around';
+} from '../core/registration/options';
+import { type Handle, Registration } from '../core/registration/registration';
+import { assertRoomForArounds } from '../pipeline/run-around';
 import type { SourceLocation } from '../core/stack-frame';
 import { sourceOf, splitOptions } from './arguments';
 import type { Chain, ChainCallback, Kind } from './chain';

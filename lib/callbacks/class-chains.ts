@@ -1,8 +1,8 @@
 // Which chains a class has. A subclass gets a copy of its parent's, and every later change as it is made.
-import { prototypeOfClass } from '../core/classes';
-import { type ClassNode, Lineage } from '../core/lineage';
-import { suggestion } from '../core/method-names';
-import { nameOf, quote, quoteAll, typeName } from '../core/naming';
+import { prototypeOfClass } from '../core/members/classes';
+import { type ClassNode, Lineage } from '../core/members/lineage';
+import { suggestion } from '../core/members/method-names';
+import { nameOf, quote, quoteAll, typeName } from '../core/errors/naming';
 import { Chain, type ChainSettings } from './chain';
 
 export type CustomCondition = (value: unknown, object: unknown) => unknown;

@@ -1,10 +1,16 @@
 // Runs a plain chain with no run object. On anything unusual it hands over to a ChainRun, replaying
 // the latest step, so the rules are written only there.
-import { methodOf } from '../core/callback';
-import * as intrinsics from '../core/intrinsics';
-import type { Callable } from '../core/intrinsics';
-import { isPlainPromise } from '../core/promises';
-import { type Replay, replayIfPromise, replayingFrom, returning, throwing } from '../core/replay';
+import { methodOf } from '../core/registration/callback';
+import * as intrinsics from '../core/platform/intrinsics';
+import type { Callable } from '../core/platform/intrinsics';
+import { isPlainPromise } from '../core/platform/promises';
+import {
+  type Replay,
+  replayIfPromise,
+  replayingFrom,
+  returning,
+  throwing,
+} from '../pipeline/replay';
 import type { ChainCallback } from './chain';
 import { ChainRun } from './chain-run';
 import { HALT } from './halt';

@@ -1,6 +1,6 @@
-import type { Callable } from '../core/intrinsics';
-import { typeName } from '../core/naming';
-import { isDeclaredAsync, promising } from '../core/promises';
+import type { Callable } from '../core/platform/intrinsics';
+import { typeName } from '../core/errors/naming';
+import { isDeclaredAsync, promising } from '../core/platform/promises';
 import { ChainRun } from './chain-run';
 import { type ClassChains, chainsOf } from './class-chains';
 import { runPlain } from './fast-path';

@@ -1,11 +1,11 @@
 // Runs chains around a method that exists, and generates the class methods that add to them.
-import type { Proceed } from '../core/callback';
-import { locateCaller } from '../core/location';
-import { type Members, membersOf } from '../core/members';
-import { isDeclaredAsync } from '../core/promises';
-import { findDescriptor } from '../core/properties';
-import type { Handle } from '../core/registration';
-import { hookRequest } from '../hooks/hook';
+import type { Proceed } from '../core/registration/callback';
+import { locateCaller } from '../core/errors/location';
+import { type Members, membersOf } from '../core/members/members';
+import { isDeclaredAsync } from '../core/platform/promises';
+import { findDescriptor } from '../core/platform/properties';
+import type { Handle } from '../core/registration/registration';
+import { hookRequest } from '../hook';
 import type { CallReport } from '../hooks/invocation';
 import { hooksAt } from '../hooks/registry';
 import { register } from '../hooks/register';

@@ -1,7 +1,7 @@
-import type { Class, InstanceOf, WithMembers } from '../core/classes';
-import type { AnyFunction } from '../core/intrinsics';
-import type { MemberName, Options } from '../core/options';
-import type { Handle } from '../core/registration';
+import type { Class, InstanceOf, WithMembers } from '../core/members/classes';
+import type { AnyFunction } from '../core/platform/intrinsics';
+import type { MemberName, Options } from '../core/registration/options';
+import type { Handle } from '../core/registration/registration';
 import type { Kind } from './chain';
 
 type Test<T> = (this: T, object: T) => unknown;

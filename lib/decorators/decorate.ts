@@ -1,5 +1,5 @@
-import { type Callable, getPrototypeOf, isKey, type Key } from '../core/intrinsics';
-import type { Handle } from '../core/registration';
+import { type Callable, getPrototypeOf, isKey, type Key } from '../core/platform/intrinsics';
+import type { Handle } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
 import type { MethodHooks } from '../hooks/method-hooks';
 import { detachedHooks, findHooks, hooksAt } from '../hooks/registry';

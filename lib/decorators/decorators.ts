@@ -1,9 +1,9 @@
-import type { AnyFunction } from '../core/intrinsics';
-import { locateCaller } from '../core/location';
-import { type MethodOptions, type Observer, observerRequest } from '../hooks/after-do';
-import { hookRequest, type Hooks, type Until } from '../hooks/hook';
-import { type Provision, provisionRequest } from '../hooks/provision';
-import type { ArgumentsOf, Signature, SignatureOfFunction } from '../hooks/types';
+import type { AnyFunction } from '../core/platform/intrinsics';
+import { locateCaller } from '../core/errors/location';
+import { type MethodOptions, type Observer, observerRequest } from '../after-do';
+import { hookRequest, type Hooks, type Until } from '../hook';
+import { type Provision, provisionRequest } from '../provision';
+import type { ArgumentsOf, Signature, SignatureOfFunction } from '../targets/types';
 import { decorator } from './decorate';
 
 /**

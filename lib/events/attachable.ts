@@ -1,11 +1,11 @@
-import { type Class, extendClass, prototypeOfClass } from '../core/classes';
-import { type AnyFunction, type Callable, isObject } from '../core/intrinsics';
-import { locateCaller } from '../core/location';
-import { membersOf } from '../core/members';
-import { typeName } from '../core/naming';
-import { readOptions, SHARED_RULES, type SharedOptions } from '../core/options';
-import { isClassPrototype } from '../core/properties';
-import { type Handle, Registration } from '../core/registration';
+import { type Class, extendClass, prototypeOfClass } from '../core/members/classes';
+import { type AnyFunction, type Callable, isObject } from '../core/platform/intrinsics';
+import { locateCaller } from '../core/errors/location';
+import { membersOf } from '../core/members/members';
+import { typeName } from '../core/errors/naming';
+import { readOptions, SHARED_RULES, type SharedOptions } from '../core/registration/options';
+import { isClassPrototype } from '../core/platform/properties';
+import { type Handle, Registration } from '../core/registration/registration';
 import {
   assertEvent,
   refuseDetached,

@@ -1,6 +1,6 @@
 // Who listens to what, on classes and on instances.
-import type { Callback } from '../core/callback';
-import { CallbackList } from '../core/callback-list';
+import type { Callback } from '../core/registration/callback';
+import { CallbackList } from '../core/registration/callback-list';
 import {
   type Callable,
   defineProperty,
@@ -8,10 +8,10 @@ import {
   hasOwn,
   isKey,
   type Key,
-} from '../core/intrinsics';
-import { Lineage } from '../core/lineage';
-import { typeName } from '../core/naming';
-import { WeakList } from '../core/weak-list';
+} from '../core/platform/intrinsics';
+import { Lineage } from '../core/members/lineage';
+import { typeName } from '../core/errors/naming';
+import { WeakList } from '../core/platform/weak-list';
 import type { Trigger } from './trigger';
 
 export interface Listener extends Callback<Trigger> {

@@ -1,10 +1,10 @@
-import type { Caller, Convention, Run } from '../core/callback';
-import { apply, getPrototypeOf, type Key } from '../core/intrinsics';
-import { listOf } from '../core/lists';
-import { methodLabel } from '../core/naming';
-import { isPlainPromise, isThenable, then } from '../core/promises';
-import { replayingFrom, returning, throwing } from '../core/replay';
-import { type Judge, runOne } from '../core/run-callbacks';
+import type { Caller, Convention, Run } from '../core/registration/callback';
+import { apply, getPrototypeOf, type Key } from '../core/platform/intrinsics';
+import { listOf } from '../core/platform/lists';
+import { methodLabel } from '../core/errors/naming';
+import { isPlainPromise, isThenable, then } from '../core/platform/promises';
+import { replayingFrom, returning, throwing } from '../pipeline/replay';
+import { type Judge, runOne } from '../pipeline/run-callbacks';
 import { heardBy, type Listener, refuseDetached } from './listeners';
 
 /** One listener's part in a trigger, which is synchronous and so never waits for it. */

@@ -1,6 +1,6 @@
-import type { InstanceOf, WithMembers } from '../core/classes';
-import type { Options } from '../core/options';
-import type { Handle } from '../core/registration';
+import type { InstanceOf, WithMembers } from '../core/members/classes';
+import type { Options } from '../core/registration/options';
+import type { Handle } from '../core/registration/registration';
 
 /**
  * The arguments of each event.

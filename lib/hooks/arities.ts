@@ -1,8 +1,8 @@
 // Lets a fast path hold up to three arguments in variables, so that a call allocates nothing.
-import * as calls from '../core/calls';
-import * as intrinsics from '../core/intrinsics';
-import type { Callable } from '../core/intrinsics';
-import { copyOf } from '../core/lists';
+import * as calls from '../pipeline/calls';
+import * as intrinsics from '../core/platform/intrinsics';
+import type { Callable } from '../core/platform/intrinsics';
+import { copyOf } from '../core/platform/lists';
 
 // Local constants, because V8 can't assume that a module's exports stay the same.
 const { callWithFirst, callWithLast } = calls;

@@ -2,13 +2,13 @@
 // `after` callbacks; one `around`; one guard. Anything unusual in a call is handed over to the general
 // path, so the rules are written only there.
 // V8 inlines no function of more than 460 bytes of bytecode, so check `npm run bench` after a change.
-import * as intrinsics from '../core/intrinsics';
-import type { Callable } from '../core/intrinsics';
-import { copyOf, some } from '../core/lists';
-import * as promises from '../core/promises';
-import * as replays from '../core/replay';
-import type { Replay } from '../core/replay';
-import * as arounds from '../core/run-around';
+import * as intrinsics from '../core/platform/intrinsics';
+import type { Callable } from '../core/platform/intrinsics';
+import { copyOf, some } from '../core/platform/lists';
+import * as promises from '../core/platform/promises';
+import * as replays from '../pipeline/replay';
+import type { Replay } from '../pipeline/replay';
+import * as arounds from '../pipeline/run-around';
 import type { Traits } from '../patch/layer';
 import { ANY_ARITY, ARITIES, type Arity, type FastRun } from './arities';
 import { HandOver } from './hand-over';

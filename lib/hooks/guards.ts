@@ -1,12 +1,17 @@
 // How a guard is called, and what its answer means.
-import { callbackError, type Convention, methodOf, reportFailure } from '../core/callback';
-import { callWithFirst } from '../core/calls';
-import { apply, type Callable, construct, isObject } from '../core/intrinsics';
-import { prepended } from '../core/lists';
-import { typeName } from '../core/naming';
-import { chain, isPlainPromise } from '../core/promises';
-import { peek } from '../core/properties';
-import { conclude, type Judge, refusePromise } from '../core/run-callbacks';
+import {
+  callbackError,
+  type Convention,
+  methodOf,
+  reportFailure,
+} from '../core/registration/callback';
+import { callWithFirst } from '../pipeline/calls';
+import { apply, type Callable, construct, isObject } from '../core/platform/intrinsics';
+import { prepended } from '../core/platform/lists';
+import { typeName } from '../core/errors/naming';
+import { chain, isPlainPromise } from '../core/platform/promises';
+import { peek } from '../core/platform/properties';
+import { conclude, type Judge, refusePromise } from '../pipeline/run-callbacks';
 import type { Invocation } from './invocation';
 import type { HookCallback } from './plan';
 

@@ -1,7 +1,7 @@
-import type { Proceed } from '../core/callback';
-import type { Callable } from '../core/intrinsics';
-import { type Replay, replayingFrom, returning } from '../core/replay';
-import type { Passage } from '../core/run-around';
+import type { Proceed } from '../core/registration/callback';
+import type { Callable } from '../core/platform/intrinsics';
+import { type Replay, replayingFrom, returning } from '../pipeline/replay';
+import type { Passage } from '../pipeline/run-around';
 import { type CallReport, Invocation } from './invocation';
 import { Plan, UNTIL } from './plan';
 

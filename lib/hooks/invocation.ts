@@ -1,8 +1,8 @@
-import type { Proceed, Verdict } from '../core/callback';
-import { recordVerdict } from '../core/conditions';
-import { apply, type Callable, isObject, type Key } from '../core/intrinsics';
-import { appended, copyOf, each } from '../core/lists';
-import { methodLabel } from '../core/naming';
+import type { Proceed, Verdict } from '../core/registration/callback';
+import { recordVerdict } from '../pipeline/conditions';
+import { apply, type Callable, isObject, type Key } from '../core/platform/intrinsics';
+import { appended, copyOf, each } from '../core/platform/lists';
+import { methodLabel } from '../core/errors/naming';
 import {
   chain,
   isPlainPromise,
@@ -11,11 +11,11 @@ import {
   silence,
   standingFor,
   toPromise,
-} from '../core/promises';
-import type { Properties } from '../core/properties';
-import type { Registration } from '../core/registration';
-import { type Enclosing, runAround } from '../core/run-around';
-import { runEach, runEachRegardless } from '../core/run-callbacks';
+} from '../core/platform/promises';
+import type { Properties } from '../core/platform/properties';
+import type { Registration } from '../core/registration/registration';
+import { type Enclosing, runAround } from '../pipeline/run-around';
+import { runEach, runEachRegardless } from '../pipeline/run-callbacks';
 import { GUARD_JUDGE } from './guards';
 import { type Callbacks, type Ending, type Plan, UNTIL } from './plan';
 import { isAsyncIterator, isWatchableIterator, watchCallback, watchIterator } from './until';

@@ -1,6 +1,6 @@
-import { CallbackList } from '../core/callback-list';
-import type { Callable } from '../core/intrinsics';
-import { each } from '../core/lists';
+import { CallbackList } from '../core/registration/callback-list';
+import type { Callable } from '../core/platform/intrinsics';
+import { each } from '../core/platform/lists';
 import type { Behaviour, Traits } from '../patch/layer';
 import { Patch } from '../patch/patch';
 import type { Slot } from '../patch/slot';

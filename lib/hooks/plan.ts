@@ -1,7 +1,7 @@
-import type { Callback } from '../core/callback';
-import type { Phase } from '../core/errors';
-import type { Callable, Key } from '../core/intrinsics';
-import { each, filtered, some } from '../core/lists';
+import type { Callback } from '../core/registration/callback';
+import type { Phase } from '../core/errors/errors';
+import type { Callable, Key } from '../core/platform/intrinsics';
+import { each, filtered, some } from '../core/platform/lists';
 import { type Slot, slotName } from '../patch/slot';
 import type { Invocation } from './invocation';
 

@@ -1,5 +1,5 @@
 // Finds the hooks of a method. Holders are held weakly.
-import { type Callable, type Key, ownKeys } from '../core/intrinsics';
+import { type Callable, type Key, ownKeys } from '../core/platform/intrinsics';
 import { layerOf, type Stack } from '../patch/layer';
 import { ownFunction, type Part, type Slot } from '../patch/slot';
 import { MethodHooks } from './method-hooks';

@@ -7,10 +7,10 @@ import {
   getOwnPropertyDescriptor,
   isExtensible,
   isObject,
-} from '../core/intrinsics';
-import { copyOf, each, push, some } from '../core/lists';
-import { chain, isPlainPromise, toPromise } from '../core/promises';
-import type { Properties } from '../core/properties';
+} from '../core/platform/intrinsics';
+import { copyOf, each, push, some } from '../core/platform/lists';
+import { chain, isPlainPromise, toPromise } from '../core/platform/promises';
+import type { Properties } from '../core/platform/properties';
 import { disguise } from '../patch/disguise';
 
 /** Runs the closing callbacks, then returns or throws `value`: at once, or as a promise. */

@@ -3,10 +3,10 @@ import { capitalized } from '../callbacks/arguments';
 import type { Kind } from '../callbacks/chain';
 import { ChainRun, type RunContext } from '../callbacks/chain-run';
 import { scheduleOf } from '../callbacks/run-chain';
-import { cannotWait, memberOf, type Proceed } from '../core/callback';
-import { call, type Callable, isKey, type Key } from '../core/intrinsics';
-import { chain, isPlainPromise, isThenable, toPromise } from '../core/promises';
-import type { Properties } from '../core/properties';
+import { cannotWait, memberOf, type Proceed } from '../core/registration/callback';
+import { call, type Callable, isKey, type Key } from '../core/platform/intrinsics';
+import { chain, isPlainPromise, isThenable, toPromise } from '../core/platform/promises';
+import type { Properties } from '../core/platform/properties';
 import type { SourceLocation } from '../core/stack-frame';
 
 type Operation = 'create' | 'update';

@@ -12,12 +12,12 @@ import {
   type InstanceOf,
   prototypeOfClass,
   type WithMembers,
-} from '../core/classes';
-import type { Requirement } from '../core/conditions';
-import { type Callable, isKey, type Key } from '../core/intrinsics';
-import { locateCaller } from '../core/location';
-import { hasMethod, missingMethod } from '../core/method-names';
-import { nameOf, quote } from '../core/naming';
+} from '../core/members/classes';
+import type { Requirement } from '../pipeline/conditions';
+import { type Callable, isKey, type Key } from '../core/platform/intrinsics';
+import { locateCaller } from '../core/errors/location';
+import { hasMethod, missingMethod } from '../core/members/method-names';
+import { nameOf, quote } from '../core/errors/naming';
 import {
   FLAG,
   type MemberName,
@@ -25,10 +25,10 @@ import {
   oneOf,
   readOptions,
   type Rule,
-} from '../core/options';
-import { chain, isThenable, toPromise } from '../core/promises';
+} from '../core/registration/options';
+import { chain, isThenable, toPromise } from '../core/platform/promises';
 import type { SourceLocation } from '../core/stack-frame';
-import { hookableSlot } from '../patch/hookable';
+import { hookableSlot } from '../targets/hookable';
 import { type Host, operationFor, readIsNew, Save } from './lifecycle';
 
 const PAIRS = [

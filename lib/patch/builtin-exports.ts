@@ -1,6 +1,6 @@
 // Node copies a built-in module's exports into its ES module, and copies again only when told to.
-import { sliceText, weakMapGet, weakMapSet } from '../core/intrinsics';
-import { isClassPrototype } from '../core/properties';
+import { sliceText, weakMapGet, weakMapSet } from '../core/platform/intrinsics';
+import { isClassPrototype } from '../core/platform/properties';
 
 interface NodeProcess {
   getBuiltinModule?(id: string): object | undefined;

@@ -10,9 +10,9 @@ import {
   ownKeys,
   setPrototypeOf,
   sliceText,
-} from '../core/intrinsics';
-import { each } from '../core/lists';
-import { mirrorProperty, peek } from '../core/properties';
+} from '../core/platform/intrinsics';
+import { each } from '../core/platform/lists';
+import { mirrorProperty, peek } from '../core/platform/properties';
 
 interface MetadataApi {
   getOwnMetadataKeys?(target: object): unknown[];

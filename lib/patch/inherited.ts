@@ -9,9 +9,9 @@ import {
   getProperty,
   getPrototypeOf,
   setProperty,
-} from '../core/intrinsics';
-import { privateSlot } from '../core/private-slot';
-import { findDescriptor, isClassPrototype, type Properties } from '../core/properties';
+} from '../core/platform/intrinsics';
+import { privateSlot } from '../core/platform/private-slot';
+import { findDescriptor, isClassPrototype, type Properties } from '../core/platform/properties';
 import type { Part, Slot } from './slot';
 
 const forwarders = privateSlot<true>();

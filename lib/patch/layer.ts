@@ -1,9 +1,9 @@
-import { apply, type Callable, construct, isObject } from '../core/intrinsics';
-import { listOf } from '../core/lists';
-import { methodLabel } from '../core/naming';
-import { privateSlot } from '../core/private-slot';
-import { isDeclaredAsync, isPlainPromise } from '../core/promises';
-import { peek } from '../core/properties';
+import { apply, type Callable, construct, isObject } from '../core/platform/intrinsics';
+import { listOf } from '../core/platform/lists';
+import { methodLabel } from '../core/errors/naming';
+import { privateSlot } from '../core/platform/private-slot';
+import { isDeclaredAsync, isPlainPromise } from '../core/platform/promises';
+import { peek } from '../core/platform/properties';
 import { disguise, handBack, isConstructor } from './disguise';
 import { inheritedFunction, isForwarder } from './inherited';
 import { ownFunction, type Slot, slotName } from './slot';

@@ -1,7 +1,13 @@
-import { NotHookableError } from '../core/errors';
-import { type Callable, defineProperty, deleteProperty, hasOwn, toText } from '../core/intrinsics';
-import { ALIAS_PREFIX } from '../core/members';
-import { methodLabel } from '../core/naming';
+import { NotHookableError } from '../core/errors/errors';
+import {
+  type Callable,
+  defineProperty,
+  deleteProperty,
+  hasOwn,
+  toText,
+} from '../core/platform/intrinsics';
+import { ALIAS_PREFIX } from '../core/members/members';
+import { methodLabel } from '../core/errors/naming';
 import { syncBuiltinExports } from './builtin-exports';
 import { addForwarders, dropIdleForwarders, isForwarder } from './inherited';
 import { type Behaviour, Layer, layerOf, type Stack, unwrapped } from './layer';

@@ -1,4 +1,9 @@
-import { type Callable, getOwnPropertyDescriptor, type Key, toText } from '../core/intrinsics';
+import {
+  type Callable,
+  getOwnPropertyDescriptor,
+  type Key,
+  toText,
+} from '../core/platform/intrinsics';
 
 export type Part = 'value' | 'get' | 'set';
 

@@ -1,8 +1,8 @@
 // Values as one short line. `util.inspect` won't do: it runs custom inspectors and some getters.
 import { types } from 'node:util';
-import { isObject } from '../core/intrinsics';
-import { nameOf } from '../core/naming';
-import { peek } from '../core/properties';
+import { isObject } from '../core/platform/intrinsics';
+import { nameOf } from '../core/errors/naming';
+import { peek } from '../core/platform/properties';
 import { entriesOf, GETTER, type Shape, shapeOf } from './contents';
 import { type IsSecret, REDACTED } from './redact';
 

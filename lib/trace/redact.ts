@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isObject } from '../core/intrinsics';
+import { isObject } from '../core/platform/intrinsics';
 import { entriesOf, GETTER, shapeOf } from './contents';
 
 /**

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { FUNCTION, readOptions, type Rules } from '../core/options';
+import { FUNCTION, readOptions, type Rules } from '../core/registration/options';
 import { hook, type Receiver, type Selector, type Until } from '../index';
 import { isUntraced } from './span';
 import { Tracer } from './tracer';

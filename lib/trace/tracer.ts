@@ -1,6 +1,6 @@
-import { isObject } from '../core/intrinsics';
-import { methodLabel } from '../core/naming';
-import { isThenable, watch } from '../core/promises';
+import { isObject } from '../core/platform/intrinsics';
+import { methodLabel } from '../core/errors/naming';
+import { isThenable, watch } from '../core/platform/promises';
 import type { Call } from '../index';
 import { formatArguments, formatValue } from './format';
 import { type IsSecret, redacted, secretTest } from './redact';

@@ -1,6 +1,6 @@
 // Calls a function with a list of arguments and one more. Passing by count spares building an array.
-import { apply, call, type Callable } from './intrinsics';
-import { appended, prepended } from './lists';
+import { apply, call, type Callable } from '../core/platform/intrinsics';
+import { appended, prepended } from '../core/platform/lists';
 
 type List = ArrayLike<unknown>;
 

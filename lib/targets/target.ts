@@ -1,6 +1,6 @@
-import { isObject } from '../core/intrinsics';
-import { typeName } from '../core/naming';
-import { unwrapped } from './layer';
+import { isObject } from '../core/platform/intrinsics';
+import { typeName } from '../core/errors/naming';
+import { unwrapped } from '../patch/layer';
 
 // Registered, so that a second copy of this package accepts our views.
 export const HOLDER = Symbol.for('after-do.holder');

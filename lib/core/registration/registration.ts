@@ -1,8 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { removeOnAbort } from './abort';
-import { readConditions, type Requirement } from './conditions';
+import { readConditions, type Requirement } from '../../pipeline/conditions';
 import type { SharedOptions } from './options';
-import type { SourceLocation } from './stack-frame';
+import type { SourceLocation } from '../stack-frame';
 
 /**
  * What every registration returns.

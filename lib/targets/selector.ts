@@ -1,9 +1,9 @@
-import { NonExistingMethodError } from '../core/errors';
-import { isKey, type Key } from '../core/intrinsics';
-import { methodNames } from '../core/method-names';
-import { nameOf, quoteAll, typeName } from '../core/naming';
+import { NonExistingMethodError } from '../core/errors/errors';
+import { isKey, type Key } from '../core/platform/intrinsics';
+import { methodNames } from '../core/members/method-names';
+import { nameOf, quoteAll, typeName } from '../core/errors/naming';
 import { hookableSlot } from './hookable';
-import type { Slot } from './slot';
+import type { Slot } from '../patch/slot';
 
 function isRegExp(value: unknown): value is RegExp {
   return Object.prototype.toString.call(value) === '[object RegExp]';

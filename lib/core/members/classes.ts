@@ -1,6 +1,6 @@
-import { isObject, sourceText } from './intrinsics';
+import { isObject, sourceText } from '../platform/intrinsics';
 import { addMembers, assertRoomFor, type Members } from './members';
-import { typeName } from './naming';
+import { typeName } from '../errors/naming';
 
 export type Class = abstract new (...args: never) => object;
 

@@ -1,7 +1,7 @@
-import { defineProperty, isObject, type Key, toText } from './intrinsics';
+import { defineProperty, isObject, type Key, toText } from '../platform/intrinsics';
 import { nameOf } from './naming';
-import { peek } from './properties';
-import type { SourceLocation } from './stack-frame';
+import { peek } from '../platform/properties';
+import type { SourceLocation } from '../stack-frame';
 
 /**
  * The part that a callback plays in a call.

@@ -6,9 +6,9 @@ import {
   reportFailure,
   type Run,
   type Verdict,
-} from './callback';
+} from '../core/registration/callback';
 import { applies } from './conditions';
-import { chain, isThenable, toPromise, watch } from './promises';
+import { chain, isThenable, toPromise, watch } from '../core/platform/promises';
 
 /** Reads what a callback returned, and says whether the list goes on. */
 export interface Judge<R extends Run, C extends Callback<R> = Callback<R>> {

@@ -1,19 +1,19 @@
-import type { Caller } from '../core/callback';
-import { callWithLast } from '../core/calls';
-import { CallbackError, NonExistingMethodError, NotHookableError } from '../core/errors';
-import type { Callable } from '../core/intrinsics';
-import { each } from '../core/lists';
-import { locateCaller } from '../core/location';
-import { addMembers, ALIAS_PREFIX, assertRoomFor, membersOf } from '../core/members';
-import { type Options, readOptions } from '../core/options';
-import type { Handle } from '../core/registration';
-import type { SourceLocation } from '../core/stack-frame';
-import { unwrapped } from '../patch/layer';
-import { selectSlots } from '../patch/selector';
-import { assertObject, HOLDER, holderOf } from '../patch/target';
-import type { Invocation } from './invocation';
-import { hooksAt, hooksOn } from './registry';
-import { METHOD_RULES, register, type Request } from './register';
+import type { Caller } from './core/registration/callback';
+import { callWithLast } from './pipeline/calls';
+import { CallbackError, NonExistingMethodError, NotHookableError } from './core/errors/errors';
+import type { Callable } from './core/platform/intrinsics';
+import { each } from './core/platform/lists';
+import { locateCaller } from './core/errors/location';
+import { addMembers, ALIAS_PREFIX, assertRoomFor, membersOf } from './core/members/members';
+import { type Options, readOptions } from './core/registration/options';
+import type { Handle } from './core/registration/registration';
+import type { SourceLocation } from './core/stack-frame';
+import { unwrapped } from './patch/layer';
+import { selectSlots } from './targets/selector';
+import { assertObject, HOLDER, holderOf } from './targets/target';
+import type { Invocation } from './hooks/invocation';
+import { hooksAt, hooksOn } from './hooks/registry';
+import { METHOD_RULES, register, type Request } from './hooks/register';
 import type {
   ArgumentsOf,
   ArgumentsThen,
@@ -22,7 +22,7 @@ import type {
   Selector,
   SignatureOf,
   StandsFor,
-} from './types';
+} from './targets/types';
 
 /**
  * A `before` or `after` callback. It gets the arguments as passed, then the instance, which is also `this`.

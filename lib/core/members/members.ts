@@ -1,8 +1,14 @@
 // The members that this library adds to other people's objects.
-import { NotHookableError } from './errors';
-import { type AnyFunction, defineProperty, hasOwn, isExtensible, type Key } from './intrinsics';
-import { nameOf, quote } from './naming';
-import { findDescriptor } from './properties';
+import { NotHookableError } from '../errors/errors';
+import {
+  type AnyFunction,
+  defineProperty,
+  hasOwn,
+  isExtensible,
+  type Key,
+} from '../platform/intrinsics';
+import { nameOf, quote } from '../errors/naming';
+import { findDescriptor } from '../platform/properties';
 
 /**
  * The prefix of the name under which a hooked method's original can be called without callbacks.

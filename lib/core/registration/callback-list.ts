@@ -1,5 +1,5 @@
 import type { Callback } from './callback';
-import { push } from './lists';
+import { push } from '../platform/lists';
 
 /**
  * An ordered list of callbacks. Adding and removing take constant time on average, and what `all`

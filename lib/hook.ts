@@ -1,17 +1,23 @@
-import type { Caller, Convention } from '../core/callback';
-import { callWithLast } from '../core/calls';
-import { apply, call, type Callable, type Key } from '../core/intrinsics';
-import { locateCaller } from '../core/location';
-import { quoteAll } from '../core/naming';
-import { type MemberName, NAME_OR_FUNCTION, oneOf, readOptions, type Rules } from '../core/options';
-import type { Handle } from '../core/registration';
-import { selectSlots } from '../patch/selector';
-import { holderOf } from '../patch/target';
+import type { Caller, Convention } from './core/registration/callback';
+import { callWithLast } from './pipeline/calls';
+import { apply, call, type Callable, type Key } from './core/platform/intrinsics';
+import { locateCaller } from './core/errors/location';
+import { quoteAll } from './core/errors/naming';
+import {
+  type MemberName,
+  NAME_OR_FUNCTION,
+  oneOf,
+  readOptions,
+  type Rules,
+} from './core/registration/options';
+import type { Handle } from './core/registration/registration';
+import { selectSlots } from './targets/selector';
+import { holderOf } from './targets/target';
 import type { MethodOptions } from './after-do';
-import type { Invocation } from './invocation';
-import { hooksAt } from './registry';
-import { UNTIL } from './plan';
-import { METHOD_RULES, register, type Request, type RequestOptions } from './register';
+import type { Invocation } from './hooks/invocation';
+import { hooksAt } from './hooks/registry';
+import { UNTIL } from './hooks/plan';
+import { METHOD_RULES, register, type Request, type RequestOptions } from './hooks/register';
 import type {
   ArgumentsOf,
   Predicate,
@@ -21,7 +27,7 @@ import type {
   Selector,
   Signature,
   SignatureOf,
-} from './types';
+} from './targets/types';
 
 /**
  * When a call counts as finished.

@@ -1,7 +1,7 @@
-import { NotHookableError } from './errors';
-import { defineProperty, getPrototypeOf } from './intrinsics';
-import { nameOf } from './naming';
-import { WeakList } from './weak-list';
+import { NotHookableError } from '../errors/errors';
+import { defineProperty, getPrototypeOf } from '../platform/intrinsics';
+import { nameOf } from '../errors/naming';
+import { WeakList } from '../platform/weak-list';
 
 /** A class's place among its parents and subclasses, with one feature's state. Subclasses are held weakly. */
 export class ClassNode<State> {

@@ -1,5 +1,5 @@
 // Infers names, arguments and results from a target. Everything here distributes over unions.
-import type { AnyFunction } from '../core/intrinsics';
+import type { AnyFunction } from '../core/platform/intrinsics';
 
 declare const holder: unique symbol;
 

@@ -1,8 +1,14 @@
-import { type Callback, methodOf, type Proceed, reportFailure, type Run } from './callback';
+import {
+  type Callback,
+  methodOf,
+  type Proceed,
+  reportFailure,
+  type Run,
+} from '../core/registration/callback';
 import { applies } from './conditions';
-import { apply, isSame } from './intrinsics';
-import { appended, some } from './lists';
-import { chain, isPlainPromise, isThenable, standingFor } from './promises';
+import { apply, isSame } from '../core/platform/intrinsics';
+import { appended, some } from '../core/platform/lists';
+import { chain, isPlainPromise, isThenable, standingFor } from '../core/platform/promises';
 
 /** Arounds nest, so each takes stack. No other kind does. */
 const MOST_AROUNDS = 1000;

@@ -1,4 +1,11 @@
-import { call, deref, NativeWeakRef, uncurry, weakMapGet, weakMapSet } from './intrinsics';
+import {
+  call,
+  deref,
+  NativeWeakRef,
+  uncurry,
+  weakMapGet,
+  weakMapSet,
+} from '../platform/intrinsics';
 
 /**
  * The part of an `AbortSignal` that is used here, so that the types need neither Node's nor the DOM's.

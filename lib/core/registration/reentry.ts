@@ -1,4 +1,4 @@
-import { type AnyFunction, apply, type Callable } from './intrinsics';
+import { type AnyFunction, apply, type Callable } from '../platform/intrinsics';
 
 /** Knows when the callbacks of a `reentrant: false` registration are running, so that their calls can skip it. */
 export class Reentry {

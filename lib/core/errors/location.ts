@@ -1,5 +1,5 @@
-import { type AnyFunction, deleteProperty, setProperty } from './intrinsics';
-import { firstLocation, type SourceLocation } from './stack-frame';
+import { type AnyFunction, deleteProperty, setProperty } from '../platform/intrinsics';
+import { firstLocation, type SourceLocation } from '../stack-frame';
 
 const ENOUGH_TO_PASS_NATIVE_FRAMES = 8;
 const OWN_FRAMES = 3; // stackAbove, locateCaller and the entry point

@@ -1,6 +1,6 @@
-import { isDeclaredClass } from '../core/classes';
-import { type Callable, isKey, type Key } from '../core/intrinsics';
-import { locateCaller } from '../core/location';
+import { isDeclaredClass } from './core/members/classes';
+import { type Callable, isKey, type Key } from './core/platform/intrinsics';
+import { locateCaller } from './core/errors/location';
 import {
   CONDITION_RULES,
   FLAG,
@@ -10,14 +10,14 @@ import {
   readOptions,
   type Rules,
   SHARED_RULES,
-} from '../core/options';
-import type { Handle } from '../core/registration';
-import { selectSlots } from '../patch/selector';
-import { holderOf } from '../patch/target';
+} from './core/registration/options';
+import type { Handle } from './core/registration/registration';
+import { selectSlots } from './targets/selector';
+import { holderOf } from './targets/target';
 import type { MethodOptions } from './after-do';
-import { consult, GUARD_CONVENTION, isProvisioner } from './guards';
-import { hooksAt } from './registry';
-import { register, type Request, type RequestOptions } from './register';
+import { consult, GUARD_CONVENTION, isProvisioner } from './hooks/guards';
+import { hooksAt } from './hooks/registry';
+import { register, type Request, type RequestOptions } from './hooks/register';
 import type {
   AnyArguments,
   ArgumentsOf,
@@ -26,7 +26,7 @@ import type {
   Selected,
   Selector,
   SignatureOf,
-} from './types';
+} from './targets/types';
 
 type Eventually<T> = T | PromiseLike<T>;
 type Answer = boolean | null | undefined;

@@ -1,10 +1,10 @@
 // The vocabulary of a running call, shared by hooks, chains and events.
-import type { Requirement } from './conditions';
-import { CallbackError, isCallbackError, type Phase } from './errors';
-import type { Callable, Key } from './intrinsics';
-import { missingMethod } from './method-names';
-import type { Properties } from './properties';
-import { silence } from './promises';
+import type { Requirement } from '../../pipeline/conditions';
+import { CallbackError, isCallbackError, type Phase } from '../errors/errors';
+import type { Callable, Key } from '../platform/intrinsics';
+import { missingMethod } from '../members/method-names';
+import type { Properties } from '../platform/properties';
+import { silence } from '../platform/promises';
 import type { Reentry } from './reentry';
 import type { Registration } from './registration';
 

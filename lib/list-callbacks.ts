@@ -1,11 +1,11 @@
-import type { Phase } from '../core/errors';
-import { getPrototypeOf, hasOwn, type Key } from '../core/intrinsics';
-import type { SourceLocation } from '../core/stack-frame';
-import { isForwarder } from '../patch/inherited';
-import { ownFunction, type Slot, slotName } from '../patch/slot';
-import { holderOf } from '../patch/target';
-import type { MethodHooks } from './method-hooks';
-import { findHooks, hooksOn } from './registry';
+import type { Phase } from './core/errors/errors';
+import { getPrototypeOf, hasOwn, type Key } from './core/platform/intrinsics';
+import type { SourceLocation } from './core/stack-frame';
+import { isForwarder } from './patch/inherited';
+import { ownFunction, type Slot, slotName } from './patch/slot';
+import { holderOf } from './targets/target';
+import type { MethodHooks } from './hooks/method-hooks';
+import { findHooks, hooksOn } from './hooks/registry';
 
 /**
  * One row of `listCallbacks`.

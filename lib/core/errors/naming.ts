@@ -1,5 +1,5 @@
-import { isObject, type Key, toText } from './intrinsics';
-import { isClassPrototype, peek } from './properties';
+import { isObject, type Key, toText } from '../platform/intrinsics';
+import { isClassPrototype, peek } from '../platform/properties';
 
 function functionName(fn: unknown): string | undefined {
   const name = typeof fn === 'function' ? peek(fn, 'name') : undefined;

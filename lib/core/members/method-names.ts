@@ -1,8 +1,13 @@
-import { NonExistingMethodError } from './errors';
-import { getOwnPropertyDescriptor, getPrototypeOf, type Key, ownKeys } from './intrinsics';
+import { NonExistingMethodError } from '../errors/errors';
+import {
+  getOwnPropertyDescriptor,
+  getPrototypeOf,
+  type Key,
+  ownKeys,
+} from '../platform/intrinsics';
 import { isAddedByLibrary } from './members';
-import { nameOf, quote, quoteAll } from './naming';
-import { isClassPrototype, peek } from './properties';
+import { nameOf, quote, quoteAll } from '../errors/naming';
+import { isClassPrototype, peek } from '../platform/properties';
 
 /** `Object.prototype` or `Function.prototype`, of any realm. */
 function isLanguageRoot(object: object): boolean {

@@ -1,10 +1,10 @@
 // Finds the slot that a name stands for, or explains why there is none that can be patched.
-import { NotHookableError } from '../core/errors';
-import { getOwnPropertyDescriptor, isExtensible, type Key } from '../core/intrinsics';
-import { hasMethod, missingMethod } from '../core/method-names';
-import { methodLabel, nameOf, quote, typeName } from '../core/naming';
-import { findDescriptor, isClassPrototype, peek } from '../core/properties';
-import { type Slot, slotName } from './slot';
+import { NotHookableError } from '../core/errors/errors';
+import { getOwnPropertyDescriptor, isExtensible, type Key } from '../core/platform/intrinsics';
+import { hasMethod, missingMethod } from '../core/members/method-names';
+import { methodLabel, nameOf, quote, typeName } from '../core/errors/naming';
+import { findDescriptor, isClassPrototype, peek } from '../core/platform/properties';
+import { type Slot, slotName } from '../patch/slot';
 
 const HOOK_A_COPY = 'hook a copy, such as { ...object }, and call that';
 

@@ -5,9 +5,9 @@ import {
   reportFailure,
   type Run,
   type Verdict,
-} from './callback';
-import { type Callable, isKey, mapGet, mapSet, NativeMap } from './intrinsics';
-import { chain, isThenable, toPromise } from './promises';
+} from '../core/registration/callback';
+import { type Callable, isKey, mapGet, mapSet, NativeMap } from '../core/platform/intrinsics';
+import { chain, isThenable, toPromise } from '../core/platform/promises';
 
 /** One `if` or `unless`. */
 export interface Requirement {

@@ -1,7 +1,7 @@
 // A fast path that meets something unusual replays its latest step on the general path.
-import type { Callback } from './callback';
-import { push } from './lists';
-import { isThenable } from './promises';
+import type { Callback } from '../core/registration/callback';
+import { push } from '../core/platform/lists';
+import { isThenable } from '../core/platform/promises';
 
 /** Repeats what a function did: returns the same value, or throws the same error. */
 export type Replay = () => unknown;

@@ -1,8 +1,8 @@
 import type { Signal } from './abort';
-import type { CallbackError } from './errors';
-import { isObject } from './intrinsics';
-import { suggestion } from './method-names';
-import { quote, quoteAll, typeName } from './naming';
+import type { CallbackError } from '../errors/errors';
+import { isObject } from '../platform/intrinsics';
+import { suggestion } from '../members/method-names';
+import { quote, quoteAll, typeName } from '../errors/naming';
 
 /**
  * The name of a method, with completion for the public ones. Any string is allowed, so that private methods work.
