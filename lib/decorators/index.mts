@@ -1,2 +1,0 @@
-export type * from './index.js';
-export { after, before, hook, provision } from './index.js';

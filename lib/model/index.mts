@@ -1,2 +1,0 @@
-export type * from './index.js';
-export { ModelCallbacks } from './index.js';

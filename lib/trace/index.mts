@@ -1,2 +1,0 @@
-export type * from './index.js';
-export { trace } from './index.js';
