@@ -1,19 +1,17 @@
-import type { Caller } from './core/registration/callback';
-import { callWithLast } from './pipeline/calls';
 import { CallbackError, NonExistingMethodError, NotHookableError } from './core/errors/errors';
-import type { Callable } from './core/platform/intrinsics';
-import { each } from './core/platform/lists';
 import { locateCaller } from './core/errors/location';
 import { addMembers, ALIAS_PREFIX, assertRoomFor, membersOf } from './core/members/members';
+import type { Callable } from './core/platform/intrinsics';
+import { each } from './core/platform/lists';
+import type { Handle } from './core/registration/handle';
 import { type Options, readOptions } from './core/registration/options';
-import type { Handle } from './core/registration/registration';
 import type { SourceLocation } from './core/stack-frame';
+import type { FoldOne } from './hooks/method-callback';
+import { addHooks, METHOD_RULES, type Request } from './hooks/register';
+import { hooksOn } from './hooks/registry';
 import { unwrapped } from './patch/layer';
 import { selectSlots } from './targets/selector';
-import { assertObject, HOLDER, holderOf } from './targets/target';
-import type { Invocation } from './hooks/invocation';
-import { hooksAt, hooksOn } from './hooks/registry';
-import { METHOD_RULES, register, type Request } from './hooks/register';
+import { assertObject, HOLDER, holderOf, VIEWED } from './targets/target';
 import type {
   ArgumentsOf,
   ArgumentsThen,
@@ -40,10 +38,12 @@ export type Observer<T, Args> = (this: T, ...args: ArgumentsThen<Args, T>) => un
  * AfterDo.of(console).before('log', count, { reentrant: false });
  */
 export interface MethodOptions<T, Test> extends Options<T, Test> {
-  /** The method returns a promise though not declared `async`: await callbacks. @example { async: true } */
+  /** The method returns a promise though not declared `async`: await callbacks. */
   async?: boolean;
-  /** With `false`, calls made by this hook's own callbacks skip it. @example { reentrant: false } */
+  /** With `false`, calls made by this hook's own callbacks skip it. */
   reentrant?: boolean;
+  /** With `false`, this hook adds no `__after_do_orig_` alias. */
+  alias?: boolean;
 }
 
 type ObserverOf<Target, Selectors extends readonly unknown[]> = Observer<
@@ -100,10 +100,8 @@ export interface AfterDoMethods {
  */
 export interface AfterDoView<T> extends AfterDoMethods, StandsFor<T> {}
 
-const withInstanceLast: Caller<Invocation> = (fn, { target, args }) =>
-  callWithLast(fn, target, args, target);
-
-const CONVENTION = { callFunction: withInstanceLast, callMethod: withInstanceLast };
+const foldObserver: FoldOne = (callback, { passing: { withTargetLast }, step }) =>
+  step(callback, { fn: withTargetLast, method: withTargetLast });
 
 export function observerRequest(
   phase: 'before' | 'after',
@@ -115,8 +113,10 @@ export function observerRequest(
   }
   return {
     addedBy: 'AfterDo',
+    needsReport: false,
+    until: undefined,
     options: readOptions(options, METHOD_RULES, phase),
-    callbacks: [{ phase, source: callback as Callable, convention: CONVENTION }],
+    callbacks: [{ phase, source: callback as Callable, fold: foldObserver }],
   };
 }
 
@@ -132,7 +132,7 @@ function observe(
     throw new TypeError(`${phase} takes method names, one callback and then options, and no more.`);
   }
   const request = observerRequest(phase, args[at], args[at + 1]);
-  return register(selectSlots(holder, args.slice(0, at), phase).map(hooksAt), request, location);
+  return addHooks(selectSlots(holder, args.slice(0, at), phase), request, location).handle;
 }
 
 const MEMBERS = membersOf('AfterDo', {
@@ -147,14 +147,17 @@ const MEMBERS = membersOf('AfterDo', {
     each(hooksOn(holder), ({ callbacks }) =>
       each(
         callbacks,
-        ({ addedBy, registration }) => addedBy === 'AfterDo' && registration.remove(),
+        ({ settings, registration }) => settings.addedBy === 'AfterDo' && registration.remove(),
       ),
     );
   },
 });
 
-function viewOf<T>(holder: object): AfterDoView<T> {
-  const view = Object.defineProperty({}, HOLDER, { value: holder });
+function viewOf<T>(holder: object, viewed?: object): AfterDoView<T> {
+  const view = Object.defineProperties(
+    {},
+    { [HOLDER]: { value: holder }, [VIEWED]: { value: viewed } },
+  );
   addMembers(view, MEMBERS);
   return view as AfterDoView<T>;
 }
@@ -187,7 +190,7 @@ export const AfterDo = Object.freeze({
    * AfterDo.of(Element).before('remove', log);
    */
   of<Target extends object>(target: Target): AfterDoView<Receiver<Target>> {
-    return viewOf(holderOf(target, 'AfterDo.of'));
+    return viewOf(holderOf(target, 'AfterDo.of'), target);
   },
 
   /**
@@ -204,12 +207,8 @@ export const AfterDo = Object.freeze({
     );
   },
 
-  /** @example dog[`${AfterDo.ALIAS_PREFIX}bark`](); */
   ALIAS_PREFIX,
-  /** @example if (error instanceof AfterDo.CallbackError) report(error.location); */
   CallbackError,
-  /** @example if (error instanceof AfterDo.NonExistingMethodError) skip(); */
   NonExistingMethodError,
-  /** @example if (error instanceof AfterDo.NotHookableError) skip(); */
   NotHookableError,
 });

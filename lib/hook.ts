@@ -1,23 +1,28 @@
-import type { Caller, Convention } from './core/registration/callback';
-import { callWithLast } from './pipeline/calls';
-import { apply, call, type Callable, type Key } from './core/platform/intrinsics';
+import type { MethodOptions } from './after-do';
 import { locateCaller } from './core/errors/location';
 import { quoteAll } from './core/errors/naming';
+import type { Callable, Key } from './core/platform/intrinsics';
+import { isPlainPromise } from './core/platform/promises';
+import type { Handle } from './core/registration/handle';
 import {
   type MemberName,
   NAME_OR_FUNCTION,
   oneOf,
   readOptions,
+  type Rule,
   type Rules,
 } from './core/registration/options';
-import type { Handle } from './core/registration/registration';
+import type { Folding, FoldOne, Settings } from './hooks/method-callback';
+import { addHooks, METHOD_RULES, type Request, type RequestOptions } from './hooks/register';
+import { around, enclosing } from './pipeline/around';
+import { when } from './pipeline/condition';
+import { type Convention, withSubject } from './pipeline/passing';
+import { marking } from './pipeline/reentry';
+import { noteArguments } from './pipeline/report';
+import { yes } from './pipeline/step';
+import { UNTIL, until } from './pipeline/until';
 import { selectSlots } from './targets/selector';
 import { holderOf } from './targets/target';
-import type { MethodOptions } from './after-do';
-import type { Invocation } from './hooks/invocation';
-import { hooksAt } from './hooks/registry';
-import { UNTIL } from './hooks/plan';
-import { METHOD_RULES, register, type Request, type RequestOptions } from './hooks/register';
 import type {
   ArgumentsOf,
   Predicate,
@@ -58,11 +63,11 @@ type Finished<Result, U extends Until> = U extends 'return'
  */
 export type Call<T = unknown, S = Signature> = S extends Signature
   ? {
-      /** The receiver. @example call.target.balance */
+      /** The receiver. */
       readonly target: T;
-      /** The name of the method. @example if (call.method === 'deposit') total += call.args[0]; */
+      /** The name of the method. */
       readonly method: S['method'];
-      /** The arguments; after a `proceed(...args)`, those. @example const [amount] = call.args; */
+      /** The arguments; after a `proceed(...args)`, those. */
       readonly args: Readonly<S['args']>;
     }
   : never;
@@ -94,9 +99,9 @@ export interface Hooks<
   S = Signature,
   U extends Until = 'promise',
 > extends MethodOptions<T, (this: T, call: Call<T, S>) => unknown> {
-  /** Runs first. A named method gets `(...args)`. @example { before: 'checkBalance' } */
+  /** Runs first. A named method gets `(...args)`. */
   before?: Advice<T, Call<T, S>>;
-  /** Runs in place of the method, and gives the result. A named method gets `(...args, proceed)`. @example { around: (call, proceed) => proceed() } */
+  /** Runs in place of the method, and gives the result. A named method gets `(...args, proceed)`. */
   around?:
     | ((
         this: T,
@@ -104,13 +109,13 @@ export interface Hooks<
         proceed: (...args: [] | ArgumentsOf<S>) => ResultOf<S>,
       ) => AroundResult<ResultOf<S>>)
     | MemberName<T>;
-  /** Runs on success. A named method gets `(...args, result)`. @example { after: (call) => log(call.result) } */
+  /** Runs on success. A named method gets `(...args, result)`. */
   after?: Advice<T, Returned<T, S, U>>;
-  /** Runs when the method or an around fails. A named method gets `(...args, error)`. @example { error: (call) => log(call.error) } */
+  /** Runs when the method or an around fails. A named method gets `(...args, error)`. */
   error?: Advice<T, Failed<T, S>>;
-  /** Runs last, whatever failed. A named method gets `(...args)`. @example { finally: () => lock.release() } */
+  /** Runs last, whatever failed. A named method gets `(...args)`. */
   finally?: Advice<T, Ended<T, S, U>>;
-  /** When the call counts as finished; `'promise'` by default. @example { until: 'iteration' } */
+  /** When the call counts as finished; `'promise'` by default. */
   until?: U;
 }
 
@@ -118,46 +123,76 @@ const PHASES = ['before', 'around', 'after', 'error', 'finally'] as const;
 
 type HookPhase = (typeof PHASES)[number];
 
-const RULES: Rules = {
-  ...Object.fromEntries(PHASES.map((phase) => [phase, NAME_OR_FUNCTION])),
+export const UNTIL_RULE: Rule = /* @__PURE__ */ oneOf(/* @__PURE__ */ Object.keys(UNTIL));
+
+const rules = (): Rules => ({
+  before: NAME_OR_FUNCTION,
+  around: NAME_OR_FUNCTION,
+  after: NAME_OR_FUNCTION,
+  error: NAME_OR_FUNCTION,
+  finally: NAME_OR_FUNCTION,
   ...METHOD_RULES,
-  until: oneOf(...Object.keys(UNTIL)),
-};
+  until: UNTIL_RULE,
+});
 
-const callFunction: Caller<Invocation> = (fn, run) => call(fn, run.target, run.call);
-
-const WITH_ARGUMENTS: Convention<Invocation> = {
-  callFunction,
-  callMethod: (method, { target, currentArgs }) => apply(method, target, currentArgs),
-};
-
-function withOutcome(field: 'result' | 'error'): Convention<Invocation> {
-  return {
-    callFunction,
-    callMethod: (method, run) => callWithLast(method, run.target, run.currentArgs, run.call[field]),
-  };
+export function withArguments({ passing }: Folding): Convention {
+  return { fn: withSubject, method: passing.plain };
 }
 
-const CONVENTIONS: Record<HookPhase, Convention<Invocation>> = {
-  before: WITH_ARGUMENTS,
-  around: WITH_ARGUMENTS,
-  after: withOutcome('result'),
-  error: withOutcome('error'),
-  finally: WITH_ARGUMENTS,
+const foldPlain: FoldOne = (callback, folding) => folding.step(callback, withArguments(folding));
+const foldOutcome: FoldOne = (callback, folding) =>
+  folding.step(callback, { fn: withSubject, method: folding.passing.withOutcome });
+
+const asReturned = (returned: unknown): unknown => returned;
+
+const foldAround: FoldOne = (callback, folding, inner) => {
+  const { source, registration, settings } = callback;
+  const invoke = enclosing(source);
+  const stage = around(
+    callback,
+    settings.reentrant ? invoke : marking(registration, true, invoke),
+    // What an around proceeds to is the method, whose own recursion stays hooked.
+    settings.reentrant ? inner : marking(registration, false, inner),
+    {
+      redirect: noteArguments,
+      isPending: folding.isAsync ? yes : isPlainPromise,
+      leave: asReturned,
+    },
+  );
+  return when(folding.applies(callback, withArguments(folding)), stage, inner);
 };
 
+const FOLDS: Record<HookPhase, FoldOne> = {
+  before: foldPlain,
+  around: foldAround,
+  after: foldOutcome,
+  error: foldOutcome,
+  finally: foldPlain,
+};
+
+export function untilSetting(name: Until = 'promise'): Settings['until'] {
+  return name === 'promise' ? undefined : { moment: UNTIL[name], stage: until };
+}
+
+/** Whether any of these callbacks and conditions is a function, and so gets the `call`. */
+export function hasFunction(...given: unknown[]): boolean {
+  return given.flat(Infinity).some((item) => typeof item === 'function');
+}
+
 export function hookRequest(hooks: unknown): Request {
-  type Given = RequestOptions & Partial<Record<HookPhase, Callable | Key>>;
-  const options = readOptions<Given>(hooks, RULES, 'hook');
+  type Given = RequestOptions & Partial<Record<HookPhase, Callable | Key>> & { until?: Until };
+  const options = readOptions<Given>(hooks, rules(), 'hook');
   const callbacks = PHASES.filter((phase) => phase in options).map((phase) => ({
     phase,
     source: options[phase]!,
-    convention: CONVENTIONS[phase],
+    fold: FOLDS[phase],
   }));
   if (callbacks.length === 0) {
     throw new TypeError(`hook needs at least one callback: ${quoteAll(PHASES)}.`);
   }
-  return { addedBy: 'hook', options, callbacks };
+  const sources = callbacks.map(({ source }) => source);
+  const needsReport = hasFunction(sources, options.if, options.unless);
+  return { addedBy: 'hook', needsReport, until: untilSetting(options.until), options, callbacks };
 }
 
 /**
@@ -181,5 +216,5 @@ export function hook<
   const location = locateCaller(hook);
   const holder = holderOf(target, 'hook');
   const request = hookRequest(hooks);
-  return register(selectSlots(holder, selector, 'hook').map(hooksAt), request, location);
+  return addHooks(selectSlots(holder, selector, 'hook'), request, location).handle;
 }

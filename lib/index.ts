@@ -6,7 +6,7 @@ export {
 } from './core/errors/errors';
 export { ALIAS_PREFIX } from './core/members/members';
 export type { Condition, Options } from './core/registration/options';
-export type { Handle } from './core/registration/registration';
+export type { Handle } from './core/registration/handle';
 export type { SourceLocation } from './core/stack-frame';
 export {
   type AddCallback,

@@ -14,14 +14,16 @@ import { findHooks, hooksOn } from './hooks/registry';
  * const rows: CallbackInfo[] = listCallbacks(Account);
  */
 export interface CallbackInfo {
-  /** The hooked method. @example row.method === 'deposit' */
+  /** The hooked method. */
   readonly method: string | symbol;
-  /** The callback's part in the call. @example row.phase === 'guard' */
+  /** The callback's part in the call. */
   readonly phase: Phase;
-  /** The name of the function, method or provisioner. @example row.name === 'checkBalance' */
+  /** The name of the function, method or provisioner. */
   readonly name: string;
-  /** Where it was registered. @example row.location?.file */
+  /** Where it was registered. */
   readonly location: SourceLocation | undefined;
+  /** Present while someone else's function is in the method's place. The callback runs only if that calls through. */
+  readonly covered?: true;
 }
 
 const ON_THE_WAY_IN: readonly Phase[] = ['guard', 'before', 'around'];
@@ -29,17 +31,24 @@ const ON_THE_WAY_OUT: readonly Phase[] = ['after', 'error', 'finally'];
 
 function rows({ callbacks, patch }: MethodHooks, phases: readonly Phase[]): CallbackInfo[] {
   const method = slotName(patch.slot);
+  const cover = patch.isCovered ? ({ covered: true } as const) : {};
   return phases.flatMap((phase) =>
     callbacks
       .filter((callback) => callback.phase === phase)
-      .map(({ name, registration }) => ({ method, phase, name, location: registration.location })),
+      .map(({ name, registration }) => ({
+        method,
+        phase,
+        name,
+        location: registration.location,
+        ...cover,
+      })),
   );
 }
 
 /** Whether the slot has a method of its own, rather than hooks on an inherited one. */
 function isOverridden(slot: Slot): boolean {
   if (!hasOwn(slot.holder, slot.key)) return false;
-  return !isForwarder(findHooks(slot)?.patch.innermost?.original ?? ownFunction(slot));
+  return !(findHooks(slot)?.patch.isInherited ?? isForwarder(ownFunction(slot)));
 }
 
 /**

@@ -1,6 +1,8 @@
-import { isDeclaredClass } from './core/members/classes';
-import { type Callable, isKey, type Key } from './core/platform/intrinsics';
+import type { MethodOptions } from './after-do';
 import { locateCaller } from './core/errors/location';
+import { isDeclaredClass } from './core/platform/functions';
+import { type Callable, isKey, type Key } from './core/platform/intrinsics';
+import type { Handle } from './core/registration/handle';
 import {
   CONDITION_RULES,
   FLAG,
@@ -8,16 +10,17 @@ import {
   NAME_OR_FUNCTION,
   oneOf,
   readOptions,
+  type Rule,
   type Rules,
   SHARED_RULES,
 } from './core/registration/options';
-import type { Handle } from './core/registration/registration';
+import type { FoldOne } from './hooks/method-callback';
+import { addHooks, type Request, type RequestOptions } from './hooks/register';
+import { consult, guardReading, isProvisioner } from './pipeline/guard';
+import { functionFor, passFor } from './pipeline/passing';
+import type { Run } from './pipeline/run';
 import { selectSlots } from './targets/selector';
 import { holderOf } from './targets/target';
-import type { MethodOptions } from './after-do';
-import { consult, GUARD_CONVENTION, isProvisioner } from './hooks/guards';
-import { hooksAt } from './hooks/registry';
-import { register, type Request, type RequestOptions } from './hooks/register';
 import type {
   AnyArguments,
   ArgumentsOf,
@@ -52,47 +55,68 @@ export type Provisioner<T, Args = unknown[]> = Provides<T, Args> | (new () => Pr
  */
 export interface Provision<T, Args = unknown[]> extends Pick<
   MethodOptions<T, Asked<T, Args, unknown>>,
-  'if' | 'unless' | 'prepend' | 'signal' | 'async'
+  'if' | 'unless' | 'prepend' | 'signal' | 'key' | 'async' | 'alias'
 > {
-  /** The guard. Only `true` lets the call through. @example { with: 'hasQuota' } */
+  /** The guard. Only `true` lets the call through. */
   with:
     | Asked<T, Args, Eventually<Answer | Provisioner<T, Args>>>
     | Provisioner<T, Args>
     | MemberName<T>;
-  /** Gives what a denied call returns; `false` without it. @example { otherwise: () => 'denied' } */
+  /** Gives what a denied call returns; `false` without it. */
   otherwise?: Asked<T, Args, unknown> | MemberName<T>;
-  /** With `'rethrow'`, what a guard throws is not wrapped. @example { errors: 'rethrow' } */
+  /** With `'rethrow'`, what a guard throws is not wrapped. */
   errors?: 'wrap' | 'rethrow';
 }
 
+const GUARD: Rule = {
+  expected: 'a method name, a function, or an object or class with a provision method',
+  accepts: (value) =>
+    isKey(value) ||
+    isProvisioner(value) ||
+    (typeof value === 'function' && !isDeclaredClass(value)),
+};
+
 // No `once` and no error handler: either would let a call through unchecked.
-const RULES: Rules = {
-  with: {
-    expected: 'a method name, a function, or an object or class with a provision method',
-    accepts: (value) =>
-      isKey(value) ||
-      isProvisioner(value) ||
-      (typeof value === 'function' && !isDeclaredClass(value)),
-  },
+const rules = (): Rules => ({
+  with: GUARD,
   otherwise: NAME_OR_FUNCTION,
   ...CONDITION_RULES,
   prepend: FLAG,
   signal: SHARED_RULES.signal,
+  key: SHARED_RULES.key,
   async: FLAG,
-  errors: oneOf('wrap', 'rethrow'),
-};
+  alias: FLAG,
+  errors: oneOf(['wrap', 'rethrow']),
+});
+
+function foldingGuard(otherwise: Callable | Key = () => false): FoldOne {
+  return (guard, { passing, step }) => {
+    const convention = { fn: passing.withTargetFirst, method: passing.plain };
+    const pass = passFor(otherwise, convention);
+    const denial = functionFor(otherwise);
+    const deny = (run: Run): unknown => pass(run, denial);
+    return step(guard, convention, guardReading(deny));
+  };
+}
 
 export function provisionRequest(provision: unknown): Request {
-  const options = readOptions<RequestOptions & { with?: unknown }>(provision, RULES, 'provision');
+  type Given = RequestOptions & { with?: unknown; otherwise?: Callable | Key };
+  const options = readOptions<Given>(provision, rules(), 'provision');
   const given = options.with;
   if (given === undefined) {
-    throw new TypeError(`provision needs the option 'with': ${RULES.with.expected}.`);
+    throw new TypeError(`provision needs the option 'with': ${GUARD.expected}.`);
   }
   const source = isProvisioner(given)
     ? (...senderAndArgs: unknown[]): unknown => consult(given, senderAndArgs)
     : (given as Callable | Key);
-  const guard = { phase: 'guard', source, convention: GUARD_CONVENTION, given } as const;
-  return { addedBy: 'provision', options, callbacks: [guard] };
+  const guard = { phase: 'guard', source, fold: foldingGuard(options.otherwise), given } as const;
+  return {
+    addedBy: 'provision',
+    needsReport: false,
+    until: undefined,
+    options,
+    callbacks: [guard],
+  };
 }
 
 /**
@@ -115,5 +139,5 @@ export function provision<
   const location = locateCaller(provision);
   const holder = holderOf(target, 'provision');
   const request = provisionRequest(guard);
-  return register(selectSlots(holder, selector, 'provision').map(hooksAt), request, location);
+  return addHooks(selectSlots(holder, selector, 'provision'), request, location).handle;
 }

@@ -1,10 +1,11 @@
 // Reads the argument lists of setCallback, skipCallback and the generated methods.
-import { isDeclaredClass } from '../core/members/classes';
+import { isDeclaredClass } from '../core/platform/functions';
 import { call, type Callable, isKey, isObject, type Key } from '../core/platform/intrinsics';
 import { nameOf, quote, quoteAll, typeName } from '../core/errors/naming';
 import type { Properties } from '../core/platform/properties';
-import { type Chain, type Kind, KINDS } from './chain';
+import type { Chain } from './chain';
 import type { ClassChains } from './class-chains';
+import { type Kind, KINDS } from './settings';
 
 export function capitalized<Name extends string>(name: Name): Capitalize<Name> {
   return (name.charAt(0).toUpperCase() + name.slice(1)) as Capitalize<Name>;

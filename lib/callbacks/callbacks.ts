@@ -11,13 +11,13 @@ import {
   type Rules,
   SHARED_RULES,
 } from '../core/registration/options';
-import type { Handle } from '../core/registration/registration';
+import type { Handle } from '../core/registration/handle';
 import { hookableSlot } from '../targets/hookable';
 import { splitKind } from './arguments';
-import { type ChainSettings, KINDS } from './chain';
 import { resetCallbacks, setCallbacks, skipCallbacks } from './changes';
-import { type CustomCondition, lineage, ownChains } from './class-chains';
+import { type CustomCondition, ownChains } from './class-chains';
 import { runCallbacks } from './run-chain';
+import { type ChainSettings, chainSettings, KINDS } from './settings';
 import { adders, runningChain, surround } from './surround';
 import type { WithCallbacks } from './types';
 
@@ -50,7 +50,7 @@ export const STATICS = membersOf('callbacks', {
         `defineCallbacks needs one or more names, as in defineCallbacks('save').`,
       );
     }
-    for (const name of args as string[]) chains.define(name, settings);
+    for (const name of args as string[]) chains.define(name, chainSettings(settings));
   },
 
   setCallback(this: unknown, name: unknown, ...args: unknown[]): Handle {
@@ -73,11 +73,12 @@ export const STATICS = membersOf('callbacks', {
     const location = locateCaller(STATICS.defineHooksFor);
     const chains = ownChains(this, 'defineHooksFor');
     const { prototype } = chains.node;
-    const { name = method, ...settings } = readOptions<ChainSettings & { name?: string }>(
+    const settings = readOptions<ChainSettings & { name?: string }>(
       options,
       { name: NAME, ...CHAIN_RULES },
       'defineHooksFor',
     );
+    const { name = method } = settings;
     if (!isKey(method) || typeof name !== 'string') {
       throw new TypeError(
         `defineHooksFor needs a method name, and the option 'name' for a symbol.`,
@@ -95,7 +96,7 @@ export const STATICS = membersOf('callbacks', {
     const members = adders(name, KINDS, { repeats: 'refuse' });
     assertExtendable(this, 'defineHooksFor', members);
     surround(slot, settings.async, runningChain(name), location);
-    chains.define(name, { ...settings, method });
+    chains.define(name, chainSettings({ ...settings, method }));
     extendClass(this, 'defineHooksFor', members);
     return this;
   },
@@ -109,7 +110,7 @@ export const STATICS = membersOf('callbacks', {
       rules,
       'setCallbackOptions',
     );
-    const builtIn = names.find((name) => Object.hasOwn(SHARED_RULES, name));
+    const builtIn = names.find((name) => name !== 'key' && Object.hasOwn(SHARED_RULES, name));
     if (builtIn)
       throw new TypeError(`The option ${quote(builtIn)} is built in. Choose another name.`);
     for (const [name, holds] of Object.entries(checked)) customConditions.set(name, holds);
@@ -136,7 +137,6 @@ export const Callbacks = Object.freeze({
    */
   extend<C extends Class>(target: C): WithCallbacks<C> {
     extendClass(target, 'Callbacks.extend', STATICS, INSTANCE_MEMBERS);
-    lineage.adopt(target.prototype);
     return target as unknown as WithCallbacks<C>;
   },
 });

@@ -1,94 +1,91 @@
-import type { Callback } from '../core/registration/callback';
+import { mapGet } from '../core/platform/intrinsics';
+import { filtered, mapped, memoized, NONE } from '../core/platform/lists';
 import { CallbackList } from '../core/registration/callback-list';
-import type { Requirement } from '../pipeline/conditions';
-import type { ChainRun } from './chain-run';
-import { Schedule } from './schedule';
+import type { Requirement } from '../core/registration/conditions';
+import type { Callback } from '../core/registration/registration';
+import { type Entry, foldChain, type FoldedChain } from './fold-chain';
+import type { ChainSettings, Kind } from './settings';
 
-export const KINDS = ['before', 'around', 'after'] as const;
-
-/**
- * A callback's part in a chain.
- *
- * @example
- * const kind: Kind = 'around';
- */
-export type Kind = (typeof KINDS)[number];
-
-export interface ChainSettings {
-  readonly terminator?: (result: unknown, object: unknown) => unknown;
-  readonly skipAfterIfHalted?: boolean;
-  readonly rescuable?: boolean;
-  readonly scope?: 'kind' | 'name' | readonly ('kind' | 'name')[];
-  readonly async?: boolean;
-  /** The method that `defineHooksFor` runs it around. */
-  readonly method?: string | symbol;
-  /** A model's chain: `false` also stops the afters, and each half can be run by itself. */
-  readonly lifecycle?: boolean;
-}
-
-export interface ChainCallback extends Callback<ChainRun> {
+export interface ChainCallback extends Callback {
   readonly phase: Kind;
   /** The name, function or object as the user gave it. */
   readonly given: unknown;
-  readonly options: object;
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly sharesVerdict: boolean;
   /** The chain that it was set on, as opposed to the subclasses' that it reached. */
   readonly owner: Chain;
+  /** How many callbacks of its registration the owner still has. */
+  readonly siblings: { left: number };
 }
 
 /** One class's list for one chain name. */
 export class Chain {
+  arounds = 0;
   private readonly list = new CallbackList<ChainCallback>();
-  private cachedSchedule: Schedule | undefined = undefined;
+  /** So that finding an earlier entry takes no search. */
+  private readonly byGiven = new Map<unknown, Set<ChainCallback>>();
+  private readonly skips: Map<ChainCallback, readonly Requirement[]>;
+  private whole: FoldedChain | undefined = undefined;
+  private halves: ((kind: Kind) => FoldedChain) | undefined = undefined;
 
   constructor(
     readonly name: string,
     readonly settings: ChainSettings,
-    inherited: readonly ChainCallback[] = [],
+    parent?: Chain,
   ) {
-    this.list.replace([...inherited]);
+    this.skips = new Map(parent?.skips);
+    for (const callback of parent?.callbacks ?? NONE) this.add(callback, false);
   }
 
   get callbacks(): readonly ChainCallback[] {
     return this.list.all;
   }
 
-  get schedule(): Schedule {
-    return (this.cachedSchedule ??= new Schedule(this.name, this.settings, this.callbacks));
+  get folded(): FoldedChain {
+    return (this.whole ??= this.fold(this.callbacks));
+  }
+
+  only(kind: Kind): FoldedChain {
+    this.halves ??= memoized((wanted: Kind) =>
+      this.fold(filtered(this.callbacks, ({ phase }) => phase === wanted)),
+    );
+    return this.halves(kind);
+  }
+
+  find(kind: Kind, given: unknown): ChainCallback[] {
+    return [...(this.byGiven.get(given) ?? NONE)].filter(({ phase }) => phase === kind);
   }
 
   add(callback: ChainCallback, prepend: boolean): void {
     this.list.add(callback, prepend);
-    this.cachedSchedule = undefined;
+    this.byGiven.set(callback.given, (this.byGiven.get(callback.given) ?? new Set()).add(callback));
+    if (callback.phase === 'around') this.arounds++;
+    this.whole = this.halves = undefined;
   }
 
-  /** Lets the matching callbacks run only where these conditions hold too. */
-  restrict(
-    matches: (callback: ChainCallback) => boolean,
-    conditions: readonly Requirement[],
-  ): void {
-    const restricted = (callback: ChainCallback): ChainCallback => ({
-      ...callback,
-      conditions: [...(callback.conditions ?? []), ...conditions],
+  /** Lets the callback run only where these conditions hold too. */
+  restrict(callback: ChainCallback, conditions: readonly Requirement[]): void {
+    this.skips.set(callback, [...(this.skips.get(callback) ?? NONE), ...conditions]);
+    this.whole = this.halves = undefined;
+  }
+
+  /** Ends its registration too, if that has no callback left where it was made. */
+  drop(callback: ChainCallback): void {
+    if (!this.list.delete(callback)) return;
+    const same = this.byGiven.get(callback.given)!;
+    same.delete(callback);
+    if (same.size === 0) this.byGiven.delete(callback.given);
+    this.skips.delete(callback);
+    if (callback.phase === 'around') this.arounds--;
+    this.whole = this.halves = undefined;
+    if (callback.owner === this && --callback.siblings.left === 0) callback.registration.remove();
+  }
+
+  private fold(callbacks: readonly ChainCallback[]): FoldedChain {
+    const entryOf = (callback: ChainCallback): Entry => ({
+      callback,
+      skips: mapGet(this.skips, callback) ?? NONE,
     });
-    this.replace(
-      this.callbacks.map((callback) => (matches(callback) ? restricted(callback) : callback)),
-    );
-  }
-
-  /** Returns the callbacks that were set here and are now gone. */
-  drop(isDropped: (callback: ChainCallback) => boolean): ChainCallback[] {
-    const dropped = this.callbacks.filter(isDropped);
-    if (dropped.length > 0) this.replace(this.callbacks.filter((callback) => !isDropped(callback)));
-    return dropped.filter(({ owner }) => owner === this);
-  }
-
-  noteRemoval(): void {
-    this.list.noteRemoval();
-    this.cachedSchedule = undefined;
-  }
-
-  private replace(callbacks: ChainCallback[]): void {
-    this.list.replace(callbacks);
-    this.cachedSchedule = undefined;
+    return foldChain(this.name, this.settings, mapped(callbacks, entryOf));
   }
 }

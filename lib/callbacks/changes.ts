@@ -1,8 +1,8 @@
 // Setting, skipping and resetting callbacks, on a class and its subclasses at once.
-import type { Convention } from '../core/registration/callback';
-import { readConditions, type Requirement } from '../pipeline/conditions';
-import { call, isKey } from '../core/platform/intrinsics';
 import { callbackName, methodLabel, nameOf, quote, quoteAll } from '../core/errors/naming';
+import { isKey } from '../core/platform/intrinsics';
+import { readConditions, type Requirement } from '../core/registration/conditions';
+import type { Handle } from '../core/registration/handle';
 import {
   CONDITION_RULES,
   FLAG,
@@ -12,18 +12,13 @@ import {
   SHARED_RULES,
   type SharedOptions,
 } from '../core/registration/options';
-import { type Handle, Registration } from '../core/registration/registration';
-import { assertRoomForArounds } from '../pipeline/run-around';
+import { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
+import { assertRoomForArounds } from '../pipeline/around';
 import { sourceOf, splitOptions } from './arguments';
-import type { Chain, ChainCallback, Kind } from './chain';
-import type { ChainRun } from './chain-run';
+import type { Chain, ChainCallback } from './chain';
 import type { ClassChains } from './class-chains';
-
-const CONVENTION: Convention<ChainRun> = {
-  callFunction: (fn, { target }) => call(fn, target, target),
-  callMethod: (method, { target }) => call(method, target),
-};
+import type { Kind } from './settings';
 
 const ANYTHING: Rule = { expected: 'anything', accepts: () => true };
 
@@ -41,45 +36,32 @@ export interface Style {
   conditions?(options: Record<string, unknown>): Requirement[];
 }
 
-function entryFor(kind: Kind, given: unknown): (callback: ChainCallback) => boolean {
-  return (callback) => callback.phase === kind && callback.given === given;
-}
-
 function isSameValue(one: unknown, other: unknown): boolean {
   const [ones, others] = [[one].flat(), [other].flat()];
   return ones.length === others.length && ones.every((item, index) => item === others[index]);
 }
 
-function isRepeat(one: ChainCallback, other: ChainCallback): boolean {
-  if (!entryFor(one.phase, one.given)(other)) return false;
-  const [ones, others] = [one.options, other.options] as Record<string, unknown>[];
-  return Object.keys({ ...ones, ...others }).every((key) => isSameValue(ones[key], others[key]));
+function hasSameOptions({ options: ones }: ChainCallback, { options }: ChainCallback): boolean {
+  return Object.keys({ ...ones, ...options }).every((key) => isSameValue(ones[key], options[key]));
 }
 
-/** Drops callbacks from all the chains, and ends each registration that has none left where it was made. */
-function dropFrom(family: Chain[], isDropped: (callback: ChainCallback) => boolean): void {
-  const dropped = family.flatMap((chain) => chain.drop(isDropped));
-  const owners = new Set(dropped.map(({ owner }) => owner));
-  const kept = new Set(
-    [...owners].flatMap(({ callbacks }) => callbacks.map(({ registration }) => registration)),
-  );
-  for (const { registration } of dropped) if (!kept.has(registration)) registration.remove();
-}
-
-/** Tells which earlier entries a new callback replaces, if it can replace any. */
-function replacedBy(
-  added: ChainCallback,
-  { repeats }: Style,
-): ((old: ChainCallback) => boolean) | undefined {
-  if (!isKey(added.given) || repeats === 'refuse') return undefined;
-  if (repeats === 'replace') return (old) => isRepeat(old, added);
-  return entryFor(added.phase, added.given);
+/** The entries of a chain that a new callback replaces. */
+function replacedBy(added: ChainCallback, chain: Chain, { repeats }: Style): ChainCallback[] {
+  if (!isKey(added.given) || repeats === 'refuse') return [];
+  return chain
+    .find(added.phase, added.given)
+    .filter((old) => old !== added && (repeats !== 'replace' || hasSameOptions(old, added)));
 }
 
 function assertNoRepeats(chain: Chain, added: ChainCallback[], { caller }: Style): void {
-  const repeated = added.find((callback, index) =>
-    [...chain.callbacks, ...added.slice(0, index)].some((other) => isRepeat(other, callback)),
-  );
+  const seen = new Set<unknown>();
+  const repeated = added.find((callback) => {
+    const { phase, given, registration } = callback;
+    if (seen.size === seen.add(given).size) return true;
+    // With a key, it replaces the one that it repeats.
+    if (registration.key !== undefined) return false;
+    return chain.find(phase, given).some((old) => hasSameOptions(old, callback));
+  });
   if (!repeated) return;
   throw new TypeError(
     `${caller} already has the callback ${quote(callbackName(repeated.given))} with these options. Add it once, or with other options.`,
@@ -95,7 +77,7 @@ function readCallbackOptions(
   const customRules = Object.fromEntries(custom.map(([key]) => [key, ANYTHING]));
   const options = readOptions<GivenOptions>(
     given,
-    { ...customRules, ...SHARED_RULES, ...style.rules },
+    { ...SHARED_RULES, ...customRules, ...style.rules },
     style.caller,
   );
   const conditions = custom
@@ -103,6 +85,7 @@ function readCallbackOptions(
     .map(([key, holds]) => ({
       test: (object: unknown) => holds(options[key], object),
       expected: true,
+      seesRun: false,
     }));
   return [options, [...(style.conditions?.(options) ?? []), ...conditions]];
 }
@@ -116,38 +99,47 @@ export function setCallbacks(
   location: SourceLocation | undefined,
 ): Handle {
   const owner = chains.chain(name);
+  const { prototype } = chains.node;
   const [givens, givenOptions] = splitOptions(owner, kind, args, style.caller);
   const [options, conditions] = readCallbackOptions(chains, givenOptions, style);
-  const registration = new Registration(options, location, givens.length > 1, conditions);
+  // A class's own condition of that name goes before the shared option.
+  const shared = chains.inheritedConditions.has('key')
+    ? Object.create(options, { key: { value: undefined } })
+    : options;
+  const registration = new Registration(shared, location, conditions);
+  const siblings = { left: givens.length };
   const added = givens.map((given): ChainCallback => ({
     phase: kind,
     source: sourceOf(owner, kind, given, style.caller),
-    convention: CONVENTION,
     registration,
     given,
     options,
+    // An around may proceed twice, but only arounds count as reached again.
+    sharesVerdict: givens.length > 1 || kind === 'around',
     owner,
+    siblings,
   }));
   if (style.repeats === 'refuse') assertNoRepeats(owner, added, style);
-  const replacements = added.map((callback) => replacedBy(callback, style));
-  for (const { callbacks } of kind === 'around' ? chains.family(owner.name) : []) {
-    const staying = callbacks.filter((old) => !replacements.some((replaces) => replaces?.(old)));
-    assertRoomForArounds(staying, added.length, methodLabel(chains.node.prototype, owner.name));
+  for (const chain of kind === 'around' ? chains.family(owner.name) : []) {
+    const leaving = new Set(added.flatMap((callback) => replacedBy(callback, chain, style)));
+    const count = chain.arounds - leaving.size + added.length;
+    assertRoomForArounds(count, () => methodLabel(prototype, owner.name));
   }
 
   const prepend = (options.prepend === true) !== (kind === 'after' && style.aftersInOrder === true);
   const attach = (): void => {
-    const family = chains.family(owner.name);
-    added.forEach((callback, index) => {
-      const replaces = replacements[index];
-      // Added first, so that a name given twice in one call does not end its own registration.
-      for (const chain of family) chain.add(callback, prepend);
-      if (replaces) dropFrom(family, (old) => old !== callback && replaces(old));
-    });
+    for (const chain of chains.family(owner.name)) {
+      for (const callback of added) {
+        chain.add(callback, prepend);
+        for (const old of replacedBy(callback, chain, style)) chain.drop(old);
+      }
+    }
   };
-  return registration.open(attach, () =>
-    chains.family(owner.name).forEach((chain) => chain.noteRemoval()),
-  );
+  return registration.open(prototype, attach, () => dropAll(chains.family(owner.name), added));
+}
+
+function dropAll(family: readonly Chain[], callbacks: readonly ChainCallback[]): void {
+  for (const chain of family) for (const callback of callbacks) chain.drop(callback);
 }
 
 export function skipCallbacks(
@@ -163,7 +155,7 @@ export function skipCallbacks(
     { ...CONDITION_RULES, raise: FLAG },
     'skipCallback',
   );
-  const missing = givens.filter((given) => !receiver.callbacks.some(entryFor(kind, given)));
+  const missing = givens.filter((given) => receiver.find(kind, given).length === 0);
   if (missing.length > 0 && options.raise !== false) {
     const names = receiver.callbacks
       .filter(({ phase }) => phase === kind)
@@ -173,17 +165,22 @@ export function skipCallbacks(
     );
   }
   // Skipping when something holds is running unless it holds.
-  const conditions = readConditions({ if: options.unless, unless: options.if });
-  const family = chains.family(receiver.name);
-  for (const given of givens) {
-    const matches = entryFor(kind, given);
-    if (conditions.length === 0) dropFrom(family, matches);
-    else for (const chain of family) chain.restrict(matches, conditions);
+  const conditions = readConditions(options.unless, options.if);
+  for (const chain of chains.family(receiver.name)) {
+    for (const callback of givens.flatMap((given) => chain.find(kind, given))) {
+      if (conditions.length === 0) chain.drop(callback);
+      else chain.restrict(callback, conditions);
+    }
   }
 }
 
 export function resetCallbacks(chains: ClassChains, name: unknown): void {
   const family = chains.family(chains.chain(name).name);
   const subclasses = new Set(family.slice(1));
-  dropFrom(family, ({ owner }) => !subclasses.has(owner));
+  for (const chain of family) {
+    dropAll(
+      [chain],
+      chain.callbacks.filter(({ owner }) => !subclasses.has(owner)),
+    );
+  }
 }

@@ -1,9 +1,11 @@
 // Which chains a class has. A subclass gets a copy of its parent's, and every later change as it is made.
 import { prototypeOfClass } from '../core/members/classes';
 import { type ClassNode, Lineage } from '../core/members/lineage';
-import { suggestion } from '../core/members/method-names';
+import { suggestion } from '../core/errors/suggestion';
 import { nameOf, quote, quoteAll, typeName } from '../core/errors/naming';
-import { Chain, type ChainSettings } from './chain';
+import { getPrototypeOf, isObject } from '../core/platform/intrinsics';
+import { Chain } from './chain';
+import type { ChainSettings } from './settings';
 
 export type CustomCondition = (value: unknown, object: unknown) => unknown;
 
@@ -14,8 +16,8 @@ export class ClassChains {
   private latest: Chain | undefined = undefined;
 
   constructor(readonly node: ClassNode<ClassChains>) {
-    for (const [name, { settings, callbacks }] of node.parent?.state.chains ?? []) {
-      this.chains.set(name, new Chain(name, settings, callbacks));
+    for (const [name, chain] of node.parent?.state.chains ?? []) {
+      this.chains.set(name, new Chain(name, chain.settings, chain));
     }
   }
 
@@ -44,8 +46,8 @@ export class ClassChains {
   /** Defining a name again starts it afresh, as in ActiveSupport. */
   define(name: string, settings: ChainSettings): void {
     for (const { state } of this.node.family()) {
-      for (const { registration } of state.chains.get(name)?.drop(() => true) ?? [])
-        registration.remove();
+      const old = state.chains.get(name);
+      for (const callback of old?.callbacks ?? []) old!.drop(callback);
       state.chains.set(name, new Chain(name, settings));
       state.latest = undefined;
     }
@@ -59,10 +61,7 @@ export class ClassChains {
   }
 }
 
-export const lineage: Lineage<ClassChains> = new Lineage(
-  '__after_do_chains',
-  (node) => new ClassChains(node),
-);
+export const lineage: Lineage<ClassChains> = new Lineage((node) => new ClassChains(node));
 
 /** For a class that is about to be changed. */
 export function ownChains(Class: unknown, caller: string): ClassChains {
@@ -70,8 +69,8 @@ export function ownChains(Class: unknown, caller: string): ClassChains {
 }
 
 export function chainsOf(instance: unknown): ClassChains {
-  const chains = (instance as { __after_do_chains?: ClassChains } | undefined)?.__after_do_chains;
-  if (chains) return chains;
+  const prototype = isObject(instance) && getPrototypeOf(instance);
+  if (prototype) return lineage.nodeOf(prototype).state;
   throw new TypeError(
     `Callbacks run on an instance of their class, but the receiver is ${typeName(instance)}. Call the method on its object, or bind it.`,
   );

@@ -1,5 +1,5 @@
 export { Callbacks } from './callbacks';
-export type { Kind } from './chain';
+export type { Kind } from './settings';
 export { HALT } from './halt';
 export type {
   CallbackOptions,

@@ -1,44 +1,41 @@
-import type { Callable } from '../core/platform/intrinsics';
 import { typeName } from '../core/errors/naming';
-import { isDeclaredAsync, promising } from '../core/platform/promises';
-import { ChainRun } from './chain-run';
+import { isDeclaredAsync } from '../core/platform/functions';
+import type { Callable } from '../core/platform/intrinsics';
+import { NONE } from '../core/platform/lists';
+import { adopting, enterAsync } from '../pipeline/enter';
+import { yes } from '../pipeline/step';
+import type { Chain } from './chain';
 import { type ClassChains, chainsOf } from './class-chains';
-import { runPlain } from './fast-path';
-import type { Schedule } from './schedule';
+import { type ChainRun, type FoldedChain, type RunContext, startChain } from './fold-chain';
+
+const PLAIN: RunContext = { awaits: false, args: NONE, purpose: undefined };
+
+export function chainOf(target: unknown, name: string): Chain {
+  return chainsOf(target).chain(name);
+}
 
 /** A model's 'beforeSave' is one half of its chain 'save'. */
-function halfOrRefuse(chains: ClassChains, name: unknown): Schedule {
+function halfOrRefuse(chains: ClassChains, name: unknown): FoldedChain {
   const [, kind, initial, rest] =
     (typeof name === 'string' && /^(before|after)([A-Z])(.*)/.exec(name)) || [];
   const whole = kind && chains.chains.get(initial.toLowerCase() + rest);
-  if (whole && whole.settings.lifecycle) return whole.schedule.only(kind as 'before' | 'after');
-  return chains.chain(name).schedule;
+  if (whole && whole.settings.lifecycle) return whole.only(kind as 'before' | 'after');
+  return chains.chain(name).folded;
 }
 
-export function scheduleOf(target: unknown, name: unknown): Schedule {
-  const chains = chainsOf(target);
-  return chains.find(name)?.schedule ?? halfOrRefuse(chains, name);
+function refuseBody(body: unknown): never {
+  throw new TypeError(`runCallbacks takes its body as a function, but got ${typeName(body)}.`);
 }
 
-function runGeneral(
-  schedule: Schedule,
-  target: unknown,
-  body: Callable | undefined,
-  awaits: boolean,
-): unknown {
-  const run = new ChainRun(schedule, target, body, { awaits });
-  return awaits ? promising(() => run.start()) : run.start();
+function runAsync(folded: FoldedChain, target: unknown, body: Callable): unknown {
+  const start = (): ChainRun => startChain(folded, target, PLAIN);
+  return enterAsync(folded.stage, body, start, adopting(isDeclaredAsync(body)))(target, NONE);
 }
 
-export function runCallbacks(this: unknown, name: unknown, body?: unknown): unknown {
-  const schedule = scheduleOf(this, name);
-  if (body !== undefined && typeof body !== 'function') {
-    throw new TypeError(`runCallbacks takes its body as a function, but got ${typeName(body)}.`);
-  }
-  const given = body as Callable | undefined;
-  const awaits =
-    schedule.settings.async === true || (given !== undefined && isDeclaredAsync(given));
-  return schedule.isPlain && !awaits
-    ? runPlain(schedule, this, given)
-    : runGeneral(schedule, this, given, awaits);
+export function runCallbacks(this: unknown, name: unknown, body: unknown = yes): unknown {
+  const chains = chainsOf(this);
+  const folded = chains.find(name)?.folded ?? halfOrRefuse(chains, name);
+  if (typeof body !== 'function') refuseBody(body);
+  if (folded.isAsync || isDeclaredAsync(body)) return runAsync(folded, this, body as Callable);
+  return folded.stage(startChain(folded, this, PLAIN), body as Callable);
 }

@@ -1,28 +1,29 @@
 // Runs chains around a method that exists, and generates the class methods that add to them.
-import type { Proceed } from '../core/registration/callback';
 import { locateCaller } from '../core/errors/location';
 import { type Members, membersOf } from '../core/members/members';
-import { isDeclaredAsync } from '../core/platform/promises';
+import { isDeclaredAsync } from '../core/platform/functions';
 import { findDescriptor } from '../core/platform/properties';
-import type { Handle } from '../core/registration/registration';
-import { hookRequest } from '../hook';
-import type { CallReport } from '../hooks/invocation';
-import { hooksAt } from '../hooks/registry';
-import { register } from '../hooks/register';
+import type { Handle } from '../core/registration/handle';
 import type { SourceLocation } from '../core/stack-frame';
+import { hookRequest } from '../hook';
+import { addHooks } from '../hooks/register';
 import type { Slot } from '../patch/slot';
+import type { Proceed } from '../pipeline/around';
+import type { Report } from '../pipeline/report';
 import { capitalized } from './arguments';
-import type { Kind } from './chain';
-import { ChainRun, type RunContext } from './chain-run';
 import { setCallbacks, type Style } from './changes';
 import { ownChains } from './class-chains';
-import { scheduleOf } from './run-chain';
+import { type RunContext, startChain } from './fold-chain';
+import { chainOf } from './run-chain';
+import type { Kind } from './settings';
 
 type Surrounding = (target: unknown, proceed: Proceed, context: RunContext) => unknown;
 
 export function runningChain(name: string): Surrounding {
-  return (target, proceed, context) =>
-    new ChainRun(scheduleOf(target, name), target, proceed, context).start();
+  return (target, proceed, context) => {
+    const { folded } = chainOf(target, name);
+    return folded.stage(startChain(folded, target, context), proceed);
+  };
 }
 
 /** As an around hook, so that the method keeps one wrapper and a guard on it still comes first. */
@@ -34,13 +35,9 @@ export function surround(
 ): void {
   const awaits =
     async === true || isDeclaredAsync(findDescriptor(slot.holder, slot.key)![slot.part]);
-  const runCallbacks = ({ target, args }: CallReport, proceed: Proceed): unknown =>
-    run(target, proceed, { awaits, args });
-  register(
-    [hooksAt(slot)],
-    hookRequest({ around: runCallbacks, errors: 'rethrow', async }),
-    location,
-  );
+  const runCallbacks = ({ target, args }: Report, proceed: Proceed): unknown =>
+    run(target, proceed, { awaits, args, purpose: undefined });
+  addHooks([slot], hookRequest({ around: runCallbacks, errors: 'rethrow', async }), location);
 }
 
 /** `beforeSave` and its like, for one chain. */

@@ -1,8 +1,8 @@
 import type { Class, InstanceOf, WithMembers } from '../core/members/classes';
 import type { AnyFunction } from '../core/platform/intrinsics';
 import type { MemberName, Options } from '../core/registration/options';
-import type { Handle } from '../core/registration/registration';
-import type { Kind } from './chain';
+import type { Handle } from '../core/registration/handle';
+import type { Kind } from './settings';
 
 type Test<T> = (this: T, object: T) => unknown;
 type Around<T> = (this: T, object: T, proceed: () => unknown) => unknown;
@@ -31,15 +31,15 @@ export type CallbackOptions<T> = Options<T, Test<T>>;
  * Account.defineCallbacks('save', { terminator: (result) => result === false });
  */
 export interface ChainOptions<T> {
-  /** Says whether a before's result halts the chain, as `HALT` does. @example { terminator: (result) => result === false } */
+  /** Says whether a before's result halts the chain, as `HALT` does. */
   terminator?: (result: unknown, object: T) => unknown;
-  /** After a halt, skip the afters too. @example { skipAfterIfHalted: true } */
+  /** After a halt, skip the afters too. */
   skipAfterIfHalted?: boolean;
-  /** After a throw, run the afters before it propagates. @example { rescuable: true } */
+  /** After a throw, run the afters before it propagates. */
   rescuable?: boolean;
-  /** Which method of a callback object to call: `before`, `beforeSave` or `save`. @example { scope: ['kind', 'name'] } */
+  /** Which method of a callback object to call: `before`, `beforeSave` or `save`. */
   scope?: 'kind' | 'name' | readonly ('kind' | 'name')[];
-  /** Await callbacks and always return a promise. @example { async: true } */
+  /** Await callbacks and always return a promise. */
   async?: boolean;
 }
 

@@ -5,11 +5,9 @@
  * console.error(`${error.location?.file}:${error.location?.line}`);
  */
 export interface SourceLocation {
-  /** A path, or in a browser a URL. @example path.basename(location.file) */
+  /** A path, or in a browser a URL. */
   readonly file: string;
-  /** @example lines[location.line - 1] */
   readonly line: number;
-  /** @example text.slice(location.column - 1) */
   readonly column: number;
 }
 

@@ -1,28 +1,42 @@
-import { type Callable, getPrototypeOf, isKey, type Key } from '../core/platform/intrinsics';
-import type { Handle } from '../core/registration/registration';
+import { canNameItself } from '../core/platform/functions';
+import {
+  type Callable,
+  getPrototypeOf,
+  isKey,
+  type Key,
+  sourceText,
+} from '../core/platform/intrinsics';
+import { isClassPrototype } from '../core/platform/properties';
+import type { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
-import type { MethodHooks } from '../hooks/method-hooks';
-import { detachedHooks, findHooks, hooksAt } from '../hooks/registry';
+import { MethodHooks } from '../hooks/method-hooks';
 import { register, type Request } from '../hooks/register';
+import { findHooks, homeless, hooksAt, hooksBehind } from '../hooks/registry';
 import { ownFunction, type Part } from '../patch/slot';
+import { hookYieldedFunctions } from './binder';
 
 interface Decoration {
   readonly request: Request;
   readonly location: SourceLocation | undefined;
-  handle?: Handle;
+  registration?: Registration;
 }
 
 const HALVES = ['get', 'set'] as const;
-const PARTS: Partial<Record<string, Part>> = { method: 'value', getter: 'get', setter: 'set' };
+const PARTS = new Map<string, Part>([
+  ['method', 'value'],
+  ['getter', 'get'],
+  ['setter', 'set'],
+]);
 
 const stacks = new WeakMap<MethodHooks, Decoration[]>();
 
 /** Decorators are applied bottom to top but must run top to bottom, so each one registers the stack anew. */
-function addOnTop(methods: MethodHooks[], decoration: Decoration): void {
-  const stack = [decoration, ...(stacks.get(methods[0]) ?? [])];
+function addOnTop(target: object | undefined, methods: MethodHooks[], added: Decoration): void {
+  const beneath = (stacks.get(methods[0]) ?? []).filter((one) => one.registration?.handle.active);
+  const stack = [added, ...beneath];
   stacks.set(methods[0], stack);
-  for (const { handle } of stack) handle?.remove();
-  for (const entry of stack) entry.handle = register(methods, entry.request, entry.location);
+  for (const { registration } of beneath) registration!.remove();
+  for (const one of stack) one.registration = register(target, methods, one.request, one.location);
 }
 
 function misplaced(): TypeError {
@@ -42,35 +56,71 @@ function decorateLegacy(
     (part) => typeof descriptor?.[part] === 'function',
   );
   if (parts.length === 0) throw misplaced();
+  // The compiler changes the class only after the last decorator, so this is still what was written.
+  const method = ownFunction({ holder, key, part: 'value' });
+  if (method && descriptor!.get) {
+    const { hooks, get } = hookYieldedFunctions(holder, key, method, descriptor!.get);
+    addOnTop(holder, [hooks], decoration);
+    return { ...descriptor, get };
+  }
   Object.defineProperty(holder, key, descriptor!);
-  addOnTop(
-    parts.map((part) => hooksAt({ holder, key, part })),
-    decoration,
-  );
+  const methods = parts.map((part) => hooksAt({ holder, key, part }));
+  addOnTop(holder, methods, decoration);
   return Object.getOwnPropertyDescriptor(holder, key);
 }
 
-/** A standard decorator is not shown the class, so its hooks start out detached. */
+/** Whether `holder` may be where the method was written, rather than somewhere that it was copied to. */
+function mayDeclare(holder: object, method: Callable): boolean {
+  const Class = isClassPrototype(holder) ? holder.constructor : holder;
+  // A compiler's or another decorator's function tells nothing.
+  if (typeof Class !== 'function' || canNameItself(method)) return typeof Class === 'function';
+  return sourceText(Class).includes(sourceText(method));
+}
+
+function settle(hooks: MethodHooks, holder: object): true {
+  homeless.delete(hooks);
+  hooks.patch.moveTo(holder);
+  for (const { registration } of stacks.get(hooks) ?? []) registration!.takeKeyOn(holder);
+  return true;
+}
+
+/** Hooks on a stand-in, which move to the method's class when they are first found there. */
+function homelessHooks(key: Key, part: Part, fn: Callable): MethodHooks {
+  const known = hooksBehind(fn);
+  if (known && homeless.has(known)) return known;
+  const standIn = Object.defineProperty({}, key, { [part]: fn, configurable: true });
+  const hooks = new MethodHooks({ holder: standIn, key, part });
+  homeless.set(hooks, (holder) => mayDeclare(holder, fn) && settle(hooks, holder));
+  return hooks;
+}
+
+/** A standard decorator is not shown the class. */
 function decorateStandard(
   decoration: Decoration,
   value: unknown,
   context: ClassMemberDecoratorContext,
 ): unknown {
-  const part = PARTS[context.kind];
+  const part = PARTS.get(context.kind);
   if (!part && context.kind !== 'accessor') throw misplaced();
   const functions = (part ? { [part]: value } : value) as Record<Part, Callable>;
   const methods = (part ? [part] : HALVES).map((half) =>
-    detachedHooks(context.name, half, functions[half]),
+    homelessHooks(context.name, half, functions[half]),
   );
-  addOnTop(methods, decoration);
+  addOnTop(undefined, methods, decoration);
 
   let looked = false;
   context.addInitializer(function (this: unknown) {
     if (looked) return;
     looked = true;
-    // Looking a method's hooks up attaches them to the holder that they are found on.
+    // A subclass may have a copy of the method, so the class furthest up goes first.
+    const holders: object[] = [];
     for (let holder = this as object | null; holder; holder = getPrototypeOf(holder)) {
-      for (const { patch } of methods) findHooks({ ...patch.slot, holder });
+      holders.unshift(holder);
+    }
+    for (const hooks of methods.filter((one) => homeless.has(one))) {
+      homeless.set(hooks, (holder) => settle(hooks, holder));
+      for (const holder of holders) findHooks({ ...hooks.patch.slot, holder });
+      homeless.delete(hooks);
     }
   });
 

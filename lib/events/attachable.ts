@@ -1,30 +1,29 @@
-import { type Class, extendClass, prototypeOfClass } from '../core/members/classes';
-import { type AnyFunction, type Callable, isObject } from '../core/platform/intrinsics';
 import { locateCaller } from '../core/errors/location';
-import { membersOf } from '../core/members/members';
 import { typeName } from '../core/errors/naming';
+import { type Class, extendClass, prototypeOfClass } from '../core/members/classes';
+import { membersOf } from '../core/members/members';
+import { type AnyFunction, type Callable, isObject, type Key } from '../core/platform/intrinsics';
+import { findDescriptor, isClassPrototype } from '../core/platform/properties';
+import type { Handle } from '../core/registration/handle';
 import { readOptions, SHARED_RULES, type SharedOptions } from '../core/registration/options';
-import { isClassPrototype } from '../core/platform/properties';
-import { type Handle, Registration } from '../core/registration/registration';
+import { Registration } from '../core/registration/registration';
 import {
   assertEvent,
-  refuseDetached,
   heardBy,
   heardThroughClass,
   lineage,
   type Listeners,
   ownListenersOf,
+  refuseDetached,
 } from './listeners';
-import { CONVENTION, trigger, triggerOnInstance } from './trigger';
+import { type Listener, tell } from './trigger';
 import type { AnyEvents, EventMap, WithEvents } from './types';
-
-let attached = 0;
 
 function listenersOf(receiver: unknown, caller: string): Listeners {
   if (typeof receiver === 'function') {
     return lineage.ownNodeOf(prototypeOfClass(receiver, caller)).state;
   }
-  if (!isObject(receiver) || !heardBy(receiver)) refuseDetached(caller);
+  if (!isObject(receiver) || !findDescriptor(receiver, 'untilTrueOn')) refuseDetached(caller);
   return isClassPrototype(receiver) ? lineage.ownNodeOf(receiver).state : ownListenersOf(receiver);
 }
 
@@ -40,20 +39,20 @@ function attacher(caller: 'on' | 'onceOn' | 'untilTrueOn'): AnyFunction {
       if (caller === 'onceOn') options.once = true;
       const listeners = listenersOf(this, caller);
       const registration = new Registration(options, location);
-      const untilTrue = caller === 'untilTrueOn';
-      const listener = {
+      const listener: Listener = {
         phase: 'event',
         source: callback as Callable,
-        convention: CONVENTION,
         registration,
-        order: options.prepend ? -++attached : ++attached,
-        untilTrue,
-        isPlain: registration.unconditional && !untilTrue,
-        instance: listeners.instance,
-      } as const;
+        event,
+        order: options.prepend ? -registration.order : registration.order,
+        untilTrue: caller === 'untilTrueOn',
+        instance: listeners.instance && (this as object),
+        folded: undefined,
+      };
       return registration.open(
-        () => listeners.add(event, listener),
-        () => listeners.noteRemoval(event),
+        listeners.instance ?? (typeof this === 'function' ? this.prototype : this),
+        () => listeners.add((registration.link.subject = listener)),
+        () => listeners.delete(listener),
       );
     },
   };
@@ -69,7 +68,18 @@ function triggerOnClass(
 ): boolean {
   assertEvent(event, caller);
   const listeners = heardThroughClass(prototypeOfClass(Class, caller), event);
-  return trigger(listeners, Class as object, context, event, args);
+  // An instance's own listeners always get the instance.
+  const answers = listeners.map((one) => tell(one, Class as object, one.instance ?? context, args));
+  return !answers.includes(false);
+}
+
+function triggerOnInstance(this: object | undefined, event: Key, ...args: unknown[]): boolean {
+  const listeners = heardBy(this ?? refuseDetached('trigger')).all(event);
+  let allTruthy = true;
+  for (let index = 0; index < listeners.length; index++) {
+    if (!tell(listeners[index], this!, this, args)) allTruthy = false;
+  }
+  return allTruthy;
 }
 
 const SHARED_MEMBERS = {
@@ -81,9 +91,8 @@ const SHARED_MEMBERS = {
     if (!isObject(wanted)) {
       throw new TypeError(`off needs a handle or a callback, but got ${typeName(wanted)}.`);
     }
-    for (const { source, registration } of listenersOf(this, 'off').own(event)) {
-      if (source === wanted || registration.handle === wanted) registration.remove();
-    }
+    for (const { registration } of listenersOf(this, 'off').find(event, wanted))
+      registration.remove();
   },
 };
 
@@ -121,7 +130,6 @@ export const Attachable = Object.freeze({
     target: C,
   ): WithEvents<C, Events> {
     extendClass(target, 'Attachable.extend', STATICS, INSTANCE_MEMBERS);
-    lineage.adopt(prototypeOfClass(target, 'Attachable.extend'));
     return target as unknown as WithEvents<C, Events>;
   },
 });

@@ -1,31 +1,19 @@
 // Who listens to what, on classes and on instances.
-import type { Callback } from '../core/registration/callback';
-import { CallbackList } from '../core/registration/callback-list';
+import { typeName } from '../core/errors/naming';
+import { Lineage } from '../core/members/lineage';
 import {
-  type Callable,
   defineProperty,
   getPrototypeOf,
   hasOwn,
   isKey,
   type Key,
 } from '../core/platform/intrinsics';
-import { Lineage } from '../core/members/lineage';
-import { typeName } from '../core/errors/naming';
-import { WeakList } from '../core/platform/weak-list';
-import type { Trigger } from './trigger';
-
-export interface Listener extends Callback<Trigger> {
-  readonly source: Callable;
-  /** Its place among all listeners, since those of classes and instances run interleaved. */
-  readonly order: number;
-  readonly untilTrue: boolean;
-  /** Nothing to check before or after it, so that it can take the fast path. */
-  readonly isPlain: boolean;
-  /** The instance that it was attached to, if it was not a class. */
-  readonly instance: object | undefined;
-}
-
-const NONE: readonly Listener[] = [];
+import { NONE } from '../core/platform/lists';
+import { Sealed } from '../core/platform/sealed';
+import { type Membership, WeakList } from '../core/platform/weak-list';
+import { CallbackList } from '../core/registration/callback-list';
+import { linkOf } from '../core/registration/handle';
+import type { Listener } from './trigger';
 
 /** Counts changes to any class's listeners. They are rare, and each outdates every merged list. */
 let classChanges = 0;
@@ -47,16 +35,48 @@ function inOrder(listeners: Listener[]): Listener[] {
   return listeners.sort((one, other) => one.order - other.order);
 }
 
+/** One receiver's listeners for one event. */
+class ListenerList extends CallbackList<Listener> {
+  /** Made by the first `off` with a function, which then takes no search. */
+  private bySource: Map<unknown, Set<Listener>> | undefined = undefined;
+
+  override add(listener: Listener): void {
+    super.add(listener);
+    this.index(listener);
+  }
+
+  override delete(listener: Listener): boolean {
+    const same = this.bySource?.get(listener.source);
+    if (same?.delete(listener) && same.size === 0) this.bySource!.delete(listener.source);
+    return super.delete(listener);
+  }
+
+  withSource(source: unknown): Listener[] {
+    if (!this.bySource) {
+      this.bySource = new Map();
+      for (const listener of this.all) this.index(listener);
+    }
+    return [...(this.bySource.get(source) ?? NONE)];
+  }
+
+  private index(listener: Listener): void {
+    const { source } = listener;
+    this.bySource?.set(source, (this.bySource.get(source) ?? new Set()).add(listener));
+  }
+}
+
 /** The listeners of one class or one instance. */
 export class Listeners {
   /** For a class, the listeners of its direct instances. Only the instances keep them alive. */
   instances: WeakList<Listeners> | undefined = undefined;
-  private readonly lists = new Map<Key, { list: CallbackList<Listener>; size: number }>();
+  /** For an instance, its place among those while it has any listeners. */
+  private membership: Membership<Listeners> | undefined = undefined;
+  private readonly lists = new Map<Key, ListenerList>();
   private merged: Map<Key, readonly Listener[]> | undefined = undefined;
   private mergedAt = -1;
   // Most objects trigger one event over and over, and a comparison is cheaper than a lookup.
   private latestEvent: Key | undefined = undefined;
-  private latest = NONE;
+  private latest: readonly Listener[] = NONE;
 
   constructor(
     private readonly parent: Listeners | undefined,
@@ -64,7 +84,15 @@ export class Listeners {
   ) {}
 
   own(event: Key): readonly Listener[] {
-    return this.lists.get(event)?.list.all ?? NONE;
+    return this.lists.get(event)?.all ?? NONE;
+  }
+
+  /** Its own listeners that a function or a handle stands for. */
+  find(event: Key, wanted: object): readonly Listener[] {
+    const list = this.lists.get(event);
+    if (typeof wanted === 'function') return list?.withSource(wanted) ?? NONE;
+    const listener = linkOf(wanted)?.subject as Listener;
+    return list?.has(listener) ? [listener] : NONE;
   }
 
   /** Its own listeners and those of its classes, in running order. */
@@ -74,18 +102,20 @@ export class Listeners {
       : this.merge(event);
   }
 
-  add(event: Key, listener: Listener): void {
-    const entry = this.lists.get(event) ?? { list: new CallbackList<Listener>(), size: 0 };
-    entry.list.add(listener);
-    entry.size++;
-    this.lists.set(event, entry);
+  add(listener: Listener): void {
+    const list = this.lists.get(listener.event) ?? new ListenerList();
+    list.add(listener);
+    this.lists.set(listener.event, list);
+    if (this.instance) this.membership ??= (this.parent!.instances ??= new WeakList()).add(this);
     this.noteChange();
   }
 
-  noteRemoval(event: Key): void {
-    const entry = this.lists.get(event)!;
-    entry.list.noteRemoval();
-    if (--entry.size === 0) this.lists.delete(event);
+  delete(listener: Listener): void {
+    const list = this.lists.get(listener.event)!;
+    list.delete(listener);
+    if (list.size === 0) this.lists.delete(listener.event);
+    if (this.membership && this.lists.size === 0)
+      this.membership = this.membership.item = undefined;
     this.noteChange();
   }
 
@@ -112,31 +142,32 @@ export class Listeners {
 }
 
 export const lineage: Lineage<Listeners> = new Lineage(
-  '__after_do_events',
   ({ parent }) => new Listeners(parent?.state),
 );
 
-// An instance with listeners of its own shadows its class's under the same key, so one read finds either.
-type Hearing = { __after_do_events?: Listeners };
+// In a property, since an instance and a proxy of it must find the same listeners.
+const OWN = '__after_do_events';
+
+type Hearing = { [OWN]?: Sealed<Listeners> };
 
 let ofLockedInstances: WeakMap<object, Listeners> | undefined;
 
+function ofClass(instance: object): Listeners {
+  return lineage.nodeOf(getPrototypeOf(instance) ?? refuseDetached('trigger')).state;
+}
+
 /** What an instance hears: its own listeners if it has any, and otherwise its class's. */
-export function heardBy(instance: object): Listeners | undefined {
-  return ofLockedInstances?.get(instance) ?? (instance as Hearing).__after_do_events;
+export function heardBy(instance: object): Listeners {
+  const own = ofLockedInstances?.get(instance) ?? (instance as Hearing).__after_do_events?.open();
+  return own ?? ofClass(instance);
 }
 
 export function ownListenersOf(instance: object): Listeners {
-  const known = hasOwn(instance, lineage.key)
-    ? heardBy(instance)
-    : ofLockedInstances?.get(instance);
-  if (known) return known;
-  const ofClass = lineage.nodeOf(getPrototypeOf(instance)!).state;
-  const listeners = new Listeners(ofClass, instance);
-  if (!defineProperty(instance, lineage.key, { value: listeners, configurable: true })) {
+  if (hasOwn(instance, OWN) || ofLockedInstances?.has(instance)) return heardBy(instance);
+  const listeners = new Listeners(ofClass(instance), instance);
+  if (!defineProperty(instance, OWN, { value: new Sealed(listeners), configurable: true })) {
     (ofLockedInstances ??= new WeakMap()).set(instance, listeners);
   }
-  (ofClass.instances ??= new WeakList()).add(listeners);
   return listeners;
 }
 

@@ -1,107 +1,84 @@
-import type { Caller, Convention, Run } from '../core/registration/callback';
-import { apply, getPrototypeOf, type Key } from '../core/platform/intrinsics';
-import { listOf } from '../core/platform/lists';
+// Runs listeners. Each has a run of its own, and is never waited for.
 import { methodLabel } from '../core/errors/naming';
-import { isPlainPromise, isThenable, then } from '../core/platform/promises';
-import { replayingFrom, returning, throwing } from '../pipeline/replay';
-import { type Judge, runOne } from '../pipeline/run-callbacks';
-import { heardBy, type Listener, refuseDetached } from './listeners';
+import { apply, call, getPrototypeOf, type Key } from '../core/platform/intrinsics';
+import { isPlainPromise, then } from '../core/platform/promises';
+import type { Callback } from '../core/registration/registration';
+import { applying, when } from '../pipeline/condition';
+import type { Convention } from '../pipeline/passing';
+import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
+import { NO_ANSWER, type Reading, step, yes } from '../pipeline/step';
 
-/** One listener's part in a trigger, which is synchronous and so never waits for it. */
-export class Trigger implements Run {
-  readonly awaits = false;
-  /** Stays true for a listener that is passed over. */
-  truthy = true;
+export interface Listener extends Callback {
+  readonly event: Key;
+  /** Its place among all listeners, since those of classes and instances run interleaved. */
+  readonly order: number;
+  readonly untilTrue: boolean;
+  /** The instance that it was attached to, if it was not a class. */
+  readonly instance: object | undefined;
+  /** Made on first use. The step says whether the listener's answer was truthy, or it was passed over. */
+  folded: { readonly site: Site; readonly step: Step } | undefined;
+}
 
-  constructor(
-    private readonly source: object,
-    readonly target: unknown,
-    readonly method: Key,
-    readonly args: readonly unknown[],
-  ) {}
-
-  label(): string {
-    const { source, method } = this;
-    return methodLabel(typeof source === 'function' ? source : getPrototypeOf(source)!, method);
+/** One event may come with any number of arguments, so here they are counted at each call. */
+const withArguments: Stage = (run, fn) => {
+  const { target, args } = run;
+  switch (args.length) {
+    case 0:
+      return call(fn, target);
+    case 1:
+      return call(fn, target, args[0]);
+    case 2:
+      return call(fn, target, args[0], args[1]);
+    default:
+      return apply(fn, target, args);
   }
-}
-
-const withArguments: Caller<Trigger> = (fn, { target, args }) => apply(fn, target, args);
-
-export const CONVENTION: Convention<Trigger> = {
-  callFunction: withArguments,
-  callMethod: withArguments,
 };
 
-function noteAnswer(value: unknown, { untilTrue, registration }: Listener): boolean {
-  if (value && untilTrue) registration.remove();
-  return !!value;
+const CONVENTION: Convention = { fn: withArguments, method: withArguments };
+
+const TRUTHY: Reading = {
+  usual: true,
+  verdict: (answer) => !!answer,
+  unawaited: () => false,
+};
+
+function noteAnswer(answer: unknown, { registration }: Callback): boolean {
+  if (answer) registration.remove();
+  return !!answer;
 }
 
-const JUDGE: Judge<Trigger, Listener> = {
-  goesOn(value, run, listener) {
-    run.truthy = noteAnswer(value, listener);
-    return true;
-  },
+const UNTIL_TRUE: Reading = {
+  usual: NO_ANSWER,
+  verdict: (answer, _, listener) => noteAnswer(answer, listener),
   // A promise is no yes, though what it resolves to may still detach its listener.
-  onUnawaited(promise, run, listener) {
-    run.truthy = false;
-    if (!listener.untilTrue || !isPlainPromise(promise)) return;
-    then(
-      promise,
-      (value) => noteAnswer(value, listener),
-      () => false,
-    );
+  unawaited(promise, _, listener) {
+    if (isPlainPromise(promise)) then(promise, (answer) => noteAnswer(answer, listener), yes);
+    return false;
   },
 };
 
-/** `context` is the `this` of the class's listeners. An instance's own always get the instance. */
-export function trigger(
-  listeners: readonly Listener[],
-  source: object,
-  context: unknown,
-  event: Key,
+function foldListener(listener: Listener): NonNullable<Listener['folded']> {
+  const { event, untilTrue } = listener;
+  const told = step(listener, CONVENTION, untilTrue ? UNTIL_TRUE : TRUTHY);
+  // The run's subject is what the event was triggered on.
+  const label = ({ subject }: Run): string =>
+    methodLabel(
+      typeof subject === 'function' ? subject : getPrototypeOf(subject as object)!,
+      event,
+    );
+  return (listener.folded = {
+    site: { method: event, label },
+    step: when(applying(listener, CONVENTION), told, yes),
+  });
+}
+
+/** Runs one listener with `this` the target, and says whether it counts as truthy. */
+export function tell(
+  listener: Listener,
+  triggered: object,
+  target: unknown,
   args: readonly unknown[],
 ): boolean {
-  let allTruthy = true;
-  for (let index = 0; index < listeners.length; index++) {
-    const run = new Trigger(source, listeners[index].instance ?? context, event, args);
-    runOne(run, listeners[index], JUDGE);
-    allTruthy &&= run.truthy;
-  }
-  return allTruthy;
-}
-
-function resume(rest: readonly Listener[], instance: object, event: Key, args: unknown): boolean {
-  return trigger(rest, instance, instance, event, args as unknown[]);
-}
-
-/**
- * An instance's `trigger`, and the fast path: it calls listeners with no run object until one needs
- * more than that. `args` is only ever forwarded, so V8 does not allocate it.
- */
-export function triggerOnInstance(
-  this: object | undefined,
-  event: Key,
-  ...args: unknown[]
-): boolean {
-  const listeners = ((this && heardBy(this)) ?? refuseDetached('trigger')).all(event);
-  let allTruthy = true;
-  for (let index = 0; index < listeners.length; index++) {
-    const { source, isPlain } = listeners[index];
-    let next = source;
-    try {
-      if (isPlain) {
-        const value = apply(source, this, args);
-        if (!value) allTruthy = false;
-        if (!value || !isThenable(value)) continue;
-        next = returning(value);
-      }
-    } catch (error) {
-      next = throwing(error);
-    }
-    const rest = replayingFrom(listeners, index, next);
-    return resume(rest, this!, event, apply(listOf, undefined, args)) && allTruthy;
-  }
-  return allTruthy;
+  const folded = listener.folded ?? foldListener(listener);
+  return folded.step(startRun(folded.site, target, args, triggered)) === true;
 }

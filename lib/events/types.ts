@@ -1,6 +1,6 @@
 import type { InstanceOf, WithMembers } from '../core/members/classes';
 import type { Options } from '../core/registration/options';
-import type { Handle } from '../core/registration/registration';
+import type { Handle } from '../core/registration/handle';
 
 /**
  * The arguments of each event.

@@ -1,71 +1,59 @@
+import { each, filtered } from '../core/platform/lists';
 import { CallbackList } from '../core/registration/callback-list';
-import type { Callable } from '../core/platform/intrinsics';
-import { each } from '../core/platform/lists';
-import type { Behaviour, Traits } from '../patch/layer';
+import type { Behaviour, Call, Method } from '../patch/layer';
 import { Patch } from '../patch/patch';
 import type { Slot } from '../patch/slot';
-import { fastPath, MOST_FAST_CALLBACKS } from './fast-paths';
-import { Invocation } from './invocation';
-import { type HookCallback, Plan } from './plan';
+import { fold } from './fold';
+import type { MethodCallback } from './method-callback';
 
-/** The callbacks on one method of one holder, whichever API added them. As a behaviour, it is the general path. */
+/** The callbacks on one method of one holder, whichever API added them. */
 export class MethodHooks implements Behaviour {
   readonly patch: Patch;
-  private readonly list = new CallbackList<HookCallback>();
-  private count = 0;
-  private currentPlan: Plan | undefined = undefined;
+  arounds = 0;
+  private readonly list = new CallbackList<MethodCallback>();
+  private aliasUsers = 0;
 
   constructor(slot: Slot) {
-    this.patch = new Patch(slot);
+    this.patch = new Patch(slot, this);
   }
 
-  get callbacks(): readonly HookCallback[] {
+  get callbacks(): readonly MethodCallback[] {
     return this.list.all;
   }
 
-  /** Made on demand, so that a run of additions costs constant time each. */
-  private get plan(): Plan {
-    return (this.currentPlan ??= new Plan(this.patch, this.list.all));
-  }
-
-  add(callbacks: readonly HookCallback[], prepend: boolean | undefined): void {
+  /** Takes the callbacks of one registration. */
+  add(callbacks: readonly MethodCallback[], prepend: boolean | undefined): void {
     each(callbacks, (callback) => this.list.add(callback, prepend));
-    this.count += callbacks.length;
-    this.currentPlan = undefined;
-    this.patch.install(this.chooseBehaviour());
+    this.count(callbacks, 1);
+    this.patch.install(callbacks[0].registration.order);
+    this.patch.showAlias(this.aliasUsers > 0);
   }
 
-  /** To be called when a registration that added `count` callbacks has ended. */
-  noteRemoval(count: number): void {
-    this.list.noteRemoval();
-    this.count -= count;
-    this.currentPlan = undefined;
-    if (this.count === 0) this.patch.uninstall();
-    else this.patch.update(this.chooseBehaviour());
+  remove(callbacks: readonly MethodCallback[]): void {
+    each(callbacks, (callback) => this.list.delete(callback));
+    this.count(callbacks, -1);
+    if (this.list.size === 0) this.patch.uninstall();
+    else this.patch.refresh();
+    if (this.aliasUsers === 0) this.patch.showAlias(false);
   }
 
-  wrap(original: Callable, { declaredAsync }: Traits): Callable {
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the run has its own `this`
-    const hooks = this;
-    return function (this: unknown, ...args: unknown[]): unknown {
-      return new Invocation(hooks.plan, original, declaredAsync, this, args).start();
-    };
+  wrap(method: Method, count: number): Call {
+    return fold(this.patch.slot, this.callbacks, method, count);
   }
 
-  /** Running a guard twice is safer than not at all. */
-  wrapAgain(original: Callable, { declaredAsync }: Traits): Callable {
-    const guardsOnly = (): Plan => new Plan(this.patch, this.plan.guards);
-    return function (this: unknown, ...args: unknown[]): unknown {
-      return new Invocation(guardsOnly(), original, declaredAsync, this, args).start();
-    };
+  /** Guards must see what the method sees. Other callbacks have had their turn. */
+  wrapAgain(method: Method, count: number, below: number): Call {
+    const guards = filtered(
+      this.callbacks,
+      ({ phase, registration }) => phase === 'guard' && registration.order < below,
+    );
+    return fold(this.patch.slot, guards, method, count);
   }
 
-  private chooseBehaviour(): Behaviour {
-    if (this.count > MOST_FAST_CALLBACKS) return this;
-    const { plan } = this;
-    return {
-      wrap: (original, traits) => fastPath(plan, original, traits) ?? this.wrap(original, traits),
-      wrapAgain: (original, traits) => this.wrapAgain(original, traits),
-    };
+  private count(callbacks: readonly MethodCallback[], change: number): void {
+    each(callbacks, ({ phase, settings }) => {
+      if (phase === 'around') this.arounds += change;
+      if (settings.alias) this.aliasUsers += change;
+    });
   }
 }

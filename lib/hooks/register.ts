@@ -1,99 +1,105 @@
-import type { Convention } from '../core/registration/callback';
 import type { Phase } from '../core/errors/errors';
+import { callbackName, methodLabel } from '../core/errors/naming';
 import type { Callable, Key } from '../core/platform/intrinsics';
 import { each } from '../core/platform/lists';
-import { callbackName, methodLabel } from '../core/errors/naming';
 import { FLAG, type Rules, SHARED_RULES, type SharedOptions } from '../core/registration/options';
-import { Reentry } from '../core/registration/reentry';
-import { type Handle, Registration } from '../core/registration/registration';
-import { assertRoomForArounds } from '../pipeline/run-around';
+import { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
-import { slotName } from '../patch/slot';
-import type { Invocation } from './invocation';
+import { type Slot, slotName } from '../patch/slot';
+import { assertRoomForArounds } from '../pipeline/around';
+import type { FoldOne, MethodCallback, Settings } from './method-callback';
 import type { MethodHooks } from './method-hooks';
-import { type HookCallback, UNTIL } from './plan';
+import { hooksAt } from './registry';
 
-export const METHOD_RULES = { ...SHARED_RULES, async: FLAG, reentrant: FLAG } satisfies Rules;
+export const METHOD_RULES = {
+  ...SHARED_RULES,
+  async: FLAG,
+  reentrant: FLAG,
+  alias: FLAG,
+} satisfies Rules;
 
 export interface RequestOptions extends SharedOptions {
   async?: boolean;
   reentrant?: boolean;
-  until?: keyof typeof UNTIL;
-  otherwise?: Callable | Key;
+  alias?: boolean;
 }
 
-/** A checked wish for callbacks, as `AfterDo`, `hook` and `provision` all express it. */
-export interface Request {
-  readonly addedBy: HookCallback['addedBy'];
+/** A checked wish for callbacks, as every API expresses it. */
+export interface Request extends Pick<Settings, 'addedBy' | 'needsReport' | 'until'> {
   readonly options: RequestOptions;
   readonly callbacks: readonly {
     readonly phase: Phase;
     readonly source: Callable | Key;
-    readonly convention: Convention<Invocation>;
+    readonly fold: FoldOne;
     /** What the user gave, where that is not the source itself. */
     readonly given?: unknown;
   }[];
 }
 
-function registrationFor(
-  { options, callbacks }: Request,
-  location: SourceLocation | undefined,
-  reentry: Reentry | undefined,
-): Registration {
-  const { errors } = options;
-  // A handler that logs must not set off the hook on the logger.
-  const tracked = reentry && typeof errors === 'function' ? reentry.tracking(errors) : errors;
-  return new Registration({ ...options, errors: tracked }, location, callbacks.length > 1);
-}
-
-/** Adds the request's callbacks to all of the methods, or to none. */
+/**
+ * Adds the request's callbacks to all of the methods, or to none.
+ * Without a `target`, its `key` is left for the caller to take.
+ */
 export function register(
+  target: object | undefined,
   methods: readonly MethodHooks[],
-  request: Request,
+  { addedBy, needsReport, until, options, callbacks: wanted }: Request,
   location: SourceLocation | undefined,
-): Handle {
-  const { addedBy, options } = request;
-  if (request.callbacks.some(({ phase }) => phase === 'around')) {
-    each(methods, ({ callbacks, patch: { slot } }) =>
-      assertRoomForArounds(callbacks, 1, methodLabel(slot.holder, slotName(slot))),
+): Registration {
+  const hasAround = wanted.some(({ phase }) => phase === 'around');
+  if (hasAround) {
+    each(methods, ({ arounds, patch: { slot } }) =>
+      assertRoomForArounds(arounds + 1, () => methodLabel(slot.holder, slotName(slot))),
     );
   }
-  const reentry = options.reentrant === false ? new Reentry() : undefined;
-  const registration = registrationFor(request, location, reentry);
-  const callbacks = request.callbacks.map(({ phase, source, convention, given }): HookCallback => ({
+  const registration = new Registration(options, location);
+  const settings: Settings = {
+    addedBy,
+    async: options.async === true,
+    reentrant: options.reentrant !== false,
+    alias: options.alias !== false,
+    // An around is reached again when an outer one proceeds twice.
+    sharesVerdict: wanted.length > 1 || hasAround,
+    needsReport,
+    until,
+  };
+  const callbacks = wanted.map(({ phase, source, fold, given }): MethodCallback => ({
     phase,
     source,
-    convention: reentry
-      ? {
-          callFunction: reentry.tracking(convention.callFunction),
-          callMethod: reentry.tracking(convention.callMethod),
-        }
-      : convention,
     registration,
-    addedBy,
     name: callbackName(given ?? source),
-    until: UNTIL[options.until ?? 'promise'],
-    async: options.async === true,
-    reentry,
-    otherwise: options.otherwise,
+    settings,
+    fold,
   }));
-  return attach(methods, callbacks, registration, options.prepend);
+  attach(target, methods, callbacks, options.prepend);
+  return registration;
 }
 
 // Apart from `register`, so that the closure kept for removal holds nothing more than it needs.
 function attach(
+  target: object | undefined,
   methods: readonly MethodHooks[],
-  callbacks: readonly HookCallback[],
-  registration: Registration,
+  callbacks: readonly MethodCallback[],
   prepend: boolean | undefined,
-): Handle {
+): void {
   let reached = 0;
-  return registration.open(
+  callbacks[0].registration.open(
+    target,
     () => {
       while (reached < methods.length) methods[reached++].add(callbacks, prepend);
     },
     () => {
-      while (reached > 0) methods[--reached].noteRemoval(callbacks.length);
+      while (reached > 0) methods[--reached].remove(callbacks);
     },
   );
+}
+
+/** Registers on slots of one holder. */
+export function addHooks(
+  slots: readonly Slot[],
+  request: Request,
+  location: SourceLocation | undefined,
+): Registration {
+  const methods = slots.map(hooksAt);
+  return register(methods[0].patch.slot.holder, methods, request, location);
 }

@@ -1,45 +1,44 @@
 // Finds the hooks of a method. Holders are held weakly.
-import { type Callable, type Key, ownKeys } from '../core/platform/intrinsics';
-import { layerOf, type Stack } from '../patch/layer';
+import { type Key, ownKeys } from '../core/platform/intrinsics';
+import { isSameObject } from '../core/platform/properties';
+import { layerOf } from '../patch/layer';
 import { ownFunction, type Part, type Slot } from '../patch/slot';
 import { MethodHooks } from './method-hooks';
 
 const PARTS = ['value', 'get', 'set'] as const;
 
 const hooksByHolder = new WeakMap<object, Map<Key, Partial<Record<Part, MethodHooks>>>>();
-const detached = new WeakMap<Stack, MethodHooks>();
 
-function store(hooks: MethodHooks): MethodHooks {
-  const { holder, key, part } = hooks.patch.slot;
+/** Hooks that were made before their holder was known, each with the way to settle on one. */
+export const homeless = new WeakMap<MethodHooks, (holder: object) => boolean>();
+
+export function store(holder: object, hooks: MethodHooks): MethodHooks {
+  const { key, part } = hooks.patch.slot;
   const byKey = hooksByHolder.get(holder) ?? new Map();
   hooksByHolder.set(holder, byKey.set(key, { ...byKey.get(key), [part]: hooks }));
   return hooks;
 }
 
-function detachedBehind(fn: Callable | undefined): MethodHooks | undefined {
-  const layer = layerOf(fn);
-  return layer && detached.get(layer.stack);
-}
-
-/** Hooks for a function whose holder is not known yet. They move to the holder on which they are first found. */
-export function detachedHooks(key: Key, part: Part, fn: Callable): MethodHooks {
-  const holder = Object.defineProperty({}, key, { [part]: fn, configurable: true });
-  const hooks = detachedBehind(fn) ?? new MethodHooks({ holder, key, part });
-  detached.set(hooks.patch, hooks);
-  return hooks;
+/** The hooks that a function is the wrapper of. */
+export function hooksBehind(fn: unknown): MethodHooks | undefined {
+  return layerOf(fn)?.patch.behaviour as MethodHooks | undefined;
 }
 
 export function findHooks(slot: Slot): MethodHooks | undefined {
-  const known = hooksByHolder.get(slot.holder)?.get(slot.key)?.[slot.part];
-  const found = known ? undefined : detachedBehind(ownFunction(slot));
-  if (found?.patch.slot.key !== slot.key) return known;
-  detached.delete(found.patch);
-  found.patch.moveTo(slot.holder);
-  return store(found);
+  const { holder, key, part } = slot;
+  const known = hooksByHolder.get(holder)?.get(key)?.[part];
+  const behind = hooksBehind(ownFunction(slot));
+  if (!behind || behind === known || behind.patch.slot.key !== key) return known;
+  // The wrapper was made for another object. It may be a copy, or this is that object's proxy.
+  const settle = homeless.get(behind);
+  const belongs = settle
+    ? !known && settle(holder)
+    : isSameObject(behind.patch.slot.holder, holder);
+  return belongs ? store(holder, behind) : known;
 }
 
 export function hooksAt(slot: Slot): MethodHooks {
-  return findHooks(slot) ?? store(new MethodHooks(slot));
+  return findHooks(slot) ?? store(slot.holder, new MethodHooks(slot));
 }
 
 /** The hooks that `holder` itself has or once had, without its parents'. */

@@ -1,21 +1,35 @@
 // The order in which a model's chains run.
 import { capitalized } from '../callbacks/arguments';
-import type { Kind } from '../callbacks/chain';
-import { ChainRun, type RunContext } from '../callbacks/chain-run';
-import { scheduleOf } from '../callbacks/run-chain';
-import { cannotWait, memberOf, type Proceed } from '../core/registration/callback';
+import {
+  type ChainRun,
+  type FoldedChain,
+  type RunContext,
+  startChain,
+} from '../callbacks/fold-chain';
+import { chainOf } from '../callbacks/run-chain';
+import type { Kind } from '../callbacks/settings';
 import { call, type Callable, isKey, type Key } from '../core/platform/intrinsics';
-import { chain, isPlainPromise, isThenable, toPromise } from '../core/platform/promises';
+import { chain, isPlainPromise, isThenable, toGlobal, toPromise } from '../core/platform/promises';
 import type { Properties } from '../core/platform/properties';
 import type { SourceLocation } from '../core/stack-frame';
+import type { Proceed } from '../pipeline/around';
+import { refusePromise } from '../pipeline/failure';
+import { memberOf } from '../pipeline/passing';
+import { yes } from '../pipeline/step';
 
 type Operation = 'create' | 'update';
 
 export interface Host {
   readonly isNew: Key | Callable;
-  readonly validate: Key;
+  readonly validate: Key | false;
   /** Where the class was extended. */
   readonly location: SourceLocation | undefined;
+}
+
+/** A run of a chain that has yet to start. */
+interface Prepared {
+  readonly run: ChainRun;
+  start(): unknown;
 }
 
 function andThen(value: unknown, next: (value: unknown) => unknown): unknown {
@@ -50,17 +64,15 @@ export class Save {
   }
 
   private validateThen(operation: Operation, next: () => unknown): unknown {
-    const half = (kind: Kind): ChainRun => {
-      const schedule = scheduleOf(this.record, `validationOn${capitalized(operation)}`).only(kind);
-      return new ChainRun(schedule, this.record, undefined, this.context);
-    };
+    const half = (kind: Kind): Prepared =>
+      this.prepare(chainOf(this.record, `validationOn${capitalized(operation)}`).only(kind));
     let validated = false;
-    const validation: ChainRun = this.run('validation', () => {
+    const validation: Prepared = this.whole('validation', () => {
       const befores = half('before');
       return andThen(befores.start(), () =>
-        this.answer(!befores.halted && this.validate(), (valid) => {
+        this.answer(!befores.run.halted && this.validate(), (valid) => {
           validated = valid !== false;
-          validation.halted = !validated;
+          validation.run.halted = !validated;
         }),
       );
     });
@@ -68,15 +80,16 @@ export class Save {
   }
 
   private validate(): unknown {
-    const validate = (this.record as Properties)[this.host.validate];
+    const name = this.host.validate;
+    const validate = name !== false && (this.record as Properties)[name];
     return typeof validate === 'function' ? call(validate as Callable, this.record) : true;
   }
 
   private write(operation: Operation): unknown {
-    const inner = this.run(operation, this.proceed);
-    const outer: ChainRun = this.run('save', () => {
+    const inner = this.whole(operation, this.proceed);
+    const outer: Prepared = this.whole('save', () => {
       const result = inner.start();
-      const noteHalt = (value: unknown): unknown => ((outer.halted = inner.halted), value);
+      const noteHalt = (value: unknown): unknown => ((outer.run.halted = inner.run.halted), value);
       // Unless it was awaiting befores, the inner run knows by now, and a promise can pass as it is.
       return this.context.awaits ? andThen(result, noteHalt) : noteHalt(result);
     });
@@ -86,11 +99,16 @@ export class Save {
   /** Passes on what the host said. A promise is never taken as a yes. */
   private answer(value: unknown, next: (value: unknown) => unknown): unknown {
     if (!isThenable(value)) return next(value);
-    if (this.context.awaits) return chain(toPromise(value), next);
-    throw cannotWait(this.run('save'), { phase: 'before', registration: this.host }, value);
+    if (this.context.awaits) return chain(toGlobal(toPromise(value)), next);
+    refusePromise(value, this.whole('save').run, { phase: 'before', registration: this.host });
   }
 
-  private run(name: string, body?: Callable): ChainRun {
-    return new ChainRun(scheduleOf(this.record, name), this.record, body, this.context);
+  private whole(name: string, body?: Callable): Prepared {
+    return this.prepare(chainOf(this.record, name).folded, body);
+  }
+
+  private prepare(folded: FoldedChain, body: Callable = yes): Prepared {
+    const run = startChain(folded, this.record, this.context);
+    return { run, start: () => folded.stage(run, body) };
   }
 }

@@ -1,8 +1,8 @@
 import { INSTANCE_MEMBERS, STATICS } from '../callbacks/callbacks';
-import type { ChainSettings, Kind } from '../callbacks/chain';
-import type { ChainRun } from '../callbacks/chain-run';
 import type { Style } from '../callbacks/changes';
 import { lineage, ownChains } from '../callbacks/class-chains';
+import type { ChainRun } from '../callbacks/fold-chain';
+import { type ChainSettings, chainSettings, type Kind } from '../callbacks/settings';
 import { adders, runningChain, surround } from '../callbacks/surround';
 import type { AddStep, CallbackStatics, RunsCallbacks } from '../callbacks/types';
 import {
@@ -13,7 +13,7 @@ import {
   prototypeOfClass,
   type WithMembers,
 } from '../core/members/classes';
-import type { Requirement } from '../pipeline/conditions';
+import type { Requirement } from '../core/registration/conditions';
 import { type Callable, isKey, type Key } from '../core/platform/intrinsics';
 import { locateCaller } from '../core/errors/location';
 import { hasMethod, missingMethod } from '../core/members/method-names';
@@ -48,15 +48,15 @@ const PAIRS = [
  * ModelCallbacks.extend(BasePost, { isNew: (post) => post.id === undefined, destroy: 'remove' });
  */
 export interface ModelOptions<T> {
-  /** A property, method or function that tells create from update; `'isNew'` by default. @example { isNew: 'isUnsaved' } */
+  /** A property, method or function that tells create from update; `'isNew'` by default. */
   isNew?: MemberName<T> | ((this: T, record: T) => unknown);
-  /** `'save'` by default. @example { save: 'persist' } */
+  /** `'save'` by default. */
   save?: MemberName<T>;
-  /** `'validate'` by default, which may be absent. @example { validate: 'check' } */
-  validate?: MemberName<T>;
-  /** `'destroy'` by default, which may be absent. @example { destroy: 'remove' } */
+  /** `'validate'` by default, which may be absent. `false` for a host whose `save` validates by itself. */
+  validate?: MemberName<T> | false;
+  /** `'destroy'` by default, which may be absent. */
   destroy?: MemberName<T>;
-  /** The methods return promises without being declared `async`. @example { async: true } */
+  /** The methods return promises without being declared `async`. */
   async?: boolean;
 }
 
@@ -83,7 +83,7 @@ export type WithModelCallbacks<C> = WithMembers<C, ModelStatics, RunsCallbacks>;
 interface GivenOptions {
   isNew?: Key | Callable;
   save?: Key;
-  validate?: Key;
+  validate?: Key | false;
   destroy?: Key;
   async?: boolean;
 }
@@ -93,7 +93,10 @@ const METHOD_NAME: Rule = { expected: 'a method name', accepts: isKey };
 const RULES = {
   isNew: NAME_OR_FUNCTION,
   save: METHOD_NAME,
-  validate: METHOD_NAME,
+  validate: {
+    expected: 'a method name or false',
+    accepts: (value: unknown) => value === false || isKey(value),
+  },
   destroy: METHOD_NAME,
   async: FLAG,
 };
@@ -127,7 +130,7 @@ function onCondition(host: Host, on: unknown): Requirement {
 function lifecycleMembers(host: Host): ReturnType<typeof adders> {
   const style: Omit<Style, 'caller'> = {
     repeats: 'replace',
-    rules: { on: oneOf('create', 'update') },
+    rules: { on: oneOf(['create', 'update']) },
     conditions: ({ on }) => (on === undefined ? [] : [onCondition(host, on)]),
   };
   const halves: Kind[] = ['before', 'after'];
@@ -167,15 +170,16 @@ function install(
   const statics = { ...STATICS, ...lifecycleMembers(host) };
   assertExtendable(target, CALLER, statics, INSTANCE_MEMBERS);
   // The default names may be absent, but any other name that is missing is a mistake.
-  if (names.validate !== DEFAULTS.validate && !hasMethod(prototype, names.validate)) {
-    throw missingMethod(prototype, names.validate);
+  const { validate } = names;
+  if (validate !== false && validate !== DEFAULTS.validate && !hasMethod(prototype, validate)) {
+    throw missingMethod(prototype, validate);
   }
   const save = hookableSlot(prototype, names.save);
   const hasDestroy = names.destroy !== DEFAULTS.destroy || names.destroy in prototype;
   const destroy = hasDestroy && hookableSlot(prototype, names.destroy);
 
   const chains = ownChains(target, CALLER);
-  const settings = { ...SETTINGS };
+  const settings = chainSettings(SETTINGS);
   extendedWith.set(settings, names);
   for (const name of [...PAIRS, 'initialize']) chains.define(name, settings);
   extendClass(target, CALLER, statics, INSTANCE_MEMBERS);

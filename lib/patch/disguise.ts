@@ -1,18 +1,24 @@
-// Makes a wrapper look like the function it replaces.
+// Makes a wrapper look like the function that it replaces, and keeps the two in step.
+import { canNameItself, isConstructor } from '../core/platform/functions';
 import {
   type Callable,
-  construct,
+  createObject,
   defineProperty,
+  execute,
   getOwnPropertyDescriptor,
   getPrototypeOf,
   hasOwn,
+  isObject,
   type Key,
+  NativeProxy,
   ownKeys,
+  setProperty,
   setPrototypeOf,
-  sliceText,
 } from '../core/platform/intrinsics';
 import { each } from '../core/platform/lists';
-import { mirrorProperty, peek } from '../core/platform/properties';
+import { privateSlot } from '../core/platform/private-slot';
+import { isClassPrototype, mirrorProperty, peek } from '../core/platform/properties';
+import type { Slot } from './slot';
 
 interface MetadataApi {
   getOwnMetadataKeys?(target: object): unknown[];
@@ -21,39 +27,85 @@ interface MetadataApi {
 }
 
 /** reflect-metadata, if it is loaded, files what it knows under the function's identity. */
-function copyMetadata(from: object, to: object): void {
+export function copyMetadata(from: object, to: object): void {
   const api = Reflect as unknown as MetadataApi;
   each(api.getOwnMetadataKeys?.(from) ?? [], (key) =>
     api.defineMetadata(key, api.getOwnMetadata(key, from), to),
   );
 }
 
-export function isConstructor(fn: Callable): boolean {
-  const name = peek(fn, 'name');
-  const isBound = typeof name === 'string' && sliceText(name, 0, 6) === 'bound ';
-  // The probe throws for most methods, which is slow; only these two kinds can pass it.
-  if (!isBound && !hasOwn(fn, 'prototype')) return false;
-  try {
-    construct(Object, [], fn);
-    return true;
-  } catch {
-    return false;
-  }
+const functionPrototype = Function.prototype;
+
+const isCapitalized = (name: unknown): boolean =>
+  typeof name === 'string' && execute(/^_*\p{Lu}/u, name) !== null;
+
+/** A class, or a function that is written to be called with `new`. */
+function isMeantForNew(fn: Callable, { holder, key }: Slot): boolean {
+  const descriptor = getOwnPropertyDescriptor(fn, 'prototype');
+  if (!descriptor || !isConstructor(fn)) return false;
+  if (!descriptor.writable) return true;
+  if (isClassPrototype(holder)) return false;
+  const hasMembers = isObject(descriptor.value) && ownKeys(descriptor.value).length > 1;
+  return hasMembers || isCapitalized(key) || isCapitalized(peek(fn, 'name'));
 }
 
-/** A class, as opposed to a plain function: only its `prototype` is read-only. */
-function isClass(fn: Callable): boolean {
-  return getOwnPropertyDescriptor(fn, 'prototype')?.writable === false;
+/**
+ * Only a proxy can share a new `prototype`, or share late properties while it keeps the
+ * `Object.getPrototypeOf` by which async and generator functions are told.
+ */
+export function needsProxy(fn: Callable, slot: Slot): boolean {
+  return isMeantForNew(fn, slot) || (getPrototypeOf(fn) !== functionPrototype && canNameItself(fn));
+}
+
+/** What is read on every `fn.call(…)` is kept from the proxy, which would take 25 ns over it. */
+const CALLING: PropertyDescriptorMap = {};
+each(['call', 'apply'] as const, (key) => {
+  CALLING[key] = {
+    get: () => functionPrototype[key],
+    set(this: object, value: unknown) {
+      defineProperty(this, key, { value, writable: true, enumerable: true, configurable: true });
+    },
+  };
+});
+
+/** A prototype for the wrapper, through which it reads and writes what the original gains later. */
+function bridgeTo(original: Callable, wrapper: Callable): object {
+  const proxy = new NativeProxy(original, {
+    set(_, key, value, receiver): boolean {
+      if (receiver !== wrapper) return setProperty(original, key, value, receiver);
+      if (!setProperty(original, key, value)) return false;
+      if (hasOwn(original, key)) mirrorProperty(original, wrapper, key);
+      return true;
+    },
+  });
+  return createObject(proxy, CALLING);
+}
+
+function prototypeFor(wrapper: Callable, original: Callable, isInherited: boolean): object | null {
+  const kind = getPrototypeOf(original);
+  const isClass = getOwnPropertyDescriptor(original, 'prototype')?.writable === false;
+  if (!isClass && (kind !== functionPrototype || !canNameItself(original))) return kind;
+  // What is put on a subclass's wrapper must not reach the parent's method.
+  return isInherited ? original : bridgeTo(original, wrapper);
 }
 
 function copyProperty(from: object, to: object, key: Key): void {
   defineProperty(to, key, getOwnPropertyDescriptor(from, key)!);
 }
 
-export function disguise(wrapper: Callable, original: Callable): void {
-  // The prototype gives async and generator functions their kind. A class also shows statics added later.
-  const prototype = isClass(original) ? original : getPrototypeOf(original);
-  if (getPrototypeOf(wrapper) !== prototype) setPrototypeOf(wrapper, prototype);
+/** The `prototype` that a wrapper and its original last agreed on. */
+const agreed = privateSlot<{ prototype: unknown }>();
+
+/** No trap tells of an assignment to a function's `prototype`, so it is looked for where it matters. */
+export function sharePrototype(wrapper: Callable, original: Callable): void {
+  const last = agreed.get(wrapper);
+  if (!last) return;
+  last.prototype = (wrapper.prototype === last.prototype ? original : wrapper).prototype;
+  setProperty(wrapper, 'prototype', last.prototype);
+  setProperty(original, 'prototype', last.prototype);
+}
+
+export function disguise(wrapper: Callable, original: Callable, isInherited: boolean): void {
   if (hasOwn(wrapper, 'prototype') && !hasOwn(original, 'prototype')) {
     const value = (instance: unknown): boolean => instance instanceof original;
     defineProperty(wrapper, Symbol.hasInstance, { value });
@@ -61,11 +113,13 @@ export function disguise(wrapper: Callable, original: Callable): void {
   each(ownKeys(original), (key) => {
     if (key === 'name' || key === 'length' || key === 'prototype') {
       copyProperty(original, wrapper, key);
+      if (key === 'prototype') agreed.set(wrapper, { prototype: original.prototype });
     } else if (key !== 'arguments' && key !== 'caller') {
       mirrorProperty(original, wrapper, key);
     }
   });
-  copyMetadata(original, wrapper);
+  const prototype = prototypeFor(wrapper, original, isInherited);
+  if (prototype !== functionPrototype) setPrototypeOf(wrapper, prototype);
 }
 
 /** What others put on the wrapper was meant for the method, and must outlive the wrapper. */
@@ -77,5 +131,6 @@ export function handBack(wrapper: Callable, original: Callable): void {
       copyProperty(wrapper, original, key);
     }
   });
+  sharePrototype(wrapper, original);
   copyMetadata(wrapper, original);
 }

@@ -11,7 +11,12 @@ import {
   setProperty,
 } from '../core/platform/intrinsics';
 import { privateSlot } from '../core/platform/private-slot';
-import { findDescriptor, isClassPrototype, type Properties } from '../core/platform/properties';
+import {
+  findDescriptor,
+  isClassPrototype,
+  type Properties,
+  storesText,
+} from '../core/platform/properties';
 import type { Part, Slot } from './slot';
 
 const forwarders = privateSlot<true>();
@@ -57,7 +62,11 @@ export function addForwarders(slot: Slot): void {
     descriptor.get = inherited.get && forwarder(slot, 'get');
     descriptor.set = inherited.set && forwarder(slot, 'set');
   }
-  defineProperty(holder, key, descriptor);
+  try {
+    if (!storesText(holder)) defineProperty(holder, key, descriptor);
+  } catch {
+    // A proxy's trap threw. The slot stays empty, and is refused as such.
+  }
 }
 
 /** Lets the member be inherited again, unless the other half of an accessor is still patched. */

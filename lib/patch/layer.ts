@@ -1,38 +1,55 @@
-import { apply, type Callable, construct, isObject } from '../core/platform/intrinsics';
-import { listOf } from '../core/platform/lists';
 import { methodLabel } from '../core/errors/naming';
+import { isDeclaredAsync, isTrulyAsync } from '../core/platform/functions';
+import {
+  apply,
+  type Callable,
+  construct,
+  getPrototypeOf,
+  isObject,
+  type Key,
+} from '../core/platform/intrinsics';
+import { memoized } from '../core/platform/lists';
 import { privateSlot } from '../core/platform/private-slot';
-import { isDeclaredAsync, isPlainPromise } from '../core/platform/promises';
-import { peek } from '../core/platform/properties';
-import { disguise, handBack, isConstructor } from './disguise';
+import type { Properties } from '../core/platform/properties';
 import { inheritedFunction, isForwarder } from './inherited';
-import { ownFunction, type Slot, slotName } from './slot';
+import type { Sandwich } from './sandwich';
+import { type Slot, slotName } from './slot';
+import { type Call, createWrapper, Shortcut } from './wrapper';
 
-/** What the method declares about itself. */
-export interface Traits {
-  readonly declaredAsync: boolean;
-  readonly length: number;
+export type { Call };
+
+/** The function beneath a wrapper. */
+export interface Method {
+  readonly fn: Callable;
+  /** Where `fn` only forwards to an inherited method, this gives that one, and spares a frame. */
+  readonly lookUp: (() => Callable) | undefined;
+  readonly isDeclaredAsync: boolean;
+  /** It surely returns a native promise that nobody else has seen. */
+  readonly isTrulyAsync: boolean;
 }
 
 /** What a patched method does. The patch knows no more of it than this. */
 export interface Behaviour {
-  /** Builds the function that runs in place of `original`. */
-  wrap(original: Callable, traits: Traits): Callable;
-  /** The same, for a call that has probably, but not surely, been through `wrap` already. */
-  wrapAgain(original: Callable, traits: Traits): Callable;
+  /** Builds what runs in place of the method, for calls with `count` arguments. */
+  wrap(method: Method, count: number): Call;
+  /** The same for a call that has been through the layer at height `below`, but may have changed since. */
+  wrapAgain(method: Method, count: number, below: number): Call;
 }
 
-/** What the layers of one slot share. */
-export interface Stack {
+/** What a layer needs of its patch. */
+export interface Patched {
   readonly slot: Slot;
-  /** `undefined` while nothing is hooked. */
-  readonly behaviour: Behaviour | undefined;
-  /** Changes whenever the layers must build their runs anew. */
-  readonly version: number;
-  readonly outermost: Layer | undefined;
-  /** The layer whose wrapped function is running right now. */
-  descending: Layer | undefined;
+  readonly behaviour: Behaviour;
+  /** The height of the outermost layer that is to run the behaviour, and 0 while nothing is hooked. */
+  readonly height: number;
+  /** Present once a call may pass several of our layers. */
+  readonly sandwich: Sandwich | undefined;
+  /** Asks to be outdated at the next change. */
+  noteBuilt(layer: Layer): void;
 }
+
+/** A behaviour must take this count to mean so many arguments or more. */
+const MOST_COUNTED = 8;
 
 const layers = privateSlot<Layer>();
 
@@ -46,134 +63,125 @@ export function unwrapped<T>(fn: T): T {
   return layer ? unwrapped(layer.model as T) : fn;
 }
 
+function methodOf(fn: Callable, model: Callable, lookUp?: () => Callable): Method {
+  return {
+    fn,
+    lookUp,
+    isDeclaredAsync: isDeclaredAsync(model),
+    isTrulyAsync: fn === model && isTrulyAsync(fn),
+  };
+}
+
+function lookingUp(holder: object, key: Key): () => Callable {
+  return () => (getPrototypeOf(holder) as Properties)[key] as Callable;
+}
+
+function passingThrough({ fn }: Method): Call {
+  return (target, args) => apply(fn, target, args);
+}
+
 /**
  * Our wrapping of one function. A slot has several layers only when another patcher's function
  * lies between them; the outermost one that a call passes then does the work.
  */
 export class Layer {
-  private run: Callable | undefined = undefined;
-  private version = -1;
-  private reachedInner = false;
-  /** The foreign function beneath has been seen to return before its work was done. */
-  private defers = false;
+  /** For the first two counts of arguments that it meets. */
+  first = new Shortcut();
+  second = new Shortcut();
+  /** What the latest wrapper was made to look like. */
+  private shown: Callable | undefined = undefined;
+  private isOutdated = false;
+  private others: ((count: number) => Call) | undefined = undefined;
+  private isNoted = false;
 
   constructor(
-    readonly stack: Stack,
+    readonly patch: Patched,
     readonly original: Callable,
     /** Layers made later lie further out. */
     readonly height: number,
+    /** The layer that `original` may be a wrapper of. */
+    readonly under: Layer | undefined,
+    /** Nothing was hooked when it was made. */
+    readonly isFirst: boolean,
   ) {}
+
+  get isInherited(): boolean {
+    return isForwarder(this.original);
+  }
 
   /** The function that wrappers must look like. */
   get model(): Callable {
-    const inherited = isForwarder(this.original) && inheritedFunction(this.stack.slot);
+    const inherited = this.isInherited && inheritedFunction(this.patch.slot);
     return typeof inherited === 'function' ? inherited : this.original;
   }
 
-  /**
-   * V8 inlines through the constants of the installed closure, so each version gets a wrapper of
-   * its own. An older wrapper sees that it is stale, and follows. That branch must come first: in the
-   * other order V8 stops inlining `run` once any wrapper in the process has been stale.
-   */
+  /** V8 inlines through a wrapper's constants, so one whose shortcuts have closed is worth replacing. */
+  get needsWrapper(): boolean {
+    return this.isOutdated || this.shown !== this.model;
+  }
+
   createWrapper(): Callable {
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the wrapper has its own `this`
-    const layer = this;
-    const { stack, model } = this;
-    const { version } = stack;
-    const run = this.currentRun();
-    const wrapper: Callable = isConstructor(model)
-      ? function (this: unknown): unknown {
-          if (new.target) {
-            const newTarget = layerOf(new.target) === layer ? layer.model : new.target;
-            return layer.construct(apply(listOf, undefined, arguments) as unknown[], newTarget);
-          }
-          if (stack.version !== version) return apply(layer.currentRun(), this, arguments);
-          return apply(run, this, arguments);
-        }
-      : {
-          wrapper(this: unknown): unknown {
-            if (stack.version !== version) return apply(layer.currentRun(), this, arguments);
-            return apply(run, this, arguments);
-          },
-        }.wrapper;
-    disguise(wrapper, model);
+    this.isOutdated = false;
+    this.shown = this.model;
+    const wrapper = createWrapper(this, this.patch.slot);
     layers.set(wrapper, this);
     return wrapper;
   }
 
-  /** To be called before a wrapper is taken out of the slot. */
-  retire(wrapper: Callable): void {
-    // What was put on a subclass's wrapper must not reach the parent's method.
-    if (!isForwarder(this.original)) handBack(wrapper, this.original);
+  /** What a call runs. It is built on first use, so that a run of changes costs constant time each. */
+  callFor(count: number): Call {
+    const { first, second } = this;
+    if (count === first.count) return first.call;
+    if (count === second.count) return second.call;
+    if (!this.isNoted) this.patch.noteBuilt(this);
+    this.isNoted = true;
+    const counted = count < MOST_COUNTED ? count : MOST_COUNTED;
+    const free = first.isFree ? first : second;
+    if (free.isFree) return free.fill(count, this.build(counted));
+    return (this.others ??= memoized((each: number) => this.build(each)))(counted);
   }
 
-  /** Lets go of what the outdated run holds, since a layer outlives its hooks. */
-  forgetRun(): void {
-    this.run = undefined;
+  /** From here on, its wrappers ask for the behaviour anew. */
+  outdate(): void {
+    this.first.close();
+    this.second.close();
+    this.first = new Shortcut();
+    this.second = new Shortcut();
+    this.isOutdated = true;
+    this.others = undefined;
+    this.isNoted = false;
   }
 
-  private currentRun(): Callable {
-    if (this.version !== this.stack.version) {
-      this.run = this.build(this.original);
-      this.version = this.stack.version;
-    }
-    return this.run!;
-  }
-
-  private construct(args: unknown[], newTarget: Callable): object {
-    const { model, stack } = this;
-    const create = (...given: unknown[]): unknown => construct(model, given, newTarget);
-    const instance = apply(this.build(create), stack.slot.holder, args);
+  construct(args: unknown[], newTarget: Callable): object {
+    const { model, patch } = this;
+    const madeBy = layerOf(newTarget) === this ? model : newTarget;
+    const create = (...given: unknown[]): unknown => construct(model, given, madeBy);
+    const instance = this.build(args.length, methodOf(create, model))(patch.slot.holder, args);
     if (isObject(instance)) return instance;
     throw new TypeError(
-      `new ${methodLabel(stack.slot.holder, slotName(stack.slot))} got no object from its hooks. An around must return one, and a guard must throw to refuse.`,
+      `new ${methodLabel(patch.slot.holder, slotName(patch.slot))} got no object from its hooks. An around must return one, and a guard must throw to refuse.`,
     );
   }
 
-  private build(original: Callable): Callable {
-    const { behaviour, outermost } = this.stack;
-    if (!behaviour || this.height > outermost!.height) return original;
-    const { model } = this;
-    const length = peek(model, 'length');
-    const traits = {
-      declaredAsync: isDeclaredAsync(model),
-      length: typeof length === 'number' ? length : 0,
-    };
-    if (outermost!.height === 0) return behaviour.wrap(original, traits);
-
-    const descend = this.marking(original);
-    const full = behaviour.wrap(descend, traits);
-    const again = behaviour.wrapAgain(descend, traits);
-    const choose = (): Callable => {
-      const outer = this.stack.descending;
-      if (outer && outer.height > this.height) {
-        outer.reachedInner = true;
-        return descend;
-      }
-      const top = layerOf(ownFunction(this.stack.slot));
-      return top?.stack === this.stack && top.height > this.height && top.defers ? again : full;
-    };
-    return function (this: unknown): unknown {
-      return apply(choose(), this, arguments);
-    };
+  private method(): Method {
+    const { slot } = this.patch;
+    const { original, shown: model = original } = this;
+    const isLookedUp = this.isInherited && slot.part === 'value';
+    return methodOf(original, model, isLookedUp ? lookingUp(slot.holder, slot.key) : undefined);
   }
 
-  /** Calls `original`, letting inner layers know that the call has been dealt with. */
-  private marking(original: Callable): Callable {
-    const descend = (receiver: unknown, args: unknown[]): unknown => {
-      const outer = this.stack.descending;
-      this.stack.descending = this;
-      this.reachedInner = false;
-      try {
-        const result = apply(original, receiver, args);
-        this.defers ||= !this.reachedInner || isPlainPromise(result);
-        return result;
-      } finally {
-        this.stack.descending = outer;
-      }
-    };
-    return function (this: unknown, ...args: unknown[]): unknown {
-      return descend(this, args);
-    };
+  private build(count: number, method = this.method()): Call {
+    const { behaviour, height, sandwich } = this.patch;
+    if (this.height > height) return passingThrough(method);
+    if (!sandwich) return behaviour.wrap(method, count);
+
+    const descend = sandwich.descending(this.height, this.under !== undefined, method.fn);
+    const marked = { ...method, fn: descend, lookUp: undefined, isTrulyAsync: false };
+    return sandwich.arriving(
+      this.height,
+      behaviour.wrap(marked, count),
+      memoized((below: number) => behaviour.wrapAgain(marked, count, below)),
+      passingThrough(marked),
+    );
   }
 }

@@ -1,121 +1,171 @@
 import { NotHookableError } from '../core/errors/errors';
-import {
-  type Callable,
-  defineProperty,
-  deleteProperty,
-  hasOwn,
-  toText,
-} from '../core/platform/intrinsics';
-import { ALIAS_PREFIX } from '../core/members/members';
 import { methodLabel } from '../core/errors/naming';
-import { syncBuiltinExports } from './builtin-exports';
-import { addForwarders, dropIdleForwarders, isForwarder } from './inherited';
-import { type Behaviour, Layer, layerOf, type Stack, unwrapped } from './layer';
-import { ownFunction, type Slot, slotName } from './slot';
+import { type Callable, hasOwn } from '../core/platform/intrinsics';
+import { each, push } from '../core/platform/lists';
+import { addAlias, removeAlias } from './alias';
+import { handBack } from './disguise';
+import { isRestored, passesCallsOn } from './foreign';
+import { addForwarders, dropIdleForwarders, inheritedFunction, isForwarder } from './inherited';
+import { type Behaviour, Layer, layerOf, type Patched, unwrapped } from './layer';
+import { ABOVE_ALL, Sandwich } from './sandwich';
+import { ownFunction, put, putVisibly, type Slot, slotName } from './slot';
 
 /** Replaces the function in one slot, and puts it back. It lives on after that, so that old wrappers follow. */
-export class Patch implements Stack {
-  behaviour: Behaviour | undefined = undefined;
-  version = 0;
-  outermost: Layer | undefined = undefined;
-  descending: Layer | undefined = undefined;
-  /** The layer around the real method, for as long as it is in the slot or under a foreign wrapper. */
-  innermost: Layer | undefined = undefined;
-  private height = 0;
-  private ownsAlias = false;
+export class Patch implements Patched {
+  height = 0;
+  sandwich: Sandwich | undefined = undefined;
+  /** The outermost layer, or the last one to have been so. */
+  private layer: Layer | undefined = undefined;
+  /** Whether that layer may still be in the slot, or under another patcher's function. */
+  private isInPlace = false;
+  private built: Layer[] | undefined = undefined;
+  private hasAlias = false;
 
-  constructor(public slot: Slot) {}
+  constructor(
+    public slot: Slot,
+    readonly behaviour: Behaviour,
+  ) {}
 
-  /** Makes sure that calls go through `behaviour`, wrapping whatever function is in the slot now. */
-  install(behaviour: Behaviour): void {
+  /** Someone else's function is in the slot, so the behaviour runs only if that calls through. */
+  get isCovered(): boolean {
+    return !this.layerOn(ownFunction(this.slot));
+  }
+
+  /** Whether the hooks are on an inherited method. `undefined` if there are none. */
+  get isInherited(): boolean | undefined {
+    let layer = this.isInPlace ? this.layer : undefined;
+    while (layer?.under) layer = layer.under;
+    return layer?.isInherited;
+  }
+
+  /** What the method is now, without the behaviour. */
+  get method(): Callable | undefined {
+    const top = ownFunction(this.slot);
+    if (!top || isForwarder(top)) return unwrapped(inheritedFunction(this.slot));
+    const ours = this.layerOn(top);
+    return ours ? this.methodBeneath(ours) : this.methodBehind(top, this.layerUnder(top));
+  }
+
+  /** Makes sure that calls go through the behaviour, wrapping whatever function is in the slot now. */
+  install(height: number): void {
     if (!hasOwn(this.slot.holder, this.slot.key)) addForwarders(this.slot);
     const top = ownFunction(this.slot);
     if (!top) throw this.refusal();
     const ours = this.layerOn(top);
-    if (ours && ours === this.outermost && behaviour === this.behaviour) return;
-    const layer = ours ?? this.layerAround(top);
-    ours?.retire(top);
-    this.switchTo(behaviour, layer);
-    if (!this.put(layer.createWrapper())) throw this.refusal();
-    this.innermost ??= layer;
-    this.addAlias();
+    this.switchTo(ours ?? this.layerAround(top, height));
+    if (ours) return this.renew(ours, top);
+    if (!putVisibly(this.slot, this.layer!.createWrapper())) throw this.refusal();
   }
 
-  /** Changes the behaviour, and leaves another patcher's function on top if one is there. */
-  update(behaviour: Behaviour): void {
-    if (behaviour === this.behaviour) return;
+  /** To be called when the behaviour has changed. Another patcher's function stays on top if one is there. */
+  refresh(): void {
     const top = ownFunction(this.slot);
     const ours = this.layerOn(top);
-    this.switchTo(behaviour, ours ?? this.outermost);
-    ours?.retire(top!);
-    if (ours) this.put(ours.createWrapper());
+    this.switchTo(ours ?? this.layer!);
+    if (ours) this.renew(ours, top!);
   }
 
   /** Puts the original back. A wrapper that can't be taken out passes calls through from now on. */
   uninstall(): void {
     const top = ownFunction(this.slot);
     const ours = this.layerOn(top);
-    this.switchTo(undefined, ours ?? this.outermost);
-    ours?.retire(top!);
-    if (ours) this.put(ours.original);
-    if (ours === this.innermost || top === this.innermost?.original) this.innermost = undefined;
+    this.outdate();
+    this.height = 0;
+    if (ours) {
+      this.retire(ours, top!);
+      put(this.slot, ours.original);
+      this.layer = ours;
+      this.isInPlace = ours.under !== undefined;
+    }
     if (isForwarder(ownFunction(this.slot))) dropIdleForwarders(this.slot);
-    if (this.ownsAlias) deleteProperty(this.slot.holder, this.aliasName());
-    this.ownsAlias = false;
+  }
+
+  showAlias(isWanted: boolean): void {
+    if (this.hasAlias && !isWanted) removeAlias(this.slot);
+    this.hasAlias = isWanted && (this.hasAlias || addAlias(this.slot, this));
   }
 
   /** For a patch made on a stand-in, whose wrapper has since been put on the real holder. */
   moveTo(holder: object): void {
+    const { hasAlias } = this;
     this.slot = { holder, key: this.slot.key, part: this.slot.part };
-    this.ownsAlias = false;
-    if (this.behaviour) this.addAlias();
+    this.hasAlias = false;
+    this.showAlias(hasAlias);
+    if (this.height > 0) this.refresh();
+  }
+
+  noteBuilt(layer: Layer): void {
+    push((this.built ??= []), layer);
   }
 
   private layerOn(fn: Callable | undefined): Layer | undefined {
     const layer = layerOf(fn);
-    return layer?.stack === this ? layer : undefined;
+    return layer?.patch === this ? layer : undefined;
   }
 
-  private layerAround(fn: Callable): Layer {
-    const last = this.outermost;
-    const fits = last && (last.original === fn || (isForwarder(last.original) && isForwarder(fn)));
-    return fits ? last : new Layer(this, fn, this.height++);
+  /** The layer of ours that someone else's function may be a wrapper of. */
+  private layerUnder(fn: Callable): Layer | undefined {
+    if (!this.isInPlace || isForwarder(fn)) return undefined;
+    let { layer } = this;
+    while (layer && isRestored(fn, layer.original, this.slot.key)) layer = layer.under;
+    return layer;
   }
 
-  private switchTo(behaviour: Behaviour | undefined, outermost: Layer | undefined): void {
-    this.outermost?.forgetRun();
-    this.innermost?.forgetRun();
-    this.behaviour = behaviour;
-    this.outermost = outermost;
-    this.version++;
+  private layerAround(fn: Callable, height: number): Layer {
+    const last = this.layer;
+    if (last && (last.original === fn || (last.isInherited && isForwarder(fn)))) return last;
+    if (last) this.expectSandwich();
+    return new Layer(this, fn, height, this.layerUnder(fn), this.height === 0);
   }
 
-  /** Changes the function alone, so the descriptor's flags stay. */
-  private put(fn: Callable): boolean {
-    const { holder, key, part } = this.slot;
-    const done = defineProperty(holder, key, { [part]: fn }) && ownFunction(this.slot) === fn;
-    syncBuiltinExports(holder);
-    return done;
+  private expectSandwich(): Sandwich {
+    if (this.sandwich) return this.sandwich;
+    this.outdate();
+    return (this.sandwich = new Sandwich(() => {
+      const top = ownFunction(this.slot);
+      return this.layerOn(top) ?? top;
+    }));
   }
 
-  private aliasName(): string {
-    return ALIAS_PREFIX + toText(slotName(this.slot));
+  private methodBeneath({ isInherited, isFirst, model, under }: Layer): Callable {
+    return isInherited ? unwrapped(model) : this.methodBehind(model, under, isFirst);
   }
 
-  private addAlias(): void {
-    // One that exists is ours, or a second copy's, and so is closer to the real method.
-    if (hasOwn(this.slot.holder, this.aliasName())) return;
-    const layer = this.innermost!;
-    const descriptor = isForwarder(layer.original)
-      ? { get: () => unwrapped(layer.model), configurable: true }
-      : { value: layer.original, writable: true, configurable: true };
-    this.ownsAlias = defineProperty(this.slot.holder, this.aliasName(), descriptor);
+  /** A wrapper that was put over our hooks is passed over. Any other function is the method. */
+  private methodBehind(fn: Callable, under: Layer | undefined, cameFirst = false): Callable {
+    if (!under) return fn;
+    if (!cameFirst && passesCallsOn(fn)) return this.methodBeneath(under);
+    return this.expectSandwich().descending(ABOVE_ALL, true, fn);
+  }
+
+  private outdate(): void {
+    const { built } = this;
+    this.built = undefined;
+    if (built) each(built, (layer) => layer.outdate());
+  }
+
+  private switchTo(layer: Layer): void {
+    this.outdate();
+    this.layer = layer;
+    this.height = layer.height;
+    this.isInPlace = true;
+  }
+
+  private renew(layer: Layer, wrapper: Callable): void {
+    if (!layer.needsWrapper) return;
+    this.retire(layer, wrapper);
+    put(this.slot, layer.createWrapper());
+  }
+
+  private retire(layer: Layer, wrapper: Callable): void {
+    // What was put on a subclass's wrapper must not reach the parent's method.
+    if (!layer.isInherited) handBack(wrapper, layer.original);
   }
 
   private refusal(): NotHookableError {
     const label = methodLabel(this.slot.holder, slotName(this.slot));
     return new NotHookableError(
-      `${label} can't be hooked: the object refused the change, as a proxy may. Hook the object behind it.`,
+      `${label} can't be hooked: the object refuses or ignores the change, as a proxy or a web storage may. Hook its class, or the object behind it.`,
     );
   }
 }

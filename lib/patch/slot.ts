@@ -1,9 +1,12 @@
 import {
   type Callable,
+  defineProperty,
   getOwnPropertyDescriptor,
   type Key,
   toText,
 } from '../core/platform/intrinsics';
+import { read } from '../core/platform/properties';
+import { syncBuiltinExports } from './builtin-exports';
 
 export type Part = 'value' | 'get' | 'set';
 
@@ -22,4 +25,22 @@ export function slotName({ key, part }: Pick<Slot, 'key' | 'part'>): Key {
 export function ownFunction({ holder, key, part }: Slot): Callable | undefined {
   const value: unknown = getOwnPropertyDescriptor(holder, key)?.[part];
   return typeof value === 'function' ? (value as Callable) : undefined;
+}
+
+/** Changes the function alone, so the descriptor's flags stay. Returns whether that worked. */
+export function put(slot: Slot, fn: Callable): boolean {
+  try {
+    defineProperty(slot.holder, slot.key, { [slot.part]: fn });
+  } catch {
+    return false; // A proxy's trap threw.
+  }
+  syncBuiltinExports(slot.holder);
+  return ownFunction(slot) === fn;
+}
+
+/** The same, but `false` also if a proxy goes on serving what it did, whatever the descriptor says. */
+export function putVisibly(slot: Slot, fn: Callable): boolean {
+  if (slot.part !== 'value') return put(slot, fn);
+  const before = read(slot.holder, slot.key);
+  return put(slot, fn) && (before === undefined || read(slot.holder, slot.key) !== before);
 }

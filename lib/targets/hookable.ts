@@ -1,9 +1,16 @@
 // Finds the slot that a name stands for, or explains why there is none that can be patched.
 import { NotHookableError } from '../core/errors/errors';
-import { getOwnPropertyDescriptor, isExtensible, type Key } from '../core/platform/intrinsics';
+import {
+  getOwnPropertyDescriptor,
+  getPrototypeOf,
+  isExtensible,
+  type Key,
+  ownKeys,
+  toText,
+} from '../core/platform/intrinsics';
 import { hasMethod, missingMethod } from '../core/members/method-names';
 import { methodLabel, nameOf, quote, typeName } from '../core/errors/naming';
-import { findDescriptor, isClassPrototype, peek } from '../core/platform/properties';
+import { findDescriptor, isClassPrototype, peek, read } from '../core/platform/properties';
 import { type Slot, slotName } from '../patch/slot';
 
 const HOOK_A_COPY = 'hook a copy, such as { ...object }, and call that';
@@ -28,20 +35,37 @@ function whereElse(holder: object, name: Key): string {
 /** Node defines some functions lazily, as an accessor that turns into a method when it is read. */
 function loadLazyMethod(holder: object, key: Key): void {
   const own = getOwnPropertyDescriptor(holder, key);
-  if (!own?.get || !own.set || !own.configurable || isClassPrototype(holder)) return;
-  try {
-    Reflect.get(holder, key);
-  } catch {
-    // It stays an accessor, and is refused as one.
-  }
+  if (own?.get && own.set && own.configurable && !isClassPrototype(holder)) read(holder, key);
+}
+
+/** A symbol's accessor is selected as messages and listings spell it: 'get Symbol(size)'. */
+function keySpelt(holder: object | null, text: string): Key {
+  if (holder === null || findDescriptor(holder, text)) return text;
+  const isSpelt = (key: Key): boolean => typeof key === 'symbol' && toText(key) === text;
+  return ownKeys(holder).find(isSpelt) ?? keySpelt(getPrototypeOf(holder), text);
+}
+
+/** Whether reading gives a function that no property holds. */
+export function isServedByProxy(holder: object, key: Key): boolean {
+  const descriptor = findDescriptor(holder, key);
+  if (descriptor?.get || typeof descriptor?.value === 'function') return false;
+  return typeof read(holder, key) === 'function';
 }
 
 function findSlot(holder: object, name: Key): Slot {
-  if (findDescriptor(holder, name)) return { holder, key: name, part: 'value' };
-  if (typeof name === 'string' && /^[gs]et /.test(name)) {
-    const [part, key] = [name.slice(0, 3) as 'get' | 'set', name.slice(4)];
+  const slot: Slot = { holder, key: name, part: 'value' };
+  const exists = findDescriptor(holder, name) !== undefined;
+  if (!exists && typeof name === 'string' && /^[gs]et /.test(name)) {
+    const [part, key] = [name.slice(0, 3) as 'get' | 'set', keySpelt(holder, name.slice(4))];
     if (findDescriptor(holder, key)?.[part]) return { holder, key, part };
   }
+  if (isServedByProxy(holder, name)) {
+    refuse(
+      slot,
+      'a proxy serves it, and no property holds it. Hook the object behind the proxy, or an object of your own whose method calls this one',
+    );
+  }
+  if (exists) return slot;
   throw missingMethod(holder, name, whereElse(holder, name));
 }
 

@@ -2,7 +2,7 @@ import { NonExistingMethodError } from '../core/errors/errors';
 import { isKey, type Key } from '../core/platform/intrinsics';
 import { methodNames } from '../core/members/method-names';
 import { nameOf, quoteAll, typeName } from '../core/errors/naming';
-import { hookableSlot } from './hookable';
+import { hookableSlot, isServedByProxy } from './hookable';
 import type { Slot } from '../patch/slot';
 
 function isRegExp(value: unknown): value is RegExp {
@@ -13,6 +13,11 @@ function matching(holder: object, matches: (name: string) => unknown, pattern: s
   const names = methodNames(holder);
   const matched = names.filter((name) => matches(name));
   if (matched.length > 0) return matched;
+  // These are refused next, with the true reason.
+  const served = Object.getOwnPropertyNames(holder).filter(
+    (name) => isServedByProxy(holder, name) && matches(name),
+  );
+  if (served.length > 0) return served;
   throw new NonExistingMethodError(
     `No method of ${nameOf(holder)} matches ${pattern}. Its methods: ${quoteAll(names)}. Statics need AfterDo.singleton, and arrow-function fields live on instances.`,
   );

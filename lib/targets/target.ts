@@ -1,19 +1,43 @@
-import { isObject } from '../core/platform/intrinsics';
 import { typeName } from '../core/errors/naming';
+import { methodNames } from '../core/members/method-names';
+import { isDeclaredClass } from '../core/platform/functions';
+import { getOwnPropertyDescriptor, isObject, ownKeys } from '../core/platform/intrinsics';
 import { unwrapped } from '../patch/layer';
 
 // Registered, so that a second copy of this package accepts our views.
 export const HOLDER = Symbol.for('after-do.holder');
+
+/** On a view of a function, which may yet get instance methods and so stand for those. */
+export const VIEWED = Symbol('viewed');
 
 export function assertObject(target: unknown, caller: string): asserts target is object {
   if (isObject(target)) return;
   throw new TypeError(`${caller} needs a class or an object, but got ${typeName(target)}.`);
 }
 
+function hasAccessors(object: object): boolean {
+  return ownKeys(object).some((key) => !('value' in getOwnPropertyDescriptor(object, key)!));
+}
+
+/** A plain function with functions of its own and none for instances, as axios or an Express app is. */
+function isCallableModule(fn: object, prototype: object): boolean {
+  // Most prototypes show a method at once, which spares listing them all.
+  const isMethod = (key: PropertyKey): boolean =>
+    key !== 'constructor' && typeof getOwnPropertyDescriptor(prototype, key)!.value === 'function';
+  if (isDeclaredClass(fn) || ownKeys(prototype).some(isMethod)) return false;
+  if (hasAccessors(prototype) || methodNames(prototype).length > 0) return false;
+  return methodNames(fn).length > 0;
+}
+
 /** The object whose methods a target stands for. */
 export function holderOf(target: unknown, caller: string): object {
   assertObject(target, caller);
-  if (typeof target === 'function' && isObject(target.prototype)) return target.prototype;
   // A wrapper only shows its original's properties.
-  return Object.getOwnPropertyDescriptor(target, HOLDER)?.value ?? unwrapped(target);
+  const original = unwrapped(target);
+  if (typeof original === 'function' && isObject(original.prototype)) {
+    return isCallableModule(original, original.prototype) ? original : original.prototype;
+  }
+  const viewed: unknown = getOwnPropertyDescriptor(target, VIEWED)?.value;
+  if (viewed) return holderOf(viewed, caller);
+  return getOwnPropertyDescriptor(target, HOLDER)?.value ?? original;
 }

@@ -217,10 +217,10 @@ describe('AfterDo', () => {
       Dog.after('bark', note('after'));
       dog.__after_do_orig_bark();
       expect(log).to.eql(['bark']);
-      expect(Object.getOwnPropertyDescriptor(Dog.prototype, '__after_do_orig_bark')).to.include({
-        value: original,
-        enumerable: false,
-      });
+      expect(dog.__after_do_orig_bark).to.equal(original);
+      expect(Object.getOwnPropertyDescriptor(Dog.prototype, '__after_do_orig_bark'))
+        .to.include({ enumerable: false })
+        .and.not.have.property('value');
     });
 
     it('runs no callbacks of a hooked parent either', () => {

@@ -49,17 +49,17 @@ function describeThrown(thrown: unknown): string {
  * }
  */
 export class CallbackError extends Error {
-  /** What the callback threw. @example if (error.cause instanceof RangeError) retry(); */
+  /** What the callback threw. */
   declare readonly cause: unknown;
-  /** The method, chain or event. @example error.method === 'bark' */
+  /** The method, chain or event. */
   readonly method: string | symbol;
-  /** The callback's part in the call. @example error.phase === 'after' */
+  /** The callback's part in the call. */
   readonly phase: Phase;
-  /** Where the callback was registered, if the runtime tells. @example error.location?.line */
+  /** Where the callback was registered, if the runtime tells. */
   readonly location: SourceLocation | undefined;
-  /** The call's receiver. Not enumerable, so loggers leave it out. @example error.target === dog */
+  /** The call's receiver. Not enumerable, so loggers leave it out. */
   declare readonly target: unknown;
-  /** The call's arguments. Not enumerable, as they may be secrets. @example error.args[0] */
+  /** The call's arguments. Not enumerable, as they may be secrets. */
   declare readonly args: readonly unknown[];
 
   constructor({ cause, label, method, phase, location, target, args }: Failure) {

@@ -1,4 +1,4 @@
-import { isObject, sourceText } from '../platform/intrinsics';
+import { isObject } from '../platform/intrinsics';
 import { addMembers, assertRoomFor, type Members } from './members';
 import { typeName } from '../errors/naming';
 
@@ -16,10 +16,6 @@ export type WithMembers<C, Statics, Added> = Omit<C, 'prototype'> &
     : C extends abstract new (...args: infer Args) => infer Instance
       ? (abstract new (...args: Args) => Instance & Added) & { prototype: Instance & Added }
       : never);
-
-export function isDeclaredClass(value: unknown): boolean {
-  return typeof value === 'function' && /^class[\s{]/.test(sourceText(value));
-}
 
 export function prototypeOfClass(value: unknown, caller: string): object {
   if (typeof value === 'function' && isObject(value.prototype)) return value.prototype;

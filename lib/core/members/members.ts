@@ -8,7 +8,7 @@ import {
   type Key,
 } from '../platform/intrinsics';
 import { nameOf, quote } from '../errors/naming';
-import { findDescriptor } from '../platform/properties';
+import { findDescriptor, storesText } from '../platform/properties';
 
 /**
  * The prefix of the name under which a hooked method's original can be called without callbacks.
@@ -48,9 +48,9 @@ export function assertRoomFor(object: object, members: Members, wayOut: string):
         `${nameOf(object)} already has a member ${quote(name)}, which would be overwritten. ${wayOut}`,
       );
     }
-    if (!hasOwn(object, name) && !isExtensible(object)) {
+    if (!hasOwn(object, name) && (!isExtensible(object) || storesText(object))) {
       throw new NotHookableError(
-        `${nameOf(object)} takes no new properties (it is frozen, sealed or an ES module namespace), so ${quote(name)} can't be added. ${wayOut}`,
+        `${nameOf(object)} takes no new properties (it is frozen, sealed, a web storage or an ES module namespace), so ${quote(name)} can't be added. ${wayOut}`,
       );
     }
   }
@@ -60,5 +60,9 @@ export function addMembers(object: object, members: Members): void {
   for (const [name, value] of Object.entries(members)) {
     if (hasOwn(object, name)) continue;
     defineProperty(object, name, { value, writable: true, configurable: true });
+    if (hasOwn(object, name)) continue;
+    throw new NotHookableError(
+      `${nameOf(object)} refuses or ignores new properties, as a proxy may. Extend the object behind it.`,
+    );
   }
 }

@@ -20,10 +20,13 @@ export const {
 export const apply: (fn: AnyFunction, self: unknown, args: ArrayLike<unknown>) => unknown =
   Reflect.apply;
 
-export const { hasOwn } = Object;
+export const { create: createObject, hasOwn } = Object;
 export const isSame: (one: unknown, other: unknown) => boolean = Object.is;
 export const toText = String;
 export const NativeMap = Map;
+export const NativeProxy = Proxy;
+export const NativeSet = Set;
+export const NativeWeakMap = WeakMap;
 export const NativeWeakRef = WeakRef;
 
 /** Turns a method into a function that takes the receiver first. */
@@ -40,6 +43,17 @@ export const sliceText = uncurry<(text: string, from: number, to?: number) => st
 );
 export const mapGet = uncurry<<K, V>(map: Map<K, V>, key: K) => V | undefined>(Map.prototype.get);
 export const mapSet = uncurry<<K, V>(map: Map<K, V>, key: K, value: V) => void>(Map.prototype.set);
+export const mapDelete = uncurry<<K>(map: Map<K, unknown>, key: K) => boolean>(
+  Map.prototype.delete,
+);
+export const setAdd = uncurry<<T>(set: Set<T>, item: T) => void>(Set.prototype.add);
+export const setDelete = uncurry<<T>(set: Set<T>, item: T) => boolean>(Set.prototype.delete);
+export const setEach = uncurry<<T>(set: Set<T>, visit: (item: T) => void) => void>(
+  Set.prototype.forEach,
+);
+export const execute = uncurry<(pattern: RegExp, text: string) => RegExpExecArray | null>(
+  RegExp.prototype.exec,
+);
 export const weakMapGet = uncurry<
   <K extends object, V>(map: WeakMap<K, V>, key: K) => V | undefined
 >(WeakMap.prototype.get);
@@ -51,7 +65,7 @@ export const deref = uncurry<<T extends object>(ref: WeakRef<T>) => T | undefine
 );
 
 export function isObject(value: unknown): value is object {
-  return typeof value === 'function' || (typeof value === 'object' && value !== null);
+  return typeof value === 'object' ? value !== null : typeof value === 'function';
 }
 
 export function isKey(value: unknown): value is Key {

@@ -1,39 +1,50 @@
+// Telling promises apart and deriving from them, whoever owns `Promise` and `then` at the time.
 import {
+  execute,
   getOwnPropertyDescriptor,
   getPrototypeOf,
   isObject,
+  type Key,
   ownKeys,
   sourceText,
   uncurry,
 } from './intrinsics';
-import { each } from './lists';
-import { mirrorProperty, type Properties } from './properties';
+import { mirrorProperty } from './properties';
 
 type Reaction<In, Out> = ((value: In) => Out | Promise<Out>) | undefined;
+type Then = <In, Out>(
+  promise: Promise<In>,
+  onValue: Reaction<In, Out>,
+  onError?: Reaction<unknown, Out>,
+) => Promise<Out>;
 
-// The global may be a polyfill; what an async function returns never is.
+// The global may be zone.js's or Bluebird's; what an async function returns never is.
 const NativePromise = (async () => {})().constructor as PromiseConstructor;
-const promisePrototype = NativePromise.prototype;
+const nativePrototype = NativePromise.prototype;
 const promiseSource = sourceText(NativePromise);
 
-export const then = uncurry<
-  <In, Out>(
-    promise: Promise<In>,
-    onValue: Reaction<In, Out>,
-    onError?: Reaction<unknown, Out>,
-  ) => Promise<Out>
->(promisePrototype.then);
-
+const thenAtLoad = uncurry<Then>(nativePrototype.then);
 const resolveAs = uncurry<(realm: unknown, value: unknown) => Promise<unknown>>(
   NativePromise.resolve,
 );
 
-export function isDeclaredAsync(fn: object): boolean {
-  return (fn as Properties)[Symbol.toStringTag] === 'AsyncFunction';
+/** zone.js patches the native `then` to return a promise of its own class. */
+const wasPatchedAtLoad = !(
+  thenAtLoad(new NativePromise(() => {}), undefined) instanceof NativePromise
+);
+
+function isReplaced(): boolean {
+  return Promise.prototype !== nativePrototype;
 }
 
-function isPromisePrototype(prototype: object): boolean {
-  if (prototype === promisePrototype) return true;
+function globalClass(): PromiseConstructor {
+  return isReplaced() ? Promise : NativePromise;
+}
+
+/** Whether `prototype` is that of the native promises of any realm. */
+function isNativePrototype(prototype: object): boolean {
+  if (prototype === nativePrototype) return true;
+  if (prototype === Promise.prototype) return false; // zone.js gives its class the native source.
   const owner: unknown = getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   return typeof owner === 'function' && sourceText(owner) === promiseSource;
 }
@@ -45,17 +56,31 @@ function isGenuine(value: object, { constructor }: object): boolean {
   return resolved === value;
 }
 
-/** A promise of any realm that is no subclass and has no `then` of its own, so waiting for it starts nothing. */
-export function isPlainPromise(value: unknown): value is Promise<unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  try {
-    if (!('then' in value)) return false;
-    const prototype = getPrototypeOf(value) as Promise<unknown> | null;
-    if (prototype === null || !isPromisePrototype(prototype)) return false;
+function passesAsPlain(value: { then?: unknown }): boolean {
+  const prototype = getPrototypeOf(value) as Promise<unknown> | null;
+  if (prototype === null || (prototype !== nativePrototype && !('then' in value))) return false;
+  if (isNativePrototype(prototype)) {
     return value.then === prototype.then && isGenuine(value, prototype);
+  }
+  return prototype === Promise.prototype && value.then === prototype.then;
+}
+
+function isPlainObjectPromise(value: object): boolean {
+  try {
+    // Prototype checks rule out nearly all objects, and cost far less than looking for a `then`.
+    const isOrdinary = value instanceof Object && !(value instanceof NativePromise);
+    return (!isOrdinary || value instanceof Promise) && passesAsPlain(value);
   } catch {
     return false; // A revoked or hostile proxy.
   }
+}
+
+/**
+ * A native promise of any realm, or one of the global class. It is no subclass and has no `then` of
+ * its own, so waiting for it starts nothing.
+ */
+export function isPlainPromise(value: unknown): value is Promise<unknown> {
+  return typeof value === 'object' && value !== null && isPlainObjectPromise(value);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
@@ -66,22 +91,19 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   }
 }
 
-export function toPromise(value: unknown): Promise<unknown> {
-  return isPlainPromise(value) ? value : new NativePromise((resolve) => resolve(value));
-}
+/** Goes through the promise's current `then`, which may be what carries a zone along. */
+const thenInOwnClass: Then = (promise, onValue, onError) => {
+  const derived = promise.then(onValue, onError);
+  if (getPrototypeOf(derived) === getPrototypeOf(promise)) return derived;
+  const Class = promise.constructor as PromiseConstructor;
+  return new Class((resolve, reject) => void derived.then(resolve, reject));
+};
 
-async function rejected(error: unknown): Promise<never> {
-  throw error;
-}
-
-/** Runs `work` at once, and gives its outcome as a promise, even a throw. */
-export function promising(work: () => unknown): Promise<unknown> {
-  try {
-    return toPromise(work());
-  } catch (error) {
-    return rejected(error);
-  }
-}
+/** `promise.then(onValue, onError)`, with a result of the same class. */
+export const then: Then = (promise, onValue, onError) =>
+  wasPatchedAtLoad || isReplaced() || !(promise instanceof NativePromise)
+    ? thenInOwnClass(promise, onValue, onError)
+    : thenAtLoad(promise, onValue, onError);
 
 /** Resolving with a promise calls its `then`, which may be hooked. This stand-in calls the original. */
 export function unhooked<T>(value: T | Promise<T>): T | Promise<T> {
@@ -91,30 +113,65 @@ export function unhooked<T>(value: T | Promise<T>): T | Promise<T> {
   return { then: adopt } as unknown as Promise<T>;
 }
 
-/** `promise.then(onValue, onError)`. */
-export function chain<In, Out>(
-  promise: Promise<In>,
-  onValue: Reaction<In, Out>,
-  onError?: Reaction<unknown, Out>,
-): Promise<Out> {
-  return then(
+/** `then`, for reactions that may return promises. */
+export const chain: Then = (promise, onValue, onError) =>
+  then(
     promise,
     onValue && ((value) => unhooked(onValue(value))),
     onError && ((error) => unhooked(onError(error))),
+  );
+
+export function toPromise(value: unknown): Promise<unknown> {
+  return isPlainPromise(value) ? value : new (globalClass())((resolve) => resolve(value));
+}
+
+export function rejected(error: unknown): Promise<never> {
+  return new (globalClass())((_, reject) => reject(error));
+}
+
+function inClass<T>(Class: PromiseConstructor, promise: Promise<T>): Promise<T> {
+  if (getPrototypeOf(promise) === Class.prototype) return promise;
+  return standingFor(promise, new Class((resolve, reject) => void then(promise, resolve, reject)));
+}
+
+/** In the class that the program's own `new Promise` gives. */
+export function toGlobal<T>(promise: Promise<T>): Promise<T> {
+  return isReplaced() ? inClass(Promise, promise) : promise;
+}
+
+/** In the class that an async function gives. */
+export function toNative<T>(promise: Promise<T>): Promise<T> {
+  return isReplaced() ? inClass(NativePromise, promise) : promise;
+}
+
+/** A promise library keeps its state in own properties, and adds some of them late. */
+function isLibraryState(promise: object, key: Key): boolean {
+  return (
+    typeof key === 'string' &&
+    execute(/^[_\d]/, key) !== null &&
+    !isNativePrototype(getPrototypeOf(promise) ?? nativePrototype)
   );
 }
 
 /** Gives `derived` the own properties of the promise it stands in for, such as `cancel`. */
 export function standingFor<T>(original: object, derived: Promise<T>): Promise<T> {
-  // Keys that it has already are the runtime's bookkeeping, or its own `then`.
-  each(ownKeys(original), (key) => key in derived || mirrorProperty(original, derived, key));
+  const keys = ownKeys(original);
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index];
+    // Keys that it has already are the runtime's bookkeeping, or its own `then`.
+    if (key in derived || (isReplaced() && isLibraryState(original, key))) continue;
+    mirrorProperty(original, derived, key);
+  }
   return derived;
 }
 
 /** Hears of a real promise's rejection. Other thenables are left alone, since their `then` may start work. */
 export function watch(thenable: PromiseLike<unknown>, onError: (error: unknown) => void): void {
   try {
-    then(thenable as Promise<unknown>, undefined, onError);
+    if (isPlainPromise(thenable)) then(thenable, undefined, onError);
+    else if (!wasPatchedAtLoad || thenable instanceof NativePromise) {
+      thenAtLoad(thenable as Promise<unknown>, undefined, onError);
+    }
   } catch {
     // Not a real promise.
   }

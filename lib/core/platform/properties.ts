@@ -1,7 +1,9 @@
 import {
   defineProperty,
+  deleteProperty,
   getOwnPropertyDescriptor,
   getPrototypeOf,
+  hasOwn,
   type Key,
   setProperty,
 } from './intrinsics';
@@ -20,6 +22,40 @@ export function findDescriptor(object: object | null, key: Key): PropertyDescrip
 /** Reads a data property, own or inherited, and never runs a getter. */
 export function peek(object: object, key: Key): unknown {
   return findDescriptor(object, key)?.value;
+}
+
+/** Reads a property as the program would, and gives `undefined` if that throws. */
+export function read(object: object, key: Key): unknown {
+  try {
+    return (object as Properties)[key];
+  } catch {
+    return undefined;
+  }
+}
+
+const PROBE = '__after_do_probe';
+
+/** Gives `object` a property while `look` runs. It is an accessor, which a web storage refuses rather than stores. */
+function withProbe(object: object, look: () => boolean): boolean {
+  try {
+    if (!defineProperty(object, PROBE, { get: look, configurable: true })) return false;
+    const seen = look();
+    deleteProperty(object, PROBE);
+    return seen;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether new properties become entries of text, as in `localStorage` and an element's `dataset`. */
+export function storesText(object: object): boolean {
+  const isPlatformObject = typeof peek(object, Symbol.toStringTag) === 'string';
+  return isPlatformObject && !withProbe(object, () => true);
+}
+
+/** Whether the two are one object, or one is a proxy of the other. */
+export function isSameObject(one: object, other: object): boolean {
+  return one === other || withProbe(one, () => hasOwn(other, PROBE));
 }
 
 /** Whether `object` is the `prototype` of a class. */

@@ -3,26 +3,33 @@ import { push } from './lists';
 
 const SMALLEST_SWEEP = 16;
 
+/**
+ * An item's place in a list, which the item must hold on to. A WeakRef keeps its target until the
+ * event loop turns, so it is to this, and an item that leaves by emptying it is free at once.
+ */
+export interface Membership<T> {
+  item: T | undefined;
+}
+
 /** An ordered list that does not keep its items alive. */
 export class WeakList<T extends object> {
-  private refs: WeakRef<T>[] = [];
+  private refs: WeakRef<Membership<T>>[] = [];
   private sweepAt = SMALLEST_SWEEP;
 
-  /** Items that `isWanted` turns down are dropped like collected ones. */
-  constructor(private readonly isWanted: (item: T) => boolean = () => true) {}
-
-  add(item: T): void {
+  add(item: T): Membership<T> {
     // Sweeping whenever the list has doubled keeps adding cheap and the list bounded.
     if (this.refs.length >= this.sweepAt) this.items();
-    push(this.refs, new NativeWeakRef(item));
+    const membership = { item };
+    push(this.refs, new NativeWeakRef(membership));
+    return membership;
   }
 
   items(): T[] {
     const items: T[] = [];
-    const refs: WeakRef<T>[] = [];
+    const refs: WeakRef<Membership<T>>[] = [];
     for (let index = 0; index < this.refs.length; index++) {
-      const item = deref(this.refs[index]);
-      if (item === undefined || !this.isWanted(item)) continue;
+      const item = deref(this.refs[index])?.item;
+      if (item === undefined) continue;
       push(items, item);
       push(refs, this.refs[index]);
     }

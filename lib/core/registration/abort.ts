@@ -2,7 +2,9 @@ import {
   call,
   deref,
   NativeWeakRef,
-  uncurry,
+  setAdd,
+  setDelete,
+  setEach,
   weakMapGet,
   weakMapSet,
 } from '../platform/intrinsics';
@@ -24,10 +26,6 @@ interface Removable {
 }
 
 type Ref = WeakRef<Removable>;
-
-const setAdd = uncurry<(set: Set<Ref>, ref: Ref) => void>(Set.prototype.add);
-const setDelete = uncurry<(set: Set<Ref>, ref: Ref) => boolean>(Set.prototype.delete);
-const setEach = uncurry<(set: Set<Ref>, visit: (ref: Ref) => void) => void>(Set.prototype.forEach);
 
 /** One listener per signal, since Node warns from the eleventh. Weak, since a signal may outlive the target. */
 class Subscribers {

@@ -1,7 +1,7 @@
 import type { Signal } from './abort';
 import type { CallbackError } from '../errors/errors';
-import { isObject } from '../platform/intrinsics';
-import { suggestion } from '../members/method-names';
+import { hasOwn, isKey, isObject } from '../platform/intrinsics';
+import { suggestion } from '../errors/suggestion';
 import { quote, quoteAll, typeName } from '../errors/naming';
 
 /**
@@ -29,17 +29,19 @@ export type Condition<T, Test> = SingleCondition<T, Test> | readonly SingleCondi
  * Hooked.after('save', log, { unless: 'isDraft', once: true, errors: console.error });
  */
 export interface Options<T, Test> {
-  /** Run only when all of these are truthy. @example { if: 'isDirty' } */
+  /** Run only when all of these are truthy. */
   if?: Condition<T, Test>;
-  /** Run only when all of these are falsy. @example { unless: () => quiet } */
+  /** Run only when all of these are falsy. */
   unless?: Condition<T, Test>;
-  /** Go to the front of the list. @example { prepend: true } */
+  /** Go to the front of the list. */
   prepend?: boolean;
-  /** Apply to one call only. @example { once: true } */
+  /** Apply to one call only. */
   once?: boolean;
-  /** Removes the registration when it aborts. @example { signal: controller.signal } */
+  /** Removes the registration when it aborts. */
   signal?: Signal;
-  /** What a throwing callback leads to. A function is told, and the call goes on. @example { errors: 'rethrow' } */
+  /** Replaces the earlier registration with this key on the same target. */
+  key?: string | symbol;
+  /** What a throwing callback leads to. A function is told, and the call goes on. */
   errors?: 'wrap' | 'rethrow' | ((error: CallbackError) => void);
 }
 
@@ -53,7 +55,7 @@ export interface Rule {
 
 export type Rules = Readonly<Record<string, Rule>>;
 
-export function oneOf(...values: readonly string[]): Rule {
+export function oneOf(values: readonly string[]): Rule {
   return {
     expected: `one of ${quoteAll(values)}`,
     accepts: (value) => values.includes(value as string),
@@ -92,6 +94,7 @@ export const SHARED_RULES = {
     accepts: (value) =>
       typeof (value as Signal)?.addEventListener === 'function' && 'aborted' in (value as Signal),
   },
+  key: { expected: 'a string or a symbol', accepts: isKey },
   errors: {
     expected: `'wrap', 'rethrow' or a function`,
     accepts: (value) => value === 'wrap' || value === 'rethrow' || typeof value === 'function',
@@ -100,7 +103,7 @@ export const SHARED_RULES = {
 
 /** Checks `given` against the rules and returns a copy, so that later changes to it have no effect. */
 export function readOptions<O extends object>(given: unknown, rules: Rules, caller: string): O {
-  const options: Record<string, unknown> = {};
+  const options: Record<string, unknown> = Object.create(null);
   if (given === undefined) return options as O;
   if (!isObject(given) || typeof given === 'function' || Array.isArray(given)) {
     const found = Array.isArray(given) ? 'an array' : typeName(given);
@@ -115,7 +118,9 @@ export function readOptions<O extends object>(given: unknown, rules: Rules, call
   }
   for (const key of known) {
     const value = (given as Record<string, unknown>)[key];
-    if (value === undefined) continue;
+    // What someone has put on Object.prototype was not meant as an option.
+    const isStray = !hasOwn(given, key) && value === ({} as typeof options)[key];
+    if (value === undefined || isStray) continue;
     if (!rules[key].accepts(value)) {
       throw new TypeError(
         `The option ${quote(key)} of ${caller} must be ${rules[key].expected}, but is ${quote(value)}.`,

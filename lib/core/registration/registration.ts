@@ -1,101 +1,94 @@
-/// <reference lib="esnext.disposable" preserve="true" />
-import { removeOnAbort } from './abort';
-import { readConditions, type Requirement } from '../../pipeline/conditions';
-import type { SharedOptions } from './options';
+import type { Phase } from '../errors/errors';
+import type { Callable, Key } from '../platform/intrinsics';
+import { NONE } from '../platform/lists';
 import type { SourceLocation } from '../stack-frame';
+import { removeOnAbort } from './abort';
+import { readConditions, type Requirement } from './conditions';
+import { createHandle, type Handle, type Link } from './handle';
+import { takeKey } from './keys';
+import type { SharedOptions } from './options';
 
-/**
- * What every registration returns.
- *
- * @example
- * const handle = Hooked.after('bark', log);
- * handle.remove();
- */
-export interface Handle {
-  /** Takes the callbacks off, from the next call on. Harmless when repeated. @example handle.remove(); */
-  remove(): void;
-  /** Whether the callbacks are still on. @example if (handle.active) handle.remove(); */
-  readonly active: boolean;
-  /** The same as `remove`. @example using handle = Hooked.after('bark', log); */
-  [Symbol.dispose](): void;
+/** What hooks, chains and events all know of one callback. */
+export interface Callback {
+  readonly phase: Phase;
+  /** A function, or the name of a method of the target. */
+  readonly source: Callable | Key;
+  readonly registration: Registration;
 }
 
-// The key that compilers fall back to where the runtime has none.
-const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-
-class RegistrationHandle {
-  readonly #registration: Registration;
-  // A field, so that it can be passed on as a listener.
-  readonly remove = (): void => this.#registration.remove();
-
-  constructor(registration: Registration) {
-    this.#registration = registration;
-  }
-
-  get active(): boolean {
-    return this.#registration.active;
-  }
-
-  [DISPOSE](): void {
-    this.remove();
-  }
-}
+let registrations = 0;
 
 /** The callbacks added by one call of the API: their options, their origin and their lifetime. */
 export class Registration {
+  /** Later registrations have higher numbers. */
+  readonly order = ++registrations;
   readonly conditions: readonly Requirement[];
   readonly once: boolean;
   readonly errors: SharedOptions['errors'];
-  readonly handle = new RegistrationHandle(this) as unknown as Handle;
-  active = false;
+  readonly link: Link = { end: undefined, subject: undefined };
+  readonly handle = createHandle(this.link);
   /** A `once` registration has had its call. Calls in progress still hold it in their lists. */
   spent = false;
+  /** Its callbacks are running right now. Kept only under `reentrant: false`. */
+  busy = false;
+  readonly key: Key | undefined;
   private signal: SharedOptions['signal'];
-  private detach: (() => void) | undefined = undefined;
-  private stopListening: (() => void) | undefined = undefined;
 
   constructor(
     options: SharedOptions,
     readonly location: SourceLocation | undefined,
-    /** Several callbacks share one verdict on the conditions, which a call must then remember. */
-    readonly sharesVerdict = false,
-    furtherConditions: readonly Requirement[] = [],
+    furtherConditions: readonly Requirement[] = NONE,
   ) {
-    const conditions = readConditions(options);
+    const conditions = readConditions(options.if, options.unless);
     this.conditions =
       furtherConditions.length > 0 ? [...furtherConditions, ...conditions] : conditions;
     this.once = options.once === true;
     this.errors = options.errors;
+    this.key = options.key;
     this.signal = options.signal;
   }
 
-  /** Whether every call runs the callbacks, with nothing to check first. */
-  get unconditional(): boolean {
-    return this.conditions.length === 0 && !this.once;
-  }
-
   /** Runs `attach`, unless the signal has aborted already. If it throws, `detach` undoes its part. */
-  open(attach: () => void, detach: () => void): Handle {
-    if (this.signal?.aborted) return this.handle;
-    this.stopListening = this.signal && removeOnAbort(this.signal, this);
-    this.active = true;
-    this.detach = detach;
+  open(target: object | undefined, attach: () => void, detach: () => void): Handle {
+    const { signal, handle } = this;
+    this.signal = undefined;
+    if (signal?.aborted) return handle;
+    this.link.end = ending(this.link, detach);
     try {
+      if (signal) this.onRemoval(removeOnAbort(signal, handle));
       attach();
     } catch (error) {
       this.remove();
       throw error;
     }
-    return this.handle;
+    if (target) this.takeKeyOn(target);
+    return handle;
+  }
+
+  /** Replaces the earlier registration with its key. Apart from `open`, for a target that is known only later. */
+  takeKeyOn(target: object): void {
+    if (this.key !== undefined && this.link.end) {
+      this.onRemoval(takeKey(target, this.key, this.handle));
+    }
+  }
+
+  /** For a registration that is on. */
+  onRemoval(cleanUp: () => void): void {
+    const end = this.link.end!;
+    this.link.end = () => {
+      end();
+      cleanUp();
+    };
   }
 
   remove(): void {
-    if (!this.active) return;
-    const { detach, stopListening } = this;
-    this.active = false;
-    // A handle that is kept must not keep the target alive.
-    this.signal = this.detach = this.stopListening = undefined;
-    stopListening?.();
-    detach!();
+    this.link.end?.();
   }
+}
+
+function ending(link: Link, detach: () => void): () => void {
+  return () => {
+    link.end = link.subject = undefined;
+    detach();
+  };
 }

@@ -7,11 +7,11 @@ import {
   getOwnPropertyDescriptor,
   isExtensible,
   isObject,
+  NativeProxy,
 } from '../core/platform/intrinsics';
 import { copyOf, each, push, some } from '../core/platform/lists';
 import { chain, isPlainPromise, toPromise } from '../core/platform/promises';
 import type { Properties } from '../core/platform/properties';
-import { disguise } from '../patch/disguise';
 
 /** Runs the closing callbacks, then returns or throws `value`: at once, or as a promise. */
 export type End = (failed: boolean, value: unknown) => unknown;
@@ -19,13 +19,15 @@ export type End = (failed: boolean, value: unknown) => unknown;
 /** The arguments, with the trailing callback replaced by one that ends the call first. */
 export function watchCallback(args: readonly unknown[], end: End): unknown[] {
   const callback = args[args.length - 1] as Callable;
-  function watcher(this: unknown, ...outcome: unknown[]): unknown {
-    const failed = !!outcome[0];
-    const value = failed ? outcome[0] : outcome[1];
-    const deliver = (): unknown => apply(callback, this, outcome);
+  function onCall(_: unknown, self: unknown, outcome: unknown[]): unknown {
+    const argument = (index: number): unknown =>
+      index < outcome.length ? outcome[index] : undefined;
+    const failed = !!argument(0);
+    const value = argument(failed ? 0 : 1);
+    const deliver = (): unknown => apply(callback, self, outcome);
     // Nobody could catch a throw here, so a hook's failure goes where the caller looks for errors.
     const deliverError = (error: unknown): unknown =>
-      failed && error === value ? deliver() : apply(callback, this, [error]);
+      failed && error === value ? deliver() : apply(callback, self, [error]);
     let ended: unknown;
     try {
       ended = end(failed, value);
@@ -36,9 +38,8 @@ export function watchCallback(args: readonly unknown[], end: End): unknown[] {
       ? void chain(ended, deliver, deliverError)
       : deliver();
   }
-  disguise(watcher, callback);
   const watched = copyOf(args);
-  watched[watched.length - 1] = watcher;
+  watched[watched.length - 1] = new NativeProxy(callback, { apply: onCall });
   return watched;
 }
 

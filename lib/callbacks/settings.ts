@@ -1,0 +1,30 @@
+export const KINDS = ['before', 'around', 'after'] as const;
+
+/** A callback's part in a chain. */
+export type Kind = (typeof KINDS)[number];
+
+export interface ChainSettings {
+  readonly terminator?: (result: unknown, object: unknown) => unknown;
+  readonly skipAfterIfHalted?: boolean;
+  readonly rescuable?: boolean;
+  readonly scope?: 'kind' | 'name' | readonly ('kind' | 'name')[];
+  readonly async?: boolean;
+  /** The method that `defineHooksFor` runs it around. */
+  readonly method?: string | symbol;
+  /** A model's chain: `false` also stops the afters, and each half can be run by itself. */
+  readonly lifecycle?: boolean;
+}
+
+/** Every field is its own, so that nothing on Object.prototype passes for a setting. */
+export function chainSettings(given: ChainSettings): ChainSettings {
+  return {
+    terminator: undefined,
+    skipAfterIfHalted: false,
+    rescuable: false,
+    scope: 'kind',
+    async: false,
+    method: undefined,
+    lifecycle: false,
+    ...given,
+  };
+}

@@ -1,0 +1,62 @@
+// What kind of function something is. Nothing here runs the function.
+import {
+  type Callable,
+  construct,
+  execute,
+  getOwnPropertyDescriptor,
+  hasOwn,
+  ownKeys,
+  sliceText,
+  sourceText,
+} from './intrinsics';
+import { some } from './lists';
+import { peek, type Properties } from './properties';
+
+const NATIVE = /\{\s*\[native code\]\s*\}\s*$/;
+const NO_METHOD = /^(?:async\b\s*)?(?:function\b|class\b|\(|[^\s({]+\s*=>)/;
+
+function isWrittenAs(pattern: RegExp, fn: unknown): boolean {
+  return typeof fn === 'function' && execute(pattern, sourceText(fn)) !== null;
+}
+
+export function isDeclaredClass(value: unknown): boolean {
+  return isWrittenAs(/^class[\s{]/, value);
+}
+
+/** Also true of a wrapper that is disguised as an async function. */
+export function isDeclaredAsync(fn: object): boolean {
+  return (fn as Properties)[Symbol.toStringTag] === 'AsyncFunction';
+}
+
+/** Such a function never throws, and returns a native promise that nobody else has seen. */
+export function isTrulyAsync(fn: object): boolean {
+  return isDeclaredAsync(fn) && isWrittenAs(/^async\b/, fn);
+}
+
+/** Also true of bound functions and proxies. */
+export function isNative(fn: object): boolean {
+  return execute(NATIVE, sliceText(sourceText(fn), -40)) !== null;
+}
+
+/** A function, arrow or class, which its own code may know by a name. A method has none. */
+export function canNameItself(fn: object): boolean {
+  return isWrittenAs(NO_METHOD, fn) && !isNative(fn);
+}
+
+export function isConstructor(fn: Callable): boolean {
+  const name = peek(fn, 'name');
+  const isBound = typeof name === 'string' && sliceText(name, 0, 6) === 'bound ';
+  // The probe throws for most methods, which is slow; only these two kinds can pass it.
+  if (!isBound && !hasOwn(fn, 'prototype')) return false;
+  try {
+    construct(Object, [], fn);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether `wrapper` has `fn` in a property, as those of sinon and shimmer have what they replaced. */
+export function pointsAt(wrapper: object, fn: object): boolean {
+  return some(ownKeys(wrapper), (key) => getOwnPropertyDescriptor(wrapper, key)?.value === fn);
+}

@@ -1,0 +1,21 @@
+import { NONE } from '../platform/lists';
+
+/** One `if` or `unless`. */
+export interface Requirement {
+  readonly test: unknown;
+  readonly expected: boolean;
+  /** The test is this library's own, and takes the run. */
+  readonly seesRun: boolean;
+}
+
+function requirements(given: unknown, expected: boolean): Requirement[] {
+  return [given]
+    .flat(Infinity)
+    .filter((test) => test !== null && test !== undefined)
+    .map((test) => ({ test, expected, seesRun: false }));
+}
+
+export function readConditions(ifs: unknown, unlesses: unknown): readonly Requirement[] {
+  if (ifs === undefined && unlesses === undefined) return NONE;
+  return requirements(ifs, true).concat(requirements(unlesses, false));
+}

@@ -1,0 +1,26 @@
+// Which registration holds each `key` on each target.
+import { defineProperty, type Key, mapDelete } from '../platform/intrinsics';
+import { peek } from '../platform/properties';
+import type { Handle } from './handle';
+
+type Holders = WeakMap<object, Map<Key, Handle>>;
+
+// Registered, since what reloads a module may well load this package anew with it.
+const SHARED = Symbol.for('after-do.keys');
+
+let holders: Holders | undefined;
+
+function sharedHolders(): Holders {
+  const value = (peek(globalThis, SHARED) as Holders | undefined) ?? new WeakMap();
+  defineProperty(globalThis, SHARED, { value, configurable: true });
+  return value;
+}
+
+/** Removes whichever registration held the key. Returns the way to give it up. */
+export function takeKey(target: object, key: Key, handle: Handle): () => void {
+  holders ??= sharedHolders();
+  const byKey = holders.get(target) ?? new Map<Key, Handle>();
+  byKey.get(key)?.remove();
+  holders.set(target, byKey.set(key, handle));
+  return () => void mapDelete(byKey, key);
+}

@@ -1,0 +1,17 @@
+// Guesses at what another patcher has done to a slot, which it never tells. They decide only where
+// the alias leads, and whether an inner layer is expected.
+import { pointsAt } from '../core/platform/functions';
+import { type Callable, execute, type Key, sourceText } from '../core/platform/intrinsics';
+import { peek } from '../core/platform/properties';
+
+/** Whether `top` is what `beneath`, a stub or spy that we wrapped, had replaced. */
+export function isRestored(top: Callable, beneath: Callable, key: Key): boolean {
+  if (top === beneath || pointsAt(beneath, top)) return true;
+  return peek(top, 'name') === key && peek(beneath, 'name') !== key && !passesCallsOn(top);
+}
+
+/** Whether a function reads like a wrapper, as opposed to a new method. */
+export function passesCallsOn(fn: Callable): boolean {
+  const signs = /\b(?:apply|call|arguments|native code)\b|\(\.\.\.|_orig_|ALIAS_PREFIX/;
+  return execute(signs, sourceText(fn)) !== null;
+}

@@ -1,0 +1,137 @@
+// Another patcher's function between two of our wrappers. The outer one runs the callbacks, so the
+// inner one must tell that call, whenever it arrives, from one made through an early reference.
+import {
+  apply,
+  type Callable,
+  isSame,
+  NativeSet,
+  setAdd,
+  setDelete,
+  uncurry,
+} from '../core/platform/intrinsics';
+import { areSame } from '../core/platform/lists';
+import { isPlainPromise, standingFor, then } from '../core/platform/promises';
+import type { Call } from './wrapper';
+
+/** A call that one of our layers has handed to the function beneath it. */
+interface Descent {
+  readonly height: number;
+  readonly target: unknown;
+  readonly args: readonly unknown[];
+  arrivals: number;
+  /** What the inner layer gave back. */
+  returned: unknown;
+}
+
+/** The height of a call through the alias, which no layer is to act on. */
+export const ABOVE_ALL = Infinity;
+
+const MOST_COMPARED = 100;
+
+const valuesOf = uncurry<(set: Set<Descent>) => object>(Set.prototype.values);
+const nextOf = uncurry<(values: object) => IteratorResult<Descent>>(new Set().values().next);
+
+/** Looks at the oldest few, so that overlapping calls cost constant time each. */
+function oldest(descents: Set<Descent>, fits: (descent: Descent) => boolean): Descent | undefined {
+  const values = valuesOf(descents);
+  for (let count = 0; count < MOST_COMPARED; count++) {
+    const { done, value } = nextOf(values);
+    if (done || fits(value)) return value;
+  }
+  return undefined;
+}
+
+function isUnchanged(descent: Descent, target: unknown, args: readonly unknown[]): boolean {
+  return isSame(descent.target, target) && areSame(descent.args, args);
+}
+
+export class Sandwich {
+  /** The descent whose function is running right now. */
+  private current: Descent | undefined = undefined;
+  /** Those whose promise is pending: before they have arrived, and after, as they may be retried. */
+  private readonly expected = new NativeSet<Descent>();
+  private readonly arrived = new NativeSet<Descent>();
+  /** How many ended without arriving, from which height, and with what in the slot. A timer may yet bring them. */
+  private overdue = { count: 0, height: 0, top: undefined as unknown };
+
+  /** `top` tells what is in the slot. */
+  constructor(private readonly top: () => unknown) {}
+
+  /** The function beneath a layer, made to leave word for inner layers. `mayDefer` says that there may be some. */
+  descending(height: number, mayDefer: boolean, fn: Callable): Callable {
+    const descend = (target: unknown, args: unknown[]): unknown => {
+      const outer = this.current;
+      const descent = (this.current = { height, target, args, arrivals: 0, returned: undefined });
+      try {
+        const result = apply(fn, target, args);
+        return mayDefer ? this.follow(descent, result) : result;
+      } finally {
+        this.current = outer;
+      }
+    };
+    return function (this: unknown, ...args: unknown[]): unknown {
+      return descend(this, args);
+    };
+  }
+
+  /** Picks how a layer runs a call: as a `fresh` one, `again` if it may have changed, or straight `through`. */
+  arriving(height: number, fresh: Call, again: (below: number) => Call, through: Call): Call {
+    return (target, args) => {
+      const { current } = this;
+      const isAtOnce = current !== undefined && current.height > height;
+      const outer = isAtOnce ? current : this.pending(height, target, args);
+      if (!outer) {
+        return (this.takeOverdue(height) ? again(this.overdue.height) : fresh)(target, args);
+      }
+      // One descent vouches for one later call, as a second may have come through an early reference.
+      const isVouchedFor = (isAtOnce || outer.arrivals === 0) && isUnchanged(outer, target, args);
+      outer.arrivals++;
+      if (setDelete(this.expected, outer)) setAdd(this.arrived, outer);
+      const call = isVouchedFor || outer.height === ABOVE_ALL ? through : again(outer.height);
+      return (outer.returned = call(target, args));
+    };
+  }
+
+  private pending(height: number, target: unknown, args: readonly unknown[]): Descent | undefined {
+    const isAbove = (descent: Descent): boolean => descent.height > height;
+    const isThis = (descent: Descent): boolean =>
+      isAbove(descent) && isUnchanged(descent, target, args);
+    return (
+      oldest(this.expected, isThis) ??
+      oldest(this.arrived, isThis) ??
+      oldest(this.expected, (descent) => isAbove(descent) && descent.height !== ABOVE_ALL)
+    );
+  }
+
+  private takeOverdue(height: number): boolean {
+    const { overdue } = this;
+    const applies = overdue.count > 0 && overdue.height > height && overdue.top === this.top();
+    if (applies) overdue.count--;
+    return applies;
+  }
+
+  private noteEnd({ arrivals, height }: Descent): void {
+    if (arrivals > 0 || height === ABOVE_ALL) return;
+    const top = this.top();
+    this.overdue = { count: top === this.overdue.top ? this.overdue.count + 1 : 1, height, top };
+  }
+
+  private follow(descent: Descent, result: unknown): unknown {
+    if (result === descent.returned || !isPlainPromise(result)) {
+      this.noteEnd(descent);
+      return result;
+    }
+    setAdd(descent.arrivals === 0 ? this.expected : this.arrived, descent);
+    const forget = (): unknown =>
+      setDelete(this.expected, descent) || setDelete(this.arrived, descent);
+    const derived = then(
+      result,
+      (value) => (forget(), this.noteEnd(descent), value),
+      (error) => {
+        forget();
+        throw error;
+      },
+    );
+    return standingFor(result, derived);
+  }
+}

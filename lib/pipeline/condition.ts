@@ -1,0 +1,142 @@
+// `if`, `unless` and `once`: whether a callback takes part in a run.
+import {
+  apply,
+  type Callable,
+  isKey,
+  isObject,
+  type Key,
+  mapGet,
+  mapSet,
+  NativeMap,
+} from '../core/platform/intrinsics';
+import { mapped } from '../core/platform/lists';
+import { chain, isThenable, toPromise } from '../core/platform/promises';
+import type { Requirement } from '../core/registration/conditions';
+import type { Callback, Registration } from '../core/registration/registration';
+import { refusePromise, reportFailure } from './failure';
+import { inTurn } from './in-turn';
+import { type Convention, memberOf } from './passing';
+import type { Run, Stage, Step, Verdict } from './run';
+import { yes } from './step';
+
+/** A name stands for a method to call, or for a property to read. */
+function readingOrCalling(name: Key): Callable {
+  return function (this: unknown): unknown {
+    const member = memberOf(this, name);
+    return typeof member === 'function' ? apply(member as Callable, this, arguments) : member;
+  };
+}
+
+const withRun: Stage = (run, test) => test(run);
+
+function checking(callback: Callback, requirement: Requirement, convention: Convention): Step {
+  const { test, expected, seesRun } = requirement;
+  if (isKey(test)) return holding(convention.method, readingOrCalling(test), expected, callback);
+  if (typeof test !== 'function') return holding(withRun, () => test, expected, callback);
+  return holding(seesRun ? withRun : convention.fn, test as Callable, expected, callback);
+}
+
+function holding(pass: Stage, test: Callable, expected: boolean, callback: Callback): Step {
+  function fail(run: Run, error: unknown): boolean {
+    return !reportFailure(run, callback, error);
+  }
+  function read(run: Run, answer: unknown): Verdict {
+    return isObject(answer) ? readObject(run, answer) : !!answer === expected;
+  }
+  function readObject(run: Run, answer: object): Verdict {
+    if (!isThenable(answer)) return expected;
+    if (!run.awaits) refusePromise(answer, run, callback);
+    const onError = (error: unknown): boolean => fail(run, error);
+    return chain(toPromise(answer), (settled) => !!settled === expected, onError);
+  }
+  return (run) => {
+    try {
+      const answer = pass(run, test);
+      return answer === expected || read(run, answer);
+    } catch (error) {
+      return fail(run, error);
+    }
+  };
+}
+
+/** Whether all of the requirements hold. Their functions are called as the callback would be. */
+export function allHold(
+  callback: Callback,
+  requirements: readonly Requirement[],
+  convention: Convention,
+): Step {
+  return inTurn(mapped(requirements, (each) => checking(callback, each, convention)));
+}
+
+/** Another call may use the registration up while the conditions run, so it is checked on both sides. */
+function firstTime(registration: Registration, holds: Step): Step {
+  const claim = (): boolean => {
+    if (registration.spent) return false;
+    registration.spent = true;
+    registration.remove();
+    return true;
+  };
+  return inTurn([() => !registration.spent, holds, claim]);
+}
+
+/** Whether the callback's registration applies, or `yes` if it always does. */
+export function applying(callback: Callback, convention: Convention): Step {
+  const { registration } = callback;
+  const holds = allHold(callback, registration.conditions, convention);
+  return registration.once ? firstTime(registration, holds) : holds;
+}
+
+// In both, the `false` stands if a condition throws.
+
+function rememberedInField(ask: Step): Step {
+  return (run) => {
+    run.verdict = false;
+    return (run.verdict = ask(run));
+  };
+}
+
+function recalled(ask: Step): Step {
+  return (run) => run.verdict ?? ask(run);
+}
+
+function rememberedInMap(ask: Step, registration: Registration): Step {
+  return (run) => {
+    const verdicts = (run.verdicts ??= new NativeMap());
+    if (mapGet(verdicts, registration) === undefined) {
+      mapSet(verdicts, registration, false);
+      mapSet(verdicts, registration, ask(run));
+    }
+    return mapGet(verdicts, registration)!;
+  };
+}
+
+/** Makes the conditions of each registration in one fold be asked once per run, however often it is reached. */
+export function askingOnce(): (callback: Callback, ask: Step) => Step {
+  let first: Registration | undefined;
+  return ({ registration }, ask) => {
+    if (ask === yes) return ask;
+    if ((first ??= registration) !== registration) return rememberedInMap(ask, registration);
+    return recalled(rememberedInField(ask));
+  };
+}
+
+/** Runs `inner` if the test says yes, and `otherwise` if it says no. Both are stages, or both steps. */
+export function when<R extends Run>(test: Step<R>, inner: Step<R>, otherwise: Step<R>): Step<R>;
+export function when<R extends Run>(test: Step<R>, inner: Stage<R>, otherwise: Stage<R>): Stage<R>;
+export function when<R extends Run>(test: Step<R>, inner: Stage<R>, otherwise: Stage<R>): Stage<R> {
+  if (test === yes) return inner;
+  function turnAside(run: R, fn: Callable, verdict: Verdict): unknown {
+    return verdict ? later(run, fn, verdict as Promise<boolean>) : otherwise(run, fn);
+  }
+  function later(run: R, fn: Callable, verdict: Promise<boolean>): unknown {
+    const { current } = run;
+    return chain(verdict, (holds) => {
+      run.current = current; // An outer around may have proceeded again in the meantime.
+      return (holds ? inner : otherwise)(run, fn);
+    });
+  }
+  return (run, fn) => {
+    const verdict = test(run);
+    return verdict === true ? inner(run, fn) : turnAside(run, fn, verdict);
+  };
+}

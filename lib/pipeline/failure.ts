@@ -1,0 +1,45 @@
+// What becomes of an error that a callback throws.
+import { CallbackError, isCallbackError, type Phase } from '../core/errors/errors';
+import { silence } from '../core/platform/promises';
+import type { Callback, Registration } from '../core/registration/registration';
+import { marking } from './reentry';
+import type { Run } from './run';
+
+/** As much of a callback as an error needs. */
+interface Culprit {
+  readonly phase: Phase;
+  readonly registration: Pick<Registration, 'location'>;
+}
+
+export function callbackError(run: Run, callback: Culprit, cause: unknown): CallbackError {
+  if (isCallbackError(cause)) return cause;
+  return new CallbackError({
+    cause,
+    label: run.site.label(run),
+    method: run.site.method,
+    phase: callback.phase,
+    location: callback.registration.location,
+    target: run.target,
+    args: run.args,
+  });
+}
+
+/** Applies the `errors` option. Returns only if the run should go on as if the callback were absent. */
+export function reportFailure(run: Run, callback: Callback, thrown: unknown): true {
+  const { errors } = callback.registration;
+  if (errors === 'rethrow') throw thrown;
+  const error = callbackError(run, callback, thrown);
+  if (typeof errors !== 'function') throw error;
+  // A handler that logs must not set off a `reentrant: false` hook on the logger.
+  marking(callback.registration, true, () => errors(error))(run);
+  return true;
+}
+
+/** For a promise where an answer is needed now: it is never taken as a yes. */
+export function refusePromise(promise: PromiseLike<unknown>, run: Run, callback: Culprit): never {
+  silence(promise);
+  const cause = new TypeError(
+    'A promise came where a synchronous call needs an answer. Return the answer itself, declare the method async, or say async: true.',
+  );
+  throw callbackError(run, callback, cause);
+}

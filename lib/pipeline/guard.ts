@@ -1,0 +1,65 @@
+// What a guard's answer means. It fails closed: only `true` goes on.
+import { typeName } from '../core/errors/naming';
+import { apply, type Callable, construct, isObject } from '../core/platform/intrinsics';
+import { prepended } from '../core/platform/lists';
+import { chain, isPlainPromise } from '../core/platform/promises';
+import { peek } from '../core/platform/properties';
+import { callbackError, refusePromise, reportFailure } from './failure';
+import type { Run } from './run';
+import { conclude, type Reading } from './step';
+
+interface Provisioner {
+  provision: Callable;
+}
+
+function hasProvision(value: unknown): value is Provisioner {
+  return isObject(value) && typeof (value as Provisioner).provision === 'function';
+}
+
+/** An object with `provision`, or a class whose instances have it. */
+export function isProvisioner(value: unknown): boolean {
+  return (
+    hasProvision(value) || (typeof value === 'function' && hasProvision(peek(value, 'prototype')))
+  );
+}
+
+export function consult(provisioner: unknown, senderAndArgs: readonly unknown[]): unknown {
+  const asked: Provisioner = hasProvision(provisioner)
+    ? provisioner
+    : construct(provisioner as Callable, []);
+  return apply(asked.provision, asked, senderAndArgs);
+}
+
+function finalAnswer(deny: (run: Run) => unknown): Reading {
+  return {
+    usual: true,
+    unawaited: refusePromise,
+    verdict(answer, run, guard) {
+      if (answer === true) return true;
+      if (answer !== false && answer !== null && answer !== undefined) {
+        const cause = new TypeError(
+          `A guard must return true to allow, or false, null or undefined to deny, but it returned ${typeName(answer)}.`,
+        );
+        throw callbackError(run, guard, cause);
+      }
+      const denial = deny(run);
+      run.outcome = isPlainPromise(denial)
+        ? chain(denial, undefined, (error) => reportFailure(run, guard, error))
+        : denial;
+      return false;
+    },
+  };
+}
+
+/** `deny` gives what a denied call returns. A guard may hand the question to a provisioner, once. */
+export function guardReading(deny: (run: Run) => unknown): Reading {
+  const final = finalAnswer(deny);
+  return {
+    usual: true,
+    unawaited: refusePromise,
+    verdict: (answer, run, guard) =>
+      isProvisioner(answer)
+        ? conclude(run, guard, consult(answer, prepended(run.target, run.args)), final)
+        : final.verdict(answer, run, guard),
+  };
+}

@@ -1,0 +1,66 @@
+// The vocabulary of the pipeline, which hooks, chains and events share.
+//
+// A stage is a small closure over constants. V8 then inlines a whole call and
+// allocates nothing, as long as it all fits in about 750 bytes of bytecode. So a stage holds the usual
+// case alone, and leaves the rest to a function apart. Check `npm run bench` after a change.
+import type { Callable, Key } from '../core/platform/intrinsics';
+import type { Registration } from '../core/registration/registration';
+
+/** A yes or no that may have to be waited for. */
+export type Verdict = boolean | Promise<boolean>;
+
+/** What is being run, for errors. */
+export interface Site {
+  readonly method: Key;
+  /** `Dog#bark`. */
+  label(run: Run): string;
+}
+
+/** One call of a method, run of a chain, or listener's part in a trigger. */
+export interface Run {
+  readonly site: Site;
+  readonly target: unknown;
+  /** The arguments as they were passed. */
+  readonly args: readonly unknown[];
+  /** The arguments as the latest `proceed` gave them. */
+  current: readonly unknown[];
+  /** What a callback gets in place of the arguments: a hook's `call`, or a chain's object. */
+  readonly subject: unknown;
+  /** The result or error so far. */
+  outcome: unknown;
+  /** Whether the run is known to be asynchronous, and so may wait for a callback's promise. */
+  awaits: boolean;
+  /** What the conditions have said, for the first registration that is asked more than once. */
+  verdict: Verdict | null;
+  /** The same for any further ones. */
+  verdicts: Map<Registration, Verdict> | null;
+}
+
+/**
+ * Runs the rest of a call, and returns what the caller gets: a promise from the first wait on.
+ * `fn` is what the innermost stage calls. As a field of the run, V8 would not see which function it is.
+ */
+export type Stage<R = Run> = (run: R, fn: Callable) => unknown;
+
+/** Runs one callback or condition, or a list of them, and says whether to go on. */
+export type Step<R = Run> = (run: R) => Verdict;
+
+export function startRun(
+  site: Site,
+  target: unknown,
+  args: readonly unknown[],
+  subject: unknown,
+): Run {
+  // `null` and `false` are part of the literal, and so cost no bytecode.
+  return {
+    site,
+    target,
+    args,
+    current: args,
+    subject,
+    outcome: null,
+    awaits: false,
+    verdict: null,
+    verdicts: null,
+  };
+}

@@ -1,0 +1,86 @@
+// One callback as a step: call it, read its answer, wait for its promise, and deal with its error.
+import { type Callable, isObject } from '../core/platform/intrinsics';
+import { chain, isThenable, toPromise, watch } from '../core/platform/promises';
+import type { Callback } from '../core/registration/registration';
+import { reportFailure } from './failure';
+import { type Convention, functionFor, passFor } from './passing';
+import type { Run, Stage, Step, Verdict } from './run';
+
+/** What a callback's answer means. */
+export interface Reading {
+  /** The answer that mostly comes, and simply means yes. */
+  readonly usual: unknown;
+  /** The verdict on any answer but a promise. */
+  readonly verdict: (answer: unknown, run: Run, callback: Callback) => Verdict;
+  /** The verdict on a promise that can't be awaited. */
+  readonly unawaited: (promise: PromiseLike<unknown>, run: Run, callback: Callback) => boolean;
+}
+
+/** The `usual` of a reading that has to see every answer. */
+export const NO_ANSWER = {};
+
+export const yes = (): true => true;
+
+/** For callbacks whose answers change nothing. */
+export const IGNORED: Reading = {
+  usual: undefined,
+  verdict: yes,
+  unawaited: yes,
+};
+
+export function conclude(run: Run, callback: Callback, answer: unknown, reading: Reading): Verdict {
+  return isThenable(answer)
+    ? concludeLater(run, callback, answer, reading)
+    : reading.verdict(answer, run, callback);
+}
+
+function concludeLater(
+  run: Run,
+  callback: Callback,
+  promise: PromiseLike<unknown>,
+  reading: Reading,
+): Verdict {
+  const onError = (error: unknown): true => reportFailure(run, callback, error);
+  if (!run.awaits) {
+    const verdict = reading.unawaited(promise, run, callback);
+    watch(promise, onError);
+    return verdict;
+  }
+  const judged = chain(toPromise(promise), (answer) => conclude(run, callback, answer, reading));
+  return chain(judged, undefined, onError);
+}
+
+function calling(
+  pass: Stage,
+  fn: Callable,
+  usual: unknown,
+  reading: Reading,
+  callback: Callback,
+): Step {
+  function read(run: Run, answer: unknown): Verdict {
+    if (!isObject(answer)) return reading.verdict(answer, run, callback);
+    return conclude(run, callback, answer, reading);
+  }
+  function fail(run: Run, error: unknown): true {
+    return reportFailure(run, callback, error);
+  }
+  return (run) => {
+    try {
+      const answer = pass(run, fn);
+      return answer === usual || read(run, answer);
+    } catch (error) {
+      return fail(run, error);
+    }
+  };
+}
+
+export function step(callback: Callback, convention: Convention, reading = IGNORED): Step {
+  const { source } = callback;
+  return calling(
+    passFor(source, convention),
+    functionFor(source),
+    reading.usual,
+    reading,
+    callback,
+  );
+}

@@ -1,0 +1,127 @@
+// Ends a call for each hook at the moment that it asked for.
+import { hasMethod } from '../core/members/method-names';
+import { execute, isObject } from '../core/platform/intrinsics';
+import { some } from '../core/platform/lists';
+import {
+  isPlainPromise,
+  isThenable,
+  silence,
+  standingFor,
+  toPromise,
+} from '../core/platform/promises';
+import { after, type Ending, type Follow, thenReturn, whenSettled } from './after';
+import { thenThrow } from './finally';
+import { noteArguments } from './report';
+import type { Run, Stage } from './run';
+import { isAsyncIterator, isWatchableIterator, watchCallback, watchIterator } from './watchers';
+
+/** The moments at which a call can count as finished, as bits, since hooks on one method may differ. */
+export const UNTIL = { promise: 1, return: 2, thenable: 4, callback: 8, iteration: 16 } as const;
+
+/** The closing callbacks of one method. */
+export interface Endings {
+  /** The bits that some callback waits for. */
+  readonly moments: number;
+  at(moments: number): Ending;
+  readonly isAsync: boolean;
+  readonly hasArounds: boolean;
+}
+
+const LISTENER_METHOD =
+  /^(?:on|off|once|onceOn|untilTrueOn|listenerCount|(?:on|off|prepend)Any|(?:add|remove|prepend)(?:Once|Event)?Listener)$/;
+
+/** A listener is no completion callback, and is found again by its identity. */
+function takesListener({ site: { method }, target }: Run): boolean {
+  return (
+    typeof method === 'string' &&
+    execute(LISTENER_METHOD, method) !== null &&
+    some(['emit', 'dispatchEvent', 'trigger', 'removeListener'], (name) => hasMethod(target, name))
+  );
+}
+
+/** Runs the ending, then returns or throws `value`: at once, or as a promise. */
+function end({ onResult, onError }: Ending, run: Run, failed: boolean, value: unknown): unknown {
+  if (!failed) return thenReturn(onResult(run, value), value);
+  return onError ? onError(run, value) : thenThrow(true, value);
+}
+
+const NO_ENDING: Ending = { onResult: () => true, onError: undefined };
+
+/** Gives the ending the first time that it is asked, and an empty one after that. */
+function usedOnce(first: Ending): () => Ending {
+  let left = first;
+  return () => {
+    const taken = left;
+    left = NO_ENDING;
+    return taken;
+  };
+}
+
+function following(endings: Endings, due: number): Follow {
+  return (run, result) => {
+    let later = 0;
+    let returned = result;
+    const settle = (promise: Promise<unknown>): unknown =>
+      standingFor(result as object, whenSettled(endings.at(later))(run, promise) as typeof promise);
+    if (isPlainPromise(result)) {
+      run.awaits = true;
+      later = due & ~UNTIL.return;
+      if (later !== 0) returned = settle(result);
+    } else if (due & UNTIL.thenable && isThenable(result)) {
+      later = UNTIL.thenable;
+      returned = settle(toPromise(result));
+    } else if (due & UNTIL.iteration && isWatchableIterator(result)) {
+      later = UNTIL.iteration;
+      const take = usedOnce(endings.at(later));
+      watchIterator(result, (failed, value) => {
+        run.awaits = isAsyncIterator(result);
+        return end(take(), run, failed, value);
+      });
+    }
+    if (later === due) return returned;
+    const ended = thenReturn(endings.at(due & ~later).onResult(run, result), returned);
+    if (ended === returned || !isPlainPromise(returned)) return ended;
+    silence(returned); // Its rejection reaches the caller through `ended`, but only after a wait.
+    return standingFor(returned, ended as Promise<unknown>);
+  };
+}
+
+function untilCalledBack(inner: Stage, endings: Endings): Stage {
+  const others = endings.moments & ~UNTIL.callback;
+  const follow = following(endings, others);
+  return (run, fn) => {
+    let due = endings.moments;
+    const finish = (moments: number, failed: boolean, value: unknown): unknown => {
+      const finished = endings.at(moments & due);
+      due &= ~moments;
+      if (!endings.hasArounds) run.current = run.args;
+      return end(finished, run, failed, value);
+    };
+    run.current = watchCallback(run.args, (failed, value) => finish(UNTIL.callback, failed, value));
+    // An around may pass `call.args` on, so it must see the watched callback too.
+    if (endings.hasArounds) noteArguments(run, run.current);
+    let result: unknown;
+    try {
+      result = inner(run, fn);
+    } catch (error) {
+      return finish(due, true, error);
+    }
+    if (!endings.hasArounds) run.current = run.args;
+    return others === 0 ? result : follow(run, result);
+  };
+}
+
+/** The `after` stage, for a method on which some hook has said `until`. */
+export function until(method: Stage, endings: Endings): Stage {
+  const { moments, isAsync } = endings;
+  const inner: Stage = isAsync ? (run, fn) => toPromise(method(run, fn)) : method;
+  const { onResult, onError } = endings.at(moments);
+  const usual = after(inner, onResult, onError, isObject, following(endings, moments));
+  if (!(moments & UNTIL.callback)) return usual;
+  const calledBack = untilCalledBack(inner, endings);
+  return (run, fn) => {
+    const { args } = run;
+    const hasCallback = args.length > 0 && typeof args[args.length - 1] === 'function';
+    return hasCallback && !takesListener(run) ? calledBack(run, fn) : usual(run, fn);
+  };
+}
