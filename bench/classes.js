@@ -56,4 +56,4 @@ function makeLoop({ arity, isAsync }, objects) {
   );
 }
 
-module.exports = { makeCallback, makeClass, makeLoop };
+module.exports = { compile, makeCallback, makeClass, makeLoop };

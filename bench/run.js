@@ -1,10 +1,11 @@
-// usage: node bench/run.js [text that the titles to run must contain]
+// usage: [ROUNDS=5] node bench/run.js [text that the titles to run must contain]
 const { execFileSync } = require('node:child_process');
 const os = require('node:os');
 const path = require('node:path');
 const { reportBehaviour } = require('./behaviour');
+const shapes = require('./shapes');
 
-const ROUNDS = 5;
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const USUAL = { arity: 2, befores: 1, afters: 1, classesAtSite: 1, isAsync: false };
 const SINGLE = { befores: 0, afters: 1 };
 const BESIDE_PEERS = ['AfterDo', 'shimmer', 'kareem'];
@@ -31,7 +32,7 @@ const TABLES = [
     { isAsync: true },
     ['AfterDo', '.then wrapper', '@feathersjs/hooks', 'kareem'],
   ],
-  ['A condition on one of the callbacks', {}, ['AfterDo, general path', 'shimmer', 'kareem']],
+  ['A condition on one of the callbacks', {}, ['AfterDo, with a condition', 'shimmer', 'kareem']],
   ['One around', SINGLE, ['hook around', 'meld around']],
   ['One guard', SINGLE, ['provision', 'shimmer', 'kareem']],
   ['A chain of one before and one after', {}, ['chain', 'kareem']],
@@ -64,9 +65,22 @@ function reportCalls(title, changes, subjects) {
   subjects.forEach((name, index) => {
     const ns = times[index].toFixed(1).padStart(8);
     console.log(
-      `  ${name.padEnd(22)}${ns} ns ${(times[index] / times[0]).toFixed(2).padStart(8)}×`,
+      `  ${name.padEnd(26)}${ns} ns ${(times[index] / times[0]).toFixed(2).padStart(8)}×`,
     );
   });
+}
+
+function reportShapes(title) {
+  console.log(`\n${title}: ours, the same work in a shimmer wrapper, and ours over that`);
+  const ratios = Object.keys(shapes).map((name) => {
+    const measure = (side) => inOwnProcess('time-shape.js', side, name);
+    const [ours, wrapper] = inRounds(['ours', 'wrapper'], measure).map(least);
+    const times = [ours, wrapper].map((ns) => `${ns.toFixed(1).padStart(8)} ns`).join('');
+    console.log(`  ${name.padEnd(38)}${times} ${(ours / wrapper).toFixed(2).padStart(8)}×`);
+    return ours / wrapper;
+  });
+  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+  console.log(`  Geometric mean ${mean.toFixed(2)}×, worst ${Math.max(...ratios).toFixed(2)}×`);
 }
 
 function reportRegistration(title, kind) {
@@ -87,6 +101,7 @@ function reportRegistration(title, kind) {
 const wanted = ([title]) => title.includes(process.argv[2] ?? '');
 
 console.log(`Node ${process.version}, ${os.cpus().length} × ${os.cpus()[0].model}`);
+if (wanted(['Shapes'])) reportShapes('Shapes');
 for (const table of TABLES.filter(wanted)) reportCalls(...table);
 const REGISTRATIONS = [
   ['Registration on many methods', 'methods'],

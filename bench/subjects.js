@@ -46,7 +46,7 @@ module.exports = {
     for (const after of afters) hooked.after('work', after);
   },
 
-  'AfterDo, general path'(Class, { befores: [before], afters: [after] }) {
+  'AfterDo, with a condition'(Class, { befores: [before], afters: [after] }) {
     AfterDo.of(Class).before('work', before, { if: true });
     AfterDo.of(Class).after('work', after);
   },

@@ -1,38 +1,13 @@
 // Times one subject on one shape, in a process of its own. Prints ns per call.
 const assert = require('node:assert');
 const { makeCallback, makeClass, makeLoop } = require('./classes');
+const { CLASSES, exerciseRareBranches, fastest, WARM_CALLS } = require('./sampling');
 const subjects = require('./subjects');
 
-const CLASSES = 200;
-const WARM_CALLS = 4000;
-const SAMPLES = 9;
-const SAMPLE_NS = 15e6;
-
-/** V8 compiles only the branches that it has seen taken, and a long-lived process has seen them all. */
-async function exerciseRareBranches(subject) {
-  const outcomes = [() => ({}), async () => {}, () => assert.fail()];
-  const attempt = async (work) => work();
-  for (const outcome of outcomes) {
-    for (const place of [0, 1, 2]) {
-      const [before, body, after] = [0, 1, 2].map((at) => (at === place ? outcome : () => {}));
-      class Odd {
-        work(a, b) {
-          return body(a, b);
-        }
-      }
-      const add = () => subjects[subject](Odd, { befores: [before], afters: [after] });
-      add();
-      const { work } = Odd.prototype;
-      for (let round = 0; round < 200; round++) {
-        if (round === 100) add(); // From here on, `work` is an outdated wrapper.
-        await attempt(() => work.apply(new Odd(), round % 2 ? [] : [1, 2])).catch(() => {});
-      }
-    }
-  }
-}
-
 async function main(subject, shape) {
-  if (shape.seenAll) await exerciseRareBranches(subject);
+  const addPair = (Class, before, after) =>
+    subjects[subject](Class, { befores: [before], afters: [after] });
+  if (shape.seenAll) await exerciseRareBranches(addPair);
   const counter = { calls: 0 };
   const callbacks = (count) => Array.from({ length: count }, () => makeCallback(counter));
 
@@ -55,25 +30,17 @@ async function main(subject, shape) {
   );
   for (const other of crowd) other.on('work', assert.fail);
 
-  async function nsPerCall(loop, times) {
+  const checked = (loop) => async (times) => {
     counter.calls = 0;
-    const start = process.hrtime.bigint();
     const sum = await loop(times);
-    const elapsed = Number(process.hrtime.bigint() - start);
     assert.equal(counter.calls, times * (shape.befores + shape.afters), 'every callback ran');
     assert.equal(sum, times * (shape.arity === 0 ? 1 : shape.arity + 0.5), 'results are right');
-    return elapsed / times;
-  }
+  };
 
-  for (const object of objects) await nsPerCall(makeLoop(shape, [object]), WARM_CALLS);
-  const loop = makeLoop(shape, objects.slice(0, shape.classesAtSite));
-  let estimate;
-  for (let round = 0; round < 20; round++) estimate = await nsPerCall(loop, 20_000);
-  const times = 2 * Math.ceil(SAMPLE_NS / estimate / 2);
-  const samples = [];
-  for (let round = 0; round < SAMPLES; round++) samples.push(await nsPerCall(loop, times));
+  for (const object of objects) await checked(makeLoop(shape, [object]))(WARM_CALLS);
+  const ns = await fastest(checked(makeLoop(shape, objects.slice(0, shape.classesAtSite))));
   assert.equal(crowd.length, shape.otherInstances ?? 0); // Keeps them alive until now.
-  console.log(Math.min(...samples));
+  console.log(ns);
 }
 
 main(process.argv[2], JSON.parse(process.argv[3]));

@@ -18,7 +18,6 @@ import { around, enclosing } from './pipeline/around';
 import { when } from './pipeline/condition';
 import { type Convention, withSubject } from './pipeline/passing';
 import { marking } from './pipeline/reentry';
-import { noteArguments } from './pipeline/report';
 import { yes } from './pipeline/step';
 import { UNTIL, until } from './pipeline/until';
 import { selectSlots } from './targets/selector';
@@ -154,7 +153,7 @@ const foldAround: FoldOne = (callback, folding, inner) => {
     // What an around proceeds to is the method, whose own recursion stays hooked.
     settings.reentrant ? inner : marking(registration, false, inner),
     {
-      redirect: noteArguments,
+      redirect: folding.redirect,
       isPending: folding.isAsync ? yes : isPlainPromise,
       leave: asReturned,
     },

@@ -29,7 +29,7 @@ function refuseBody(body: unknown): never {
 
 function runAsync(folded: FoldedChain, target: unknown, body: Callable): unknown {
   const start = (): ChainRun => startChain(folded, target, PLAIN);
-  return enterAsync(folded.stage, body, start, adopting(isDeclaredAsync(body)))(target, NONE);
+  return enterAsync(folded.stage, body, start, adopting(isDeclaredAsync(body)))();
 }
 
 export function runCallbacks(this: unknown, name: unknown, body: unknown = yes): unknown {

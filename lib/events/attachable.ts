@@ -12,19 +12,19 @@ import {
   heardBy,
   heardThroughClass,
   lineage,
-  type Listeners,
-  ownListenersOf,
+  type Audience,
+  ownAudienceOf,
   refuseDetached,
-} from './listeners';
-import { type Listener, tell } from './trigger';
+} from './audience';
+import { Listener } from './listener';
 import type { AnyEvents, EventMap, WithEvents } from './types';
 
-function listenersOf(receiver: unknown, caller: string): Listeners {
+function audienceOf(receiver: unknown, caller: string): Audience {
   if (typeof receiver === 'function') {
     return lineage.ownNodeOf(prototypeOfClass(receiver, caller)).state;
   }
   if (!isObject(receiver) || !findDescriptor(receiver, 'untilTrueOn')) refuseDetached(caller);
-  return isClassPrototype(receiver) ? lineage.ownNodeOf(receiver).state : ownListenersOf(receiver);
+  return isClassPrototype(receiver) ? lineage.ownNodeOf(receiver).state : ownAudienceOf(receiver);
 }
 
 function attacher(caller: 'on' | 'onceOn' | 'untilTrueOn'): AnyFunction {
@@ -37,18 +37,16 @@ function attacher(caller: 'on' | 'onceOn' | 'untilTrueOn'): AnyFunction {
       }
       const options = readOptions<SharedOptions>(given, SHARED_RULES, caller);
       if (caller === 'onceOn') options.once = true;
-      const listeners = listenersOf(this, caller);
+      const listeners = audienceOf(this, caller);
       const registration = new Registration(options, location);
-      const listener: Listener = {
-        phase: 'event',
-        source: callback as Callable,
-        registration,
+      const listener = new Listener(
         event,
-        order: options.prepend ? -registration.order : registration.order,
-        untilTrue: caller === 'untilTrueOn',
-        instance: listeners.instance && (this as object),
-        folded: undefined,
-      };
+        callback as Callable,
+        registration,
+        options.prepend ? -registration.order : registration.order,
+        caller === 'untilTrueOn',
+        listeners.instance && (this as object),
+      );
       return registration.open(
         listeners.instance ?? (typeof this === 'function' ? this.prototype : this),
         () => listeners.add((registration.link.subject = listener)),
@@ -69,7 +67,7 @@ function triggerOnClass(
   assertEvent(event, caller);
   const listeners = heardThroughClass(prototypeOfClass(Class, caller), event);
   // An instance's own listeners always get the instance.
-  const answers = listeners.map((one) => tell(one, Class as object, one.instance ?? context, args));
+  const answers = listeners.map((one) => one.tell(Class as object, one.instance ?? context, args));
   return !answers.includes(false);
 }
 
@@ -77,7 +75,7 @@ function triggerOnInstance(this: object | undefined, event: Key, ...args: unknow
   const listeners = heardBy(this ?? refuseDetached('trigger')).all(event);
   let allTruthy = true;
   for (let index = 0; index < listeners.length; index++) {
-    if (!tell(listeners[index], this!, this, args)) allTruthy = false;
+    if (!listeners[index].tell(this!, this, args)) allTruthy = false;
   }
   return allTruthy;
 }
@@ -91,7 +89,7 @@ const SHARED_MEMBERS = {
     if (!isObject(wanted)) {
       throw new TypeError(`off needs a handle or a callback, but got ${typeName(wanted)}.`);
     }
-    for (const { registration } of listenersOf(this, 'off').find(event, wanted))
+    for (const { registration } of audienceOf(this, 'off').find(event, wanted))
       registration.remove();
   },
 };

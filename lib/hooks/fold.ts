@@ -5,19 +5,27 @@
 // The fold is made from the inside out, and leaves out each stage that has no callbacks.
 import type { Phase } from '../core/errors/errors';
 import { methodLabel } from '../core/errors/naming';
+import { type Callable, outOfLine } from '../core/platform/intrinsics';
 import { each, filtered, mapped, memoized, some } from '../core/platform/lists';
 import { isPlainPromise } from '../core/platform/promises';
-import type { Call, Method } from '../patch/layer';
+import type { Method } from '../patch/layer';
 import { type Slot, slotName } from '../patch/slot';
-import { after, type Ending, ending, whenAdopted, whenSettled } from '../pipeline/after';
+import {
+  after,
+  type Ending,
+  ending,
+  keepingProperties,
+  whenAdopted,
+  whenSettled,
+} from '../pipeline/after';
 import { before, guarded } from '../pipeline/before';
 import { applying, askingOnce, when } from '../pipeline/condition';
 import { adopting, enter, enterAsync } from '../pipeline/enter';
 import { regardless, unwinding } from '../pipeline/finally';
 import { inTurn } from '../pipeline/in-turn';
-import { type Convention, passingAround, passingOf } from '../pipeline/passing';
+import { beneathArounds, type Convention, passingAround, passingOf } from '../pipeline/passing';
 import { marking, skippingBusy } from '../pipeline/reentry';
-import { noteError, reporting } from '../pipeline/report';
+import { noteError, redirecting, reporting } from '../pipeline/report';
 import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
 import { step, yes } from '../pipeline/step';
 import type { Folding, MethodCallback } from './method-callback';
@@ -47,12 +55,15 @@ function foldingFor(count: number, isAsync: boolean, hasArounds: boolean): Foldi
   const askOnce = askingOnce();
   const applies: Folding['applies'] = (callback, convention) => {
     const ask = applying(callback, tracked(callback, convention));
-    return callback.settings.sharesVerdict ? askOnce(callback, ask) : ask;
+    return callback.settings.sharesVerdict
+      ? askOnce(callback, ask, callback.phase === 'before')
+      : ask;
   };
   return {
     passing: hasArounds ? passingAround(count) : passingOf(count),
     isAsync,
     hasArounds,
+    redirect: redirecting(count, passingOf(count).copy),
     applies,
     step(callback, convention, reading) {
       const called = step(callback, tracked(callback, convention), reading);
@@ -79,7 +90,7 @@ function endingOf(callbacks: Callbacks, folding: Folding): Ending {
 }
 
 function foldEnd(closing: Callbacks, method: Method, folding: Folding, inner: Stage): Stage {
-  const { isAsync, hasArounds } = folding;
+  const { isAsync, hasArounds, redirect } = folding;
   const waiting = filtered(closing, ({ settings }) => settings.until !== undefined);
   if (waiting.length > 0) {
     let moments = 0;
@@ -87,18 +98,25 @@ function foldEnd(closing: Callbacks, method: Method, folding: Folding, inner: St
     const dueAt = (bits: number): Callbacks =>
       filtered(closing, (callback) => (momentOf(callback) & bits) !== 0);
     const at = memoized((bits: number) => endingOf(dueAt(bits), folding));
-    return waiting[0].settings.until!.stage(inner, { moments, at, isAsync, hasArounds });
+    return waiting[0].settings.until!.stage(inner, { moments, at, isAsync, hasArounds, redirect });
   }
   const end = endingOf(closing, folding);
-  const follow = method.isTrulyAsync && !hasArounds ? whenSettled(end) : whenAdopted(end);
-  return after(inner, end.onResult, end.onError, isAsync ? yes : isPlainPromise, follow);
+  let follow = whenSettled(end);
+  if (!method.isTrulyAsync || hasArounds) {
+    follow = isAsync ? whenAdopted(keepingProperties(follow)) : keepingProperties(follow);
+  }
+  return after(inner, end.onResult, end.onError, isAsync ? yes : isPlainPromise, outOfLine(follow));
 }
 
 function foldStages(callbacks: Callbacks, method: Method, count: number, isAsync: boolean): Stage {
   const arounds = ofPhase(callbacks, 'around');
   const folding = foldingFor(count, isAsync, arounds.length > 0);
 
-  let stage = method.lookUp ? folding.passing.lookedUp : folding.passing.plain;
+  const way = method.lookUp ? 'lookedUp' : 'plain';
+  let stage =
+    arounds.length > 0
+      ? beneathArounds(count, way, method.lookUp ?? method.fn)
+      : folding.passing[way];
   for (let index = arounds.length - 1; index >= 0; index--) {
     stage = arounds[index].fold(arounds[index], folding, stage);
   }
@@ -116,7 +134,7 @@ function siteOf(slot: Slot): Site {
 }
 
 /** What runs in place of the method, for calls with `count` arguments. */
-export function fold(slot: Slot, callbacks: Callbacks, method: Method, count: number): Call {
+export function fold(slot: Slot, callbacks: Callbacks, method: Method, count: number): Callable {
   const isAsync = method.isDeclaredAsync || some(callbacks, ({ settings }) => settings.async);
   const skippable = filtered(callbacks, ({ settings }) => !settings.reentrant);
   let stage = foldStages(callbacks, method, count, isAsync);

@@ -1,6 +1,6 @@
 import type { Callback } from '../core/registration/registration';
 import type { Convention, Passing } from '../pipeline/passing';
-import type { Stage, Step } from '../pipeline/run';
+import type { Run, Stage, Step } from '../pipeline/run';
 import type { Reading } from '../pipeline/step';
 import type { until } from '../pipeline/until';
 
@@ -9,6 +9,8 @@ export interface Folding {
   readonly passing: Passing;
   readonly isAsync: boolean;
   readonly hasArounds: boolean;
+  /** Makes these the arguments for what is inside. */
+  readonly redirect: (run: Run, args: readonly unknown[]) => void;
   /** Whether the callback's registration applies to a run. */
   applies(callback: MethodCallback, convention: Convention): Step;
   /** Calls the callback where it applies. */

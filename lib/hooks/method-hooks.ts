@@ -1,6 +1,7 @@
+import type { Callable } from '../core/platform/intrinsics';
 import { each, filtered } from '../core/platform/lists';
 import { CallbackList } from '../core/registration/callback-list';
-import type { Behaviour, Call, Method } from '../patch/layer';
+import type { Behaviour, Method } from '../patch/layer';
 import { Patch } from '../patch/patch';
 import type { Slot } from '../patch/slot';
 import { fold } from './fold';
@@ -37,12 +38,12 @@ export class MethodHooks implements Behaviour {
     if (this.aliasUsers === 0) this.patch.showAlias(false);
   }
 
-  wrap(method: Method, count: number): Call {
+  wrap(method: Method, count: number): Callable {
     return fold(this.patch.slot, this.callbacks, method, count);
   }
 
   /** Guards must see what the method sees. Other callbacks have had their turn. */
-  wrapAgain(method: Method, count: number, below: number): Call {
+  wrapAgain(method: Method, count: number, below: number): Callable {
     const guards = filtered(
       this.callbacks,
       ({ phase, registration }) => phase === 'guard' && registration.order < below,

@@ -11,12 +11,11 @@ import {
 import { memoized } from '../core/platform/lists';
 import { privateSlot } from '../core/platform/private-slot';
 import type { Properties } from '../core/platform/properties';
+import { Calls, Shortcut } from './calls';
 import { inheritedFunction, isForwarder } from './inherited';
 import type { Sandwich } from './sandwich';
 import { type Slot, slotName } from './slot';
-import { type Call, createWrapper, Shortcut } from './wrapper';
-
-export type { Call };
+import { createWrapper } from './wrapper';
 
 /** The function beneath a wrapper. */
 export interface Method {
@@ -31,9 +30,9 @@ export interface Method {
 /** What a patched method does. The patch knows no more of it than this. */
 export interface Behaviour {
   /** Builds what runs in place of the method, for calls with `count` arguments. */
-  wrap(method: Method, count: number): Call;
+  wrap(method: Method, count: number): Callable;
   /** The same for a call that has been through the layer at height `below`, but may have changed since. */
-  wrapAgain(method: Method, count: number, below: number): Call;
+  wrapAgain(method: Method, count: number, below: number): Callable;
 }
 
 /** What a layer needs of its patch. */
@@ -47,9 +46,6 @@ export interface Patched {
   /** Asks to be outdated at the next change. */
   noteBuilt(layer: Layer): void;
 }
-
-/** A behaviour must take this count to mean so many arguments or more. */
-const MOST_COUNTED = 8;
 
 const layers = privateSlot<Layer>();
 
@@ -76,23 +72,16 @@ function lookingUp(holder: object, key: Key): () => Callable {
   return () => (getPrototypeOf(holder) as Properties)[key] as Callable;
 }
 
-function passingThrough({ fn }: Method): Call {
-  return (target, args) => apply(fn, target, args);
-}
-
 /**
  * Our wrapping of one function. A slot has several layers only when another patcher's function
  * lies between them; the outermost one that a call passes then does the work.
  */
 export class Layer {
-  /** For the first two counts of arguments that it meets. */
-  first = new Shortcut();
-  second = new Shortcut();
+  shortcut = new Shortcut();
   /** What the latest wrapper was made to look like. */
   private shown: Callable | undefined = undefined;
   private isOutdated = false;
-  private others: ((count: number) => Call) | undefined = undefined;
-  private isNoted = false;
+  private calls: Calls | undefined = undefined;
 
   constructor(
     readonly patch: Patched,
@@ -115,7 +104,7 @@ export class Layer {
     return typeof inherited === 'function' ? inherited : this.original;
   }
 
-  /** V8 inlines through a wrapper's constants, so one whose shortcuts have closed is worth replacing. */
+  /** V8 inlines through a wrapper's constants, so one whose shortcut has closed is worth replacing. */
   get needsWrapper(): boolean {
     return this.isOutdated || this.shown !== this.model;
   }
@@ -129,34 +118,32 @@ export class Layer {
   }
 
   /** What a call runs. It is built on first use, so that a run of changes costs constant time each. */
-  callFor(count: number): Call {
-    const { first, second } = this;
-    if (count === first.count) return first.call;
-    if (count === second.count) return second.call;
-    if (!this.isNoted) this.patch.noteBuilt(this);
-    this.isNoted = true;
-    const counted = count < MOST_COUNTED ? count : MOST_COUNTED;
-    const free = first.isFree ? first : second;
-    if (free.isFree) return free.fill(count, this.build(counted));
-    return (this.others ??= memoized((each: number) => this.build(each)))(counted);
+  callFor(count: number): Callable {
+    if (!this.calls) {
+      this.calls = new Calls(this.shortcut, (counted) => this.build(counted));
+      this.patch.noteBuilt(this);
+    }
+    return this.calls.callFor(count);
   }
 
   /** From here on, its wrappers ask for the behaviour anew. */
   outdate(): void {
-    this.first.close();
-    this.second.close();
-    this.first = new Shortcut();
-    this.second = new Shortcut();
+    this.calls = undefined;
+    if (this.shortcut.count === -1) return;
+    this.shortcut.count = -1;
+    this.shortcut = new Shortcut();
     this.isOutdated = true;
-    this.others = undefined;
-    this.isNoted = false;
   }
 
   construct(args: unknown[], newTarget: Callable): object {
     const { model, patch } = this;
     const madeBy = layerOf(newTarget) === this ? model : newTarget;
     const create = (...given: unknown[]): unknown => construct(model, given, madeBy);
-    const instance = this.build(args.length, methodOf(create, model))(patch.slot.holder, args);
+    const instance = apply(
+      this.build(args.length, methodOf(create, model)),
+      patch.slot.holder,
+      args,
+    );
     if (isObject(instance)) return instance;
     throw new TypeError(
       `new ${methodLabel(patch.slot.holder, slotName(patch.slot))} got no object from its hooks. An around must return one, and a guard must throw to refuse.`,
@@ -170,9 +157,9 @@ export class Layer {
     return methodOf(original, model, isLookedUp ? lookingUp(slot.holder, slot.key) : undefined);
   }
 
-  private build(count: number, method = this.method()): Call {
+  private build(count: number, method = this.method()): Callable {
     const { behaviour, height, sandwich } = this.patch;
-    if (this.height > height) return passingThrough(method);
+    if (this.height > height) return method.fn;
     if (!sandwich) return behaviour.wrap(method, count);
 
     const descend = sandwich.descending(this.height, this.under !== undefined, method.fn);
@@ -181,7 +168,7 @@ export class Layer {
       this.height,
       behaviour.wrap(marked, count),
       memoized((below: number) => behaviour.wrapAgain(marked, count, below)),
-      passingThrough(marked),
+      descend,
     );
   }
 }

@@ -11,7 +11,6 @@ import {
 } from '../core/platform/intrinsics';
 import { areSame } from '../core/platform/lists';
 import { isPlainPromise, standingFor, then } from '../core/platform/promises';
-import type { Call } from './wrapper';
 
 /** A call that one of our layers has handed to the function beneath it. */
 interface Descent {
@@ -45,6 +44,12 @@ function isUnchanged(descent: Descent, target: unknown, args: readonly unknown[]
   return isSame(descent.target, target) && areSame(descent.args, args);
 }
 
+function asMethod(run: (target: unknown, args: unknown[]) => unknown): Callable {
+  return function (this: unknown, ...args: unknown[]): unknown {
+    return run(this, args);
+  };
+}
+
 export class Sandwich {
   /** The descent whose function is running right now. */
   private current: Descent | undefined = undefined;
@@ -69,27 +74,30 @@ export class Sandwich {
         this.current = outer;
       }
     };
-    return function (this: unknown, ...args: unknown[]): unknown {
-      return descend(this, args);
-    };
+    return asMethod(descend);
   }
 
   /** Picks how a layer runs a call: as a `fresh` one, `again` if it may have changed, or straight `through`. */
-  arriving(height: number, fresh: Call, again: (below: number) => Call, through: Call): Call {
-    return (target, args) => {
+  arriving(
+    height: number,
+    fresh: Callable,
+    again: (below: number) => Callable,
+    through: Callable,
+  ): Callable {
+    return asMethod((target, args) => {
       const { current } = this;
       const isAtOnce = current !== undefined && current.height > height;
       const outer = isAtOnce ? current : this.pending(height, target, args);
       if (!outer) {
-        return (this.takeOverdue(height) ? again(this.overdue.height) : fresh)(target, args);
+        return apply(this.takeOverdue(height) ? again(this.overdue.height) : fresh, target, args);
       }
       // One descent vouches for one later call, as a second may have come through an early reference.
       const isVouchedFor = (isAtOnce || outer.arrivals === 0) && isUnchanged(outer, target, args);
       outer.arrivals++;
       if (setDelete(this.expected, outer)) setAdd(this.arrived, outer);
       const call = isVouchedFor || outer.height === ABOVE_ALL ? through : again(outer.height);
-      return (outer.returned = call(target, args));
-    };
+      return (outer.returned = apply(call, target, args));
+    });
   }
 
   private pending(height: number, target: unknown, args: readonly unknown[]): Descent | undefined {

@@ -61,13 +61,14 @@ export function whenSettled({ onResult, onError }: Ending): Follow {
   };
 }
 
-/** The same for any result, with the promise's own properties kept. */
-export function whenAdopted(finished: Ending): Follow {
-  const follow = whenSettled(finished);
-  return (run, result) => {
-    const promise = toPromise(result);
-    return standingFor(promise, follow(run, promise) as Promise<unknown>);
-  };
+/** The same for a promise that may have properties of its own, such as `cancel`. */
+export function keepingProperties(follow: Follow): Follow {
+  return (run, promise) => standingFor(promise as object, follow(run, promise) as Promise<unknown>);
+}
+
+/** The same for any result. */
+export function whenAdopted(follow: Follow): Follow {
+  return (run, result) => follow(run, toPromise(result));
 }
 
 /** Ends the call at once, unless its result `isPending` and has to be followed. */

@@ -151,8 +151,8 @@ export function around<R extends Run>(
     const given = run.current;
     const attempt: Attempt = { state: 'none', outcome: null, errors: null };
     const proceed: Proceed = (...replacements) => {
-      const args = replacements.length === 0 ? given : replacements;
-      if (args !== run.current) redirect(run, args);
+      if (replacements.length > 0) redirect(run, replacements);
+      else if (run.current !== given) redirect(run, given);
       try {
         const result = inner(run, fn);
         attempt.state = 'returned';

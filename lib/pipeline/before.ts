@@ -1,5 +1,5 @@
 // What runs on the way in. The two stages are alike, but V8 inlines no function into itself.
-import type { Callable } from '../core/platform/intrinsics';
+import { type Callable, outOfLine } from '../core/platform/intrinsics';
 import { chain, toGlobal } from '../core/platform/promises';
 import type { Run, Stage, Step, Verdict } from './run';
 
@@ -11,7 +11,7 @@ function interrupting(inner: Stage): Interrupt {
     chain(toGlobal(verdict as Promise<boolean>), (goesOn) =>
       goesOn ? inner(run, fn) : run.outcome,
     );
-  return (run, fn, verdict) => (verdict ? resume(run, fn, verdict) : run.outcome);
+  return outOfLine((run, fn, verdict) => (verdict ? resume(run, fn, verdict) : run.outcome));
 }
 
 export function guarded(guards: Step, inner: Stage): Stage {

@@ -111,12 +111,12 @@ function rememberedInMap(ask: Step, registration: Registration): Step {
 }
 
 /** Makes the conditions of each registration in one fold be asked once per run, however often it is reached. */
-export function askingOnce(): (callback: Callback, ask: Step) => Step {
+export function askingOnce(): (callback: Callback, ask: Step, comesFirst?: boolean) => Step {
   let first: Registration | undefined;
-  return ({ registration }, ask) => {
+  return ({ registration }, ask, comesFirst) => {
     if (ask === yes) return ask;
     if ((first ??= registration) !== registration) return rememberedInMap(ask, registration);
-    return recalled(rememberedInField(ask));
+    return comesFirst ? rememberedInField(ask) : recalled(rememberedInField(ask));
   };
 }
 

@@ -8,10 +8,10 @@ type Args = readonly unknown[];
 /** Gives the run's subject. */
 export type Describe = (target: unknown, args: Args) => unknown;
 
-type Enter = (target: unknown, args: Args) => unknown;
-
-export function enter(stage: Stage, fn: Callable, site: Site, describe: Describe): Enter {
-  return (target, args) => stage(startRun(site, target, args, describe(target, args)), fn);
+export function enter(stage: Stage, fn: Callable, site: Site, describe: Describe): Callable {
+  return function enter(this: unknown, ...args: unknown[]): unknown {
+    return stage(startRun(site, this, args, describe(this, args)), fn);
+  };
 }
 
 type Adopt = (result: unknown) => Promise<unknown>;
@@ -33,10 +33,10 @@ export function enterAsync<R extends Run>(
   fn: Callable,
   start: (target: unknown, args: Args) => R,
   adopt: Adopt,
-): Enter {
-  return (target, args) => {
+): Callable {
+  return function enter(this: unknown, ...args: unknown[]): unknown {
     try {
-      const run = start(target, args);
+      const run = start(this, args);
       run.awaits = true;
       return adopt(stage(run, fn));
     } catch (error) {

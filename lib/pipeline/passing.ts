@@ -104,9 +104,17 @@ export function passingAround(count: number): Passing {
   return {
     ...usual,
     plain: eitherCount(count, usual.plain, ANY_COUNT.plain),
-    lookedUp: eitherCount(count, usual.lookedUp, ANY_COUNT.lookedUp),
     withOutcome: eitherCount(count, usual.withOutcome, ANY_COUNT.withOutcome),
   };
+}
+
+/** The innermost stage beneath arounds. It holds the method, as V8 loses sight of it inside `proceed`. */
+export function beneathArounds(count: number, way: 'plain' | 'lookedUp', method: Callable): Stage {
+  return holding(count, passingOf(count)[way], ANY_COUNT[way], method);
+}
+
+function holding(count: number, usual: Stage, any: Stage, method: Callable): Stage {
+  return (run) => (run.current.length === count ? usual(run, method) : any(run, method));
 }
 
 /** `(subject)` */

@@ -23,9 +23,16 @@ export function reporting(method: Key, copy: Passing['copy']): Describe {
   });
 }
 
-export function noteArguments(run: Run, args: readonly unknown[]): void {
-  run.current = args;
-  if (run.subject) (run.subject as Report).args = copyOf(args);
+/** Makes the stage's way to change the arguments. `copy` takes `count` of them. */
+export function redirecting(
+  count: number,
+  copy: Passing['copy'],
+): (run: Run, args: readonly unknown[]) => void {
+  return (run, args) => {
+    const report = run.subject as Report | null;
+    run.current = args;
+    if (report) report.args = args.length === count ? copy(args) : copyOf(args);
+  };
 }
 
 export function noteError(run: Run, error: unknown): void {

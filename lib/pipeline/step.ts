@@ -1,5 +1,5 @@
 // One callback as a step: call it, read its answer, wait for its promise, and deal with its error.
-import { type Callable, isObject } from '../core/platform/intrinsics';
+import { type Callable, isObject, outOfLine } from '../core/platform/intrinsics';
 import { chain, isThenable, toPromise, watch } from '../core/platform/promises';
 import type { Callback } from '../core/registration/registration';
 import { reportFailure } from './failure';
@@ -46,9 +46,19 @@ function concludeLater(
     watch(promise, onError);
     return verdict;
   }
-  const judged = chain(toPromise(promise), (answer) => conclude(run, callback, answer, reading));
-  return chain(judged, undefined, onError);
+  const onAnswer = (answer: unknown): Verdict => {
+    try {
+      const verdict = reading.verdict(answer, run, callback);
+      return typeof verdict === 'boolean' ? verdict : chain(verdict, undefined, onError);
+    } catch (error) {
+      return onError(error);
+    }
+  };
+  return chain(toPromise(promise), onAnswer, onError);
 }
+
+const concludeApart = /* @__PURE__ */ outOfLine(conclude);
+const reportApart = /* @__PURE__ */ outOfLine(reportFailure);
 
 function calling(
   pass: Stage,
@@ -57,12 +67,14 @@ function calling(
   reading: Reading,
   callback: Callback,
 ): Step {
+  const { verdict } = reading;
   function read(run: Run, answer: unknown): Verdict {
-    if (!isObject(answer)) return reading.verdict(answer, run, callback);
-    return conclude(run, callback, answer, reading);
+    return isObject(answer)
+      ? concludeApart(run, callback, answer, reading)
+      : verdict(answer, run, callback);
   }
   function fail(run: Run, error: unknown): true {
-    return reportFailure(run, callback, error);
+    return reportApart(run, callback, error);
   }
   return (run) => {
     try {

@@ -11,7 +11,6 @@ import {
 } from '../core/platform/promises';
 import { after, type Ending, type Follow, thenReturn, whenSettled } from './after';
 import { thenThrow } from './finally';
-import { noteArguments } from './report';
 import type { Run, Stage } from './run';
 import { isAsyncIterator, isWatchableIterator, watchCallback, watchIterator } from './watchers';
 
@@ -25,6 +24,7 @@ export interface Endings {
   at(moments: number): Ending;
   readonly isAsync: boolean;
   readonly hasArounds: boolean;
+  redirect(run: Run, args: readonly unknown[]): void;
 }
 
 const LISTENER_METHOD =
@@ -99,7 +99,7 @@ function untilCalledBack(inner: Stage, endings: Endings): Stage {
     };
     run.current = watchCallback(run.args, (failed, value) => finish(UNTIL.callback, failed, value));
     // An around may pass `call.args` on, so it must see the watched callback too.
-    if (endings.hasArounds) noteArguments(run, run.current);
+    if (endings.hasArounds) endings.redirect(run, run.current);
     let result: unknown;
     try {
       result = inner(run, fn);

@@ -71,3 +71,13 @@ export function isObject(value: unknown): value is object {
 export function isKey(value: unknown): value is Key {
   return typeof value === 'string' || typeof value === 'symbol';
 }
+
+const NO_TRAPS = /* @__PURE__ */ Object.setPrototypeOf({}, null);
+
+/**
+ * The same function, in a form that V8 does not inline. It has room for only so much in one call, and
+ * all hooked methods share what it has seen of these closures, so bulky side paths are kept out.
+ */
+export function outOfLine<F extends AnyFunction>(fn: F): F {
+  return new NativeProxy(fn, NO_TRAPS);
+}

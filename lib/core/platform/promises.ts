@@ -5,6 +5,7 @@ import {
   getPrototypeOf,
   isObject,
   type Key,
+  outOfLine,
   ownKeys,
   sourceText,
   uncurry,
@@ -23,7 +24,8 @@ const NativePromise = (async () => {})().constructor as PromiseConstructor;
 const nativePrototype = NativePromise.prototype;
 const promiseSource = sourceText(NativePromise);
 
-const thenAtLoad = uncurry<Then>(nativePrototype.then);
+const firstThen = nativePrototype.then;
+const thenAtLoad = uncurry<Then>(firstThen);
 const resolveAs = uncurry<(realm: unknown, value: unknown) => Promise<unknown>>(
   NativePromise.resolve,
 );
@@ -56,20 +58,23 @@ function isGenuine(value: object, { constructor }: object): boolean {
   return resolved === value;
 }
 
-function passesAsPlain(value: { then?: unknown }): boolean {
+const passesAsPlain = /* @__PURE__ */ outOfLine((value: { then?: unknown }): boolean => {
   const prototype = getPrototypeOf(value) as Promise<unknown> | null;
   if (prototype === null || (prototype !== nativePrototype && !('then' in value))) return false;
   if (isNativePrototype(prototype)) {
     return value.then === prototype.then && isGenuine(value, prototype);
   }
   return prototype === Promise.prototype && value.then === prototype.then;
-}
+});
 
 function isPlainObjectPromise(value: object): boolean {
   try {
     // Prototype checks rule out nearly all objects, and cost far less than looking for a `then`.
-    const isOrdinary = value instanceof Object && !(value instanceof NativePromise);
-    return (!isOrdinary || value instanceof Promise) && passesAsPlain(value);
+    const mayBe =
+      value instanceof Promise ||
+      !(value instanceof Object) ||
+      (Promise !== NativePromise && value instanceof NativePromise);
+    return mayBe && passesAsPlain(value);
   } catch {
     return false; // A revoked or hostile proxy.
   }
@@ -105,9 +110,9 @@ export const then: Then = (promise, onValue, onError) =>
     ? thenInOwnClass(promise, onValue, onError)
     : thenAtLoad(promise, onValue, onError);
 
-/** Resolving with a promise calls its `then`, which may be hooked. This stand-in calls the original. */
+/** Resolving with a promise calls its `then`, which may be hooked. This then gives a stand-in that calls the original. */
 export function unhooked<T>(value: T | Promise<T>): T | Promise<T> {
-  if (!isPlainPromise(value)) return value;
+  if (!isPlainPromise(value) || value.then === firstThen) return value;
   const adopt = (resolve: Reaction<unknown, void>, reject: Reaction<unknown, void>): unknown =>
     then(value, resolve, reject);
   return { then: adopt } as unknown as Promise<T>;

@@ -2,14 +2,21 @@ const { preventExtensions } = Object;
 
 /**
  * Holds state that has to be reached through a property of someone else's object. A reactive proxy
- * (Vue, MobX) would wrap and track what it finds there, but it can't see into a closure.
+ * (Vue, MobX) would wrap and track what it finds there, but it can't see into this.
  */
 export class Sealed<State> {
-  readonly open: () => State;
+  readonly #state: State;
+  /** For a proxy of this object, which has no private fields. */
+  private readonly throughProxy: () => State;
 
   constructor(state: State) {
-    this.open = () => state;
+    this.#state = state;
+    this.throughProxy = () => state;
     preventExtensions(this);
+  }
+
+  open(): State {
+    return #state in this ? this.#state : (this as Sealed<State>).throughProxy();
   }
 
   /** Keeps it out of JSON, should a library make the property enumerable. */

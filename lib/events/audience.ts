@@ -7,13 +7,14 @@ import {
   hasOwn,
   isKey,
   type Key,
+  outOfLine,
 } from '../core/platform/intrinsics';
 import { NONE } from '../core/platform/lists';
 import { Sealed } from '../core/platform/sealed';
 import { type Membership, WeakList } from '../core/platform/weak-list';
 import { CallbackList } from '../core/registration/callback-list';
 import { linkOf } from '../core/registration/handle';
-import type { Listener } from './trigger';
+import type { Listener } from './listener';
 
 /** Counts changes to any class's listeners. They are rare, and each outdates every merged list. */
 let classChanges = 0;
@@ -66,11 +67,11 @@ class ListenerList extends CallbackList<Listener> {
 }
 
 /** The listeners of one class or one instance. */
-export class Listeners {
+export class Audience {
   /** For a class, the listeners of its direct instances. Only the instances keep them alive. */
-  instances: WeakList<Listeners> | undefined = undefined;
+  instances: WeakList<Audience> | undefined = undefined;
   /** For an instance, its place among those while it has any listeners. */
-  private membership: Membership<Listeners> | undefined = undefined;
+  private membership: Membership<Audience> | undefined = undefined;
   private readonly lists = new Map<Key, ListenerList>();
   private merged: Map<Key, readonly Listener[]> | undefined = undefined;
   private mergedAt = -1;
@@ -79,7 +80,7 @@ export class Listeners {
   private latest: readonly Listener[] = NONE;
 
   constructor(
-    private readonly parent: Listeners | undefined,
+    private readonly parent: Audience | undefined,
     readonly instance?: object,
   ) {}
 
@@ -99,21 +100,21 @@ export class Listeners {
   all(event: Key): readonly Listener[] {
     return event === this.latestEvent && this.mergedAt === classChanges
       ? this.latest
-      : this.merge(event);
+      : merge(this, event);
   }
 
   add(listener: Listener): void {
-    const list = this.lists.get(listener.event) ?? new ListenerList();
+    const list = this.lists.get(listener.method) ?? new ListenerList();
     list.add(listener);
-    this.lists.set(listener.event, list);
+    this.lists.set(listener.method, list);
     if (this.instance) this.membership ??= (this.parent!.instances ??= new WeakList()).add(this);
     this.noteChange();
   }
 
   delete(listener: Listener): void {
-    const list = this.lists.get(listener.event)!;
+    const list = this.lists.get(listener.method)!;
     list.delete(listener);
-    if (list.size === 0) this.lists.delete(listener.event);
+    if (list.size === 0) this.lists.delete(listener.method);
     if (this.membership && this.lists.size === 0)
       this.membership = this.membership.item = undefined;
     this.noteChange();
@@ -126,7 +127,7 @@ export class Listeners {
     this.latest = NONE;
   }
 
-  private merge(event: Key): readonly Listener[] {
+  merge(event: Key): readonly Listener[] {
     assertEvent(event, 'trigger');
     if (this.mergedAt !== classChanges) this.merged = undefined;
     this.mergedAt = classChanges;
@@ -141,30 +142,30 @@ export class Listeners {
   }
 }
 
-export const lineage: Lineage<Listeners> = new Lineage(
-  ({ parent }) => new Listeners(parent?.state),
-);
+const merge = outOfLine((audience: Audience, event: Key) => audience.merge(event));
+
+export const lineage: Lineage<Audience> = new Lineage(({ parent }) => new Audience(parent?.state));
 
 // In a property, since an instance and a proxy of it must find the same listeners.
 const OWN = '__after_do_events';
 
-type Hearing = { [OWN]?: Sealed<Listeners> };
+type Hearing = { [OWN]?: Sealed<Audience> };
 
-let ofLockedInstances: WeakMap<object, Listeners> | undefined;
+let ofLockedInstances: WeakMap<object, Audience> | undefined;
 
-function ofClass(instance: object): Listeners {
+function ofClass(instance: object): Audience {
   return lineage.nodeOf(getPrototypeOf(instance) ?? refuseDetached('trigger')).state;
 }
 
 /** What an instance hears: its own listeners if it has any, and otherwise its class's. */
-export function heardBy(instance: object): Listeners {
+export function heardBy(instance: object): Audience {
   const own = ofLockedInstances?.get(instance) ?? (instance as Hearing).__after_do_events?.open();
   return own ?? ofClass(instance);
 }
 
-export function ownListenersOf(instance: object): Listeners {
+export function ownAudienceOf(instance: object): Audience {
   if (hasOwn(instance, OWN) || ofLockedInstances?.has(instance)) return heardBy(instance);
-  const listeners = new Listeners(ofClass(instance), instance);
+  const listeners = new Audience(ofClass(instance), instance);
   if (!defineProperty(instance, OWN, { value: new Sealed(listeners), configurable: true })) {
     (ofLockedInstances ??= new WeakMap()).set(instance, listeners);
   }

@@ -1,0 +1,89 @@
+// A listener has a run of its own in each trigger, and is never waited for.
+import { methodLabel } from '../core/errors/naming';
+import {
+  apply,
+  call,
+  type Callable,
+  getPrototypeOf,
+  type Key,
+  outOfLine,
+} from '../core/platform/intrinsics';
+import { isPlainPromise, then } from '../core/platform/promises';
+import type { Callback, Registration } from '../core/registration/registration';
+import { applying, when } from '../pipeline/condition';
+import type { Convention } from '../pipeline/passing';
+import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
+import { NO_ANSWER, type Reading, step, yes } from '../pipeline/step';
+
+/** One event may come with any number of arguments, so here they are counted at each call. */
+const withArguments: Stage = (run, fn) => {
+  const { target, args } = run;
+  switch (args.length) {
+    case 0:
+      return call(fn, target);
+    case 1:
+      return call(fn, target, args[0]);
+    case 2:
+      return call(fn, target, args[0], args[1]);
+    default:
+      return apply(fn, target, args);
+  }
+};
+
+const CONVENTION: Convention = { fn: withArguments, method: withArguments };
+
+const TRUTHY: Reading = {
+  usual: true,
+  verdict: (answer) => !!answer,
+  unawaited: () => false,
+};
+
+function noteAnswer(answer: unknown, { registration }: Callback): boolean {
+  if (answer) registration.remove();
+  return !!answer;
+}
+
+const UNTIL_TRUE: Reading = {
+  usual: NO_ANSWER,
+  verdict: (answer, _, listener) => noteAnswer(answer, listener),
+  // A promise is no yes, though what it resolves to may still detach its listener.
+  unawaited(promise, _, listener) {
+    if (isPlainPromise(promise)) then(promise, (answer) => noteAnswer(answer, listener), yes);
+    return false;
+  },
+};
+
+/** One attached callback. It is also the site of its runs, whose subject is what the event was triggered on. */
+export class Listener implements Callback, Site {
+  readonly phase = 'event';
+  /** Made on first use. It says whether the answer was truthy, or the listener was passed over. */
+  private step: Step | undefined = undefined;
+
+  constructor(
+    readonly method: Key,
+    readonly source: Callable,
+    readonly registration: Registration,
+    /** Its place among all listeners, since those of classes and instances run interleaved. */
+    readonly order: number,
+    private readonly untilTrue: boolean,
+    /** The instance that it was attached to, if it was not a class. */
+    readonly instance: object | undefined,
+  ) {}
+
+  label({ subject }: Run): string {
+    const holder = typeof subject === 'function' ? subject : getPrototypeOf(subject as object)!;
+    return methodLabel(holder, this.method);
+  }
+
+  /** Runs it with `this` the target, and says whether it counts as truthy. */
+  tell(triggered: object, target: unknown, args: readonly unknown[]): boolean {
+    return (this.step ?? fold(this))(startRun(this, target, args, triggered)) === true;
+  }
+
+  fold(): Step {
+    const told = step(this, CONVENTION, this.untilTrue ? UNTIL_TRUE : TRUTHY);
+    return (this.step = when(applying(this, CONVENTION), told, yes));
+  }
+}
+
+const fold = outOfLine((listener: Listener) => listener.fold());
