@@ -25,7 +25,8 @@ export class Chain {
   /** So that finding an earlier entry takes no search. */
   private readonly byGiven = new Map<unknown, Set<ChainCallback>>();
   private readonly skips: Map<ChainCallback, readonly Requirement[]>;
-  private whole: FoldedChain | undefined = undefined;
+  /** `folded`, if it has been made since the last change. */
+  whole: FoldedChain | undefined = undefined;
   private halves: ((kind: Kind) => FoldedChain) | undefined = undefined;
 
   constructor(

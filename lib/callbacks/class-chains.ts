@@ -3,9 +3,10 @@ import { prototypeOfClass } from '../core/members/classes';
 import { type ClassNode, Lineage } from '../core/members/lineage';
 import { suggestion } from '../core/errors/suggestion';
 import { nameOf, quote, quoteAll, typeName } from '../core/errors/naming';
-import { getPrototypeOf, isObject } from '../core/platform/intrinsics';
+import { getPrototypeOf, isObject, mapGet, outOfLine } from '../core/platform/intrinsics';
 import { Chain } from './chain';
-import type { ChainSettings } from './settings';
+import type { FoldedChain } from './fold-chain';
+import type { ChainSettings, Kind } from './settings';
 
 export type CustomCondition = (value: unknown, object: unknown) => unknown;
 
@@ -28,14 +29,24 @@ export class ClassChains {
     ]);
   }
 
-  find(name: unknown): Chain | undefined {
-    // Most classes run one chain over and over, and a comparison is cheaper than a lookup.
-    if (this.latest?.name !== name) this.latest = this.chains.get(name as string);
-    return this.latest;
+  chain(name: unknown): Chain {
+    return mapGet(this.chains, name as string) ?? this.refuse(name);
   }
 
-  chain(name: unknown): Chain {
-    return this.find(name) ?? this.refuse(name);
+  /** What `runCallbacks` runs. Most classes run one chain over and over, and a comparison is cheaper than a lookup. */
+  folded(name: unknown): FoldedChain {
+    const { latest } = this;
+    return (latest !== undefined && latest.name === name && latest.whole) || lookUp(this, name);
+  }
+
+  lookUp(name: unknown): FoldedChain {
+    this.latest = mapGet(this.chains, name as string);
+    if (this.latest) return this.latest.folded;
+    // A model's 'beforeSave' is one half of its chain 'save'.
+    const [, kind, initial, rest] =
+      (typeof name === 'string' && /^(before|after)([A-Z])(.*)/.exec(name)) || [];
+    const whole = kind && this.chains.get(initial.toLowerCase() + rest);
+    return whole && whole.settings.lifecycle ? whole.only(kind as Kind) : this.refuse(name);
   }
 
   /** The chain of that name here and in every subclass. */
@@ -61,6 +72,8 @@ export class ClassChains {
   }
 }
 
+const lookUp = outOfLine((chains: ClassChains, name: unknown) => chains.lookUp(name));
+
 export const lineage: Lineage<ClassChains> = new Lineage((node) => new ClassChains(node));
 
 /** For a class that is about to be changed. */
@@ -68,10 +81,14 @@ export function ownChains(Class: unknown, caller: string): ClassChains {
   return lineage.ownNodeOf(prototypeOfClass(Class, caller)).state;
 }
 
-export function chainsOf(instance: unknown): ClassChains {
-  const prototype = isObject(instance) && getPrototypeOf(instance);
-  if (prototype) return lineage.nodeOf(prototype).state;
+function refuseReceiver(receiver: unknown): never {
   throw new TypeError(
-    `Callbacks run on an instance of their class, but the receiver is ${typeName(instance)}. Call the method on its object, or bind it.`,
+    `Callbacks run on an instance of their class, but the receiver is ${typeName(receiver)}. Call the method on its object, or bind it.`,
   );
+}
+
+export function chainsOf(instance: unknown): ClassChains {
+  return lineage.nodeOf(
+    (isObject(instance) && getPrototypeOf(instance)) || refuseReceiver(instance),
+  ).state;
 }

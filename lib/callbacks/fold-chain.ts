@@ -34,7 +34,7 @@ export interface Entry {
 /** One run of a chain. Its `outcome` is the body's value. */
 export interface ChainRun extends Run {
   /** What the run is for, where a condition wants to know: a model's 'create' or 'update'. */
-  readonly purpose: string | undefined;
+  readonly purpose: string | null;
   /** A model's body also sets this, when a chain inside it has halted. */
   halted: boolean;
   /** The innermost level that has been entered. */
@@ -52,28 +52,33 @@ export interface RunContext {
   readonly awaits: boolean;
   /** Those of the method that the chain surrounds. */
   readonly args: readonly unknown[];
-  readonly purpose: string | undefined;
+  readonly purpose: string | null;
 }
 
-export function startChain(
-  { site }: FoldedChain,
-  target: unknown,
-  { awaits, args, purpose }: RunContext,
-): ChainRun {
+export function startChain(site: Site, target: unknown): ChainRun {
   return {
     site,
     target,
-    args,
+    args: NONE,
     current: NONE,
     subject: target,
     outcome: undefined,
-    awaits,
+    awaits: false,
     verdict: null,
     verdicts: null,
-    purpose,
+    purpose: null,
     halted: false,
     deepest: 0,
   };
+}
+
+/** A run that is part of a method's call. */
+export function startWithin(site: Site, target: unknown, context: RunContext): ChainRun {
+  const run: { -readonly [Field in keyof ChainRun]: ChainRun[Field] } = startChain(site, target);
+  run.args = context.args;
+  run.awaits = context.awaits;
+  run.purpose = context.purpose;
+  return run;
 }
 
 const CONVENTION: Convention = { fn: withSubject, method: passingOf(0).plain };
@@ -125,9 +130,12 @@ function waitForBody(run: ChainRun, returned: unknown, isWaitedFor: boolean): un
 }
 
 function runningBody(isWaitedFor: boolean): Stage<ChainRun> {
+  function waitFor(run: ChainRun, returned: unknown): unknown {
+    return waitForBody(run, returned, isWaitedFor);
+  }
   return (run, body) => {
     const returned = call(body, run.target);
-    if (isObject(returned)) return waitForBody(run, returned, isWaitedFor);
+    if (isObject(returned)) return waitFor(run, returned);
     run.outcome = returned;
   };
 }
@@ -136,18 +144,18 @@ const resultOf = (run: ChainRun): unknown => (run.halted ? false : run.outcome);
 
 /** `middle` and `whenHalted` return a plain promise if they have to be waited for. */
 function level(
-  depth: number,
   befores: Step<ChainRun>,
   middle: Stage<ChainRun>,
   whenHalted: Stage<ChainRun>,
   afters: Step<ChainRun>,
-  rescue: (run: ChainRun, error: unknown) => unknown,
 ): Stage<ChainRun> {
   function interrupt(run: ChainRun, body: Callable, ready: Verdict): unknown {
-    if (typeof ready !== 'boolean')
-      return chain(toGlobal(ready), (later) => interrupt(run, body, later));
+    if (typeof ready !== 'boolean') return resume(run, body, ready);
     run.halted ||= !ready;
     return run.halted ? whenHalted(run, body) : middle(run, body);
+  }
+  function resume(run: ChainRun, body: Callable, ready: Promise<boolean>): unknown {
+    return chain(toGlobal(ready), (settled) => interrupt(run, body, settled));
   }
   function finishLater(run: ChainRun, done: Verdict): unknown {
     return done ? chain(done as Promise<boolean>, () => resultOf(run)) : resultOf(run);
@@ -158,21 +166,14 @@ function level(
   }
   function waitFor(run: ChainRun, inside: unknown): unknown {
     if (!isPlainPromise(inside)) return finish(run);
-    const onError = (error: unknown): unknown => rescue(run, error);
     return standingFor(
       inside,
-      chain(inside, () => finish(run), onError),
+      chain(inside, () => finish(run)),
     );
   }
   return (run, body) => {
-    run.deepest = depth;
-    let inside: unknown;
-    try {
-      const ready = !run.halted && befores(run);
-      inside = ready === true ? middle(run, body) : interrupt(run, body, ready);
-    } catch (error) {
-      return rescue(run, error);
-    }
+    const ready = !run.halted && befores(run);
+    const inside = ready === true ? middle(run, body) : interrupt(run, body, ready);
     return inside === undefined ? finish(run) : waitFor(run, inside);
   };
 }
@@ -180,22 +181,37 @@ function level(
 const first = (errors: readonly unknown[]): unknown => errors[0];
 const allOf = (steps: readonly Step<ChainRun>[]): Step<ChainRun> => regardless(steps, first, yes);
 
-/** Runs the afters that an error would have skipped, and then throws it. */
-function rescuing(
+/** `rescuable`: if the work of a level fails, runs the afters that would be skipped, and then throws. */
+function rescued<Work extends Stage<ChainRun>>(
+  work: Work,
   depth: number,
   aftersByLevel: readonly Step<ChainRun>[],
-): (run: ChainRun, error: unknown) => unknown {
-  return (run, error) => {
+): Work {
+  function rescue(run: ChainRun, error: unknown): Verdict {
     // The levels that the run never entered come first, as they lie further in.
     const steps: Step<ChainRun>[] = [() => thenThrow(true, error)];
     for (let at = aftersByLevel.length - 1; at > run.deepest; at--) push(steps, aftersByLevel[at]);
     push(steps, aftersByLevel[depth]);
     run.deepest = aftersByLevel.length;
     return allOf(steps)(run);
-  };
+  }
+  function later(run: ChainRun, pending: Promise<unknown>): unknown {
+    return standingFor(
+      pending,
+      chain(pending, undefined, (error) => rescue(run, error)),
+    );
+  }
+  return ((run, body) => {
+    run.deepest = depth;
+    try {
+      const result = work(run, body);
+      return isPlainPromise(result) ? later(run, result) : result;
+    } catch (error) {
+      return rescue(run, error);
+    }
+  }) as Work;
 }
 
-const rethrow = (_: ChainRun, error: unknown): unknown => thenThrow(true, error);
 const isNotHalted: Step<ChainRun> = (run) => !run.halted;
 
 interface Level {
@@ -247,14 +263,14 @@ export function foldChain(
     const { before, around: arounds } = levels[depth];
     const inner = stage;
     const middle = arounds.length === 0 ? inner : enclosed(arounds[0], applies(arounds[0]), inner);
+    const ruled = <Work extends Stage<ChainRun>>(work: Work): Work =>
+      rescuable ? rescued(work, depth, aftersByLevel) : work;
     stage = level(
-      depth,
-      inTurn(stepsOf(before, beforeReading)),
-      middle,
+      ruled(inTurn(stepsOf(before, beforeReading))),
+      ruled(middle),
       // The afters of the later levels run after a halt too.
-      arounds.length === 0 ? yes : inner,
+      arounds.length === 0 ? yes : ruled(inner),
       aftersByLevel[depth],
-      rescuable ? rescuing(depth, aftersByLevel) : rethrow,
     );
   }
   const label = ({ target }: Run): string =>

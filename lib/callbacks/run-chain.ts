@@ -1,41 +1,29 @@
 import { typeName } from '../core/errors/naming';
 import { isDeclaredAsync } from '../core/platform/functions';
-import type { Callable } from '../core/platform/intrinsics';
-import { NONE } from '../core/platform/lists';
+import { type Callable, outOfLine } from '../core/platform/intrinsics';
 import { adopting, enterAsync } from '../pipeline/enter';
 import { yes } from '../pipeline/step';
 import type { Chain } from './chain';
-import { type ClassChains, chainsOf } from './class-chains';
-import { type ChainRun, type FoldedChain, type RunContext, startChain } from './fold-chain';
-
-const PLAIN: RunContext = { awaits: false, args: NONE, purpose: undefined };
+import { chainsOf } from './class-chains';
+import { type ChainRun, type FoldedChain, startChain } from './fold-chain';
 
 export function chainOf(target: unknown, name: string): Chain {
   return chainsOf(target).chain(name);
 }
 
-/** A model's 'beforeSave' is one half of its chain 'save'. */
-function halfOrRefuse(chains: ClassChains, name: unknown): FoldedChain {
-  const [, kind, initial, rest] =
-    (typeof name === 'string' && /^(before|after)([A-Z])(.*)/.exec(name)) || [];
-  const whole = kind && chains.chains.get(initial.toLowerCase() + rest);
-  if (whole && whole.settings.lifecycle) return whole.only(kind as 'before' | 'after');
-  return chains.chain(name).folded;
+function runAsync(folded: FoldedChain, target: unknown, body: unknown): unknown {
+  if (typeof body !== 'function') {
+    throw new TypeError(`runCallbacks takes its body as a function, but got ${typeName(body)}.`);
+  }
+  const start = (): ChainRun => startChain(folded.site, target);
+  return enterAsync(folded.stage, body as Callable, start, adopting(isDeclaredAsync(body)))();
 }
 
-function refuseBody(body: unknown): never {
-  throw new TypeError(`runCallbacks takes its body as a function, but got ${typeName(body)}.`);
-}
-
-function runAsync(folded: FoldedChain, target: unknown, body: Callable): unknown {
-  const start = (): ChainRun => startChain(folded, target, PLAIN);
-  return enterAsync(folded.stage, body, start, adopting(isDeclaredAsync(body)))();
-}
+const runApart = outOfLine(runAsync);
 
 export function runCallbacks(this: unknown, name: unknown, body: unknown = yes): unknown {
-  const chains = chainsOf(this);
-  const folded = chains.find(name)?.folded ?? halfOrRefuse(chains, name);
-  if (typeof body !== 'function') refuseBody(body);
-  if (folded.isAsync || isDeclaredAsync(body)) return runAsync(folded, this, body as Callable);
-  return folded.stage(startChain(folded, this, PLAIN), body as Callable);
+  const folded = chainsOf(this).folded(name);
+  const isPlain = typeof body === 'function' && !folded.isAsync && !isDeclaredAsync(body);
+  if (!isPlain) return runApart(folded, this, body);
+  return folded.stage(startChain(folded.site, this), body as Callable);
 }

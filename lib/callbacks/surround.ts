@@ -13,7 +13,7 @@ import type { Report } from '../pipeline/report';
 import { capitalized } from './arguments';
 import { setCallbacks, type Style } from './changes';
 import { ownChains } from './class-chains';
-import { type RunContext, startChain } from './fold-chain';
+import { type RunContext, startWithin } from './fold-chain';
 import { chainOf } from './run-chain';
 import type { Kind } from './settings';
 
@@ -22,7 +22,7 @@ type Surrounding = (target: unknown, proceed: Proceed, context: RunContext) => u
 export function runningChain(name: string): Surrounding {
   return (target, proceed, context) => {
     const { folded } = chainOf(target, name);
-    return folded.stage(startChain(folded, target, context), proceed);
+    return folded.stage(startWithin(folded.site, target, context), proceed);
   };
 }
 
@@ -36,7 +36,7 @@ export function surround(
   const awaits =
     async === true || isDeclaredAsync(findDescriptor(slot.holder, slot.key)![slot.part]);
   const runCallbacks = ({ target, args }: Report, proceed: Proceed): unknown =>
-    run(target, proceed, { awaits, args, purpose: undefined });
+    run(target, proceed, { awaits, args, purpose: null });
   addHooks([slot], hookRequest({ around: runCallbacks, errors: 'rethrow', async }), location);
 }
 

@@ -4,7 +4,7 @@ import {
   type ChainRun,
   type FoldedChain,
   type RunContext,
-  startChain,
+  startWithin,
 } from '../callbacks/fold-chain';
 import { chainOf } from '../callbacks/run-chain';
 import type { Kind } from '../callbacks/settings';
@@ -108,7 +108,7 @@ export class Save {
   }
 
   private prepare(folded: FoldedChain, body: Callable = yes): Prepared {
-    const run = startChain(folded, this.record, this.context);
+    const run = startWithin(folded.site, this.record, this.context);
     return { run, start: () => folded.stage(run, body) };
   }
 }
