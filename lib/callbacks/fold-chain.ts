@@ -63,6 +63,8 @@ export function startChain(site: Site, target: unknown): ChainRun {
     current: NONE,
     subject: target,
     outcome: undefined,
+    failure: null,
+    note: null,
     awaits: false,
     verdict: null,
     verdicts: null,

@@ -51,7 +51,12 @@ function tracked({ registration, settings }: MethodCallback, convention: Convent
   };
 }
 
-function foldingFor(count: number, isAsync: boolean, hasArounds: boolean): Folding {
+function foldingFor(
+  { model }: Method,
+  count: number,
+  isAsync: boolean,
+  hasArounds: boolean,
+): Folding {
   const askOnce = askingOnce();
   const applies: Folding['applies'] = (callback, convention) => {
     const ask = applying(callback, tracked(callback, convention));
@@ -60,6 +65,7 @@ function foldingFor(count: number, isAsync: boolean, hasArounds: boolean): Foldi
       : ask;
   };
   return {
+    model,
     passing: hasArounds ? passingAround(count) : passingOf(count),
     isAsync,
     hasArounds,
@@ -110,7 +116,7 @@ function foldEnd(closing: Callbacks, method: Method, folding: Folding, inner: St
 
 function foldStages(callbacks: Callbacks, method: Method, count: number, isAsync: boolean): Stage {
   const arounds = ofPhase(callbacks, 'around');
-  const folding = foldingFor(count, isAsync, arounds.length > 0);
+  const folding = foldingFor(method, count, isAsync, arounds.length > 0);
 
   const way = method.lookUp ? 'lookedUp' : 'plain';
   let stage =

@@ -1,3 +1,4 @@
+import type { Callable } from '../core/platform/intrinsics';
 import type { Callback } from '../core/registration/registration';
 import type { Convention, Passing } from '../pipeline/passing';
 import type { Run, Stage, Step } from '../pipeline/run';
@@ -6,6 +7,8 @@ import type { until } from '../pipeline/until';
 
 /** What a callback may use to become part of one method's call. */
 export interface Folding {
+  /** The method, for what it tells about itself. */
+  readonly model: Callable;
   readonly passing: Passing;
   readonly isAsync: boolean;
   readonly hasArounds: boolean;

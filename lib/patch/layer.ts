@@ -22,6 +22,8 @@ export interface Method {
   readonly fn: Callable;
   /** Where `fn` only forwards to an inherited method, this gives that one, and spares a frame. */
   readonly lookUp: (() => Callable) | undefined;
+  /** The function that `fn` stands for. */
+  readonly model: Callable;
   readonly isDeclaredAsync: boolean;
   /** It surely returns a native promise that nobody else has seen. */
   readonly isTrulyAsync: boolean;
@@ -63,6 +65,7 @@ function methodOf(fn: Callable, model: Callable, lookUp?: () => Callable): Metho
   return {
     fn,
     lookUp,
+    model,
     isDeclaredAsync: isDeclaredAsync(model),
     isTrulyAsync: fn === model && isTrulyAsync(fn),
   };

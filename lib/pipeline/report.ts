@@ -37,5 +37,6 @@ export function redirecting(
 
 export function noteError(run: Run, error: unknown): void {
   run.outcome = error;
+  run.failure = { error };
   if (run.subject) (run.subject as Report).error = error;
 }

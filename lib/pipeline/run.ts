@@ -28,6 +28,10 @@ export interface Run {
   readonly subject: unknown;
   /** The result or error so far. */
   outcome: unknown;
+  /** The latest error of the method or a callback. */
+  failure: { readonly error: unknown } | null;
+  /** For a stage to leave word for a later one, as a trace does. */
+  note: unknown;
   /** Whether the run is known to be asynchronous, and so may wait for a callback's promise. */
   awaits: boolean;
   /** What the conditions have said, for the first registration that is asked more than once. */
@@ -59,6 +63,8 @@ export function startRun(
     current: args,
     subject,
     outcome: null,
+    failure: null,
+    note: null,
     awaits: false,
     verdict: null,
     verdicts: null,

@@ -1,3 +1,3 @@
-export type { Redact } from './redact';
 export { trace } from './trace';
-export type { MethodSummary, TraceHandle, TraceOptions, TraceRecord } from './types';
+export type { MethodSummary, PendingCall, TraceHandle, TraceOptions, TraceRecord } from './types';
+export type { Redact } from './values/secrets';

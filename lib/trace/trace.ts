@@ -1,23 +1,55 @@
 import { types } from 'node:util';
-import { FUNCTION, readOptions, type Rules } from '../core/registration/options';
-import { hook, type Receiver, type Selector, type Until } from '../index';
-import { isUntraced } from './span';
-import { Tracer } from './tracer';
-import type { TraceHandle, TraceOptions } from './types';
+import { locateCaller } from '../core/errors/location';
+import {
+  CONDITION_RULES,
+  FLAG,
+  FUNCTION,
+  readOptions,
+  type Rule,
+  type Rules,
+  SHARED_RULES,
+} from '../core/registration/options';
+import { hasFunction, UNTIL_RULE, untilSetting } from '../hook';
+import { addHooks, type Request, type RequestOptions } from '../hooks/register';
+import { selectSlots } from '../targets/selector';
+import { holderOf } from '../targets/target';
+import type { Receiver, Selector } from '../targets/types';
+import { joinTracking } from './context';
+import { printAtExit } from './exit';
+import { Recorder } from './recorder';
+import { foldingEnd, foldingStart } from './stages';
+import type { TelemetryTracer, TraceHandle, TraceOptions } from './types';
+
+const NAMES: Rule = {
+  expected: 'an array of key names',
+  accepts: (value) => Array.isArray(value) && value.every((name) => typeof name === 'string'),
+};
 
 const RULES: Rules = {
   log: FUNCTION,
+  tracer: {
+    expected: 'an OpenTelemetry Tracer, as trace.getTracer(name) gives',
+    accepts: (value) => typeof (value as TelemetryTracer | null)?.startActiveSpan === 'function',
+  },
   redact: {
     expected: 'an array of key names or a function',
-    accepts: (value) =>
-      typeof value === 'function' ||
-      (Array.isArray(value) && value.every((name) => typeof name === 'string')),
+    accepts: (value) => typeof value === 'function' || NAMES.accepts(value),
   },
+  alsoRedact: NAMES,
+  values: FLAG,
   slowerThanMs: {
     expected: 'a number, 0 or more',
     accepts: (value) => typeof value === 'number' && value >= 0,
   },
-  until: { expected: 'a string', accepts: (value) => typeof value === 'string' }, // `hook` knows which.
+  maxDepth: {
+    expected: 'a whole number, 0 or more',
+    accepts: (value) => typeof value === 'number' && value >= 0 && Math.floor(value) === value,
+  },
+  until: UNTIL_RULE,
+  ...CONDITION_RULES,
+  signal: SHARED_RULES.signal,
+  key: SHARED_RULES.key,
+  alias: FLAG,
 };
 
 const EVERY_METHOD = /(?:)/;
@@ -26,6 +58,22 @@ function isOptions(value: unknown): boolean {
   return (
     typeof value === 'object' && value !== null && !Array.isArray(value) && !types.isRegExp(value)
   );
+}
+
+/** `named` is what labels are named after. */
+function traceRequest(recorder: Recorder, named: object): Request {
+  const { options } = recorder;
+  const errors: RequestOptions['errors'] = (error) => recorder.warn(error.cause);
+  return {
+    addedBy: 'hook',
+    needsReport: hasFunction(options.if, options.unless),
+    until: untilSetting(options.until),
+    options: Object.create(options, { errors: { value: errors } }),
+    callbacks: [
+      { phase: 'around', source: 'trace', fold: foldingStart(recorder, named) },
+      { phase: 'finally', source: 'trace', fold: foldingEnd(recorder) },
+    ],
+  };
 }
 
 /**
@@ -39,22 +87,34 @@ function isOptions(value: unknown): boolean {
 export function trace<Target extends object>(
   target: Target,
   selector?: Selector<Receiver<Target>> | ((name: string) => boolean),
-  options?: TraceOptions,
+  options?: TraceOptions<Receiver<Target>>,
 ): TraceHandle;
-export function trace(target: object, options: TraceOptions): TraceHandle;
+export function trace<Target extends object>(
+  target: Target,
+  options: TraceOptions<Receiver<Target>>,
+): TraceHandle;
 export function trace(target: object, second?: unknown, third?: unknown): TraceHandle {
+  const location = locateCaller(trace);
   const [selector = EVERY_METHOD, given] =
     isOptions(second) && third === undefined ? [undefined, second] : [second, third];
-  const options = readOptions<TraceOptions>(given, RULES, 'trace');
-  const tracer = new Tracer(target, options);
-  const handle = hook<object, RegExp, Until>(target, selector as RegExp, {
-    around: (call, proceed) => tracer.around(call, proceed),
-    error: (call) => tracer.noteFailure(call),
-    finally: (call) => tracer.finish(call),
-    unless: isUntraced,
-    until: options.until,
-    errors: (error) => tracer.warn(error.cause),
-    reentrant: false,
-  });
-  return Object.assign(handle, { summary: () => tracer.summary() });
+  const recorder = new Recorder(readOptions<TraceOptions>(given, RULES, 'trace'));
+  const holder = holderOf(target, 'trace');
+  const request = traceRequest(recorder, typeof target === 'function' ? holder : target);
+  const slots = selectSlots(holder, selector, 'trace');
+
+  // Joined first, so that tracking stays on while a key replaces the only other trace.
+  const leaveTracking = joinTracking();
+  try {
+    const registration = addHooks(slots, request, location);
+    if (registration.handle.active) {
+      registration.onRemoval(joinTracking());
+      if (recorder.printsTree) registration.onRemoval(printAtExit(() => recorder.overdue()));
+    }
+    return Object.assign(registration.handle, {
+      summary: () => recorder.summary(),
+      pending: () => recorder.pending(),
+    });
+  } finally {
+    leaveTracking();
+  }
 }

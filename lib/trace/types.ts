@@ -1,5 +1,19 @@
-import type { Handle, Until } from '../index';
-import type { Redact } from './redact';
+import type { Handle } from '../core/registration/handle';
+import type { Options } from '../core/registration/options';
+import type { Call, Until } from '../hook';
+import type { Redact } from './values/secrets';
+
+/** A call in progress. */
+export interface PendingCall {
+  /** As in `OrderService#place`. */
+  label: string;
+  method: string | symbol;
+  /** Unique within the process. */
+  id: number;
+  /** The `id` of the enclosing traced call. */
+  parentId: number | undefined;
+  durationMs: number;
+}
 
 /**
  * One finished call, with secrets redacted.
@@ -7,58 +21,70 @@ import type { Redact } from './redact';
  * @example
  * trace(OrderService, { log: (record: TraceRecord) => logger.info(record) });
  */
-export interface TraceRecord {
-  /** @example record.label === 'OrderService#place' */
-  label: string;
-  /** @example record.method === 'place' */
-  method: string | symbol;
-  /** @example const [order] = record.args; */
+export interface TraceRecord extends PendingCall {
   args: unknown[];
-  /** `undefined` if the call failed. @example console.log(record.result); */
+  /** `undefined` if the call failed. */
   result: unknown;
-  /** `undefined` if the call succeeded. @example if (record.error) alert(record.error); */
+  /** `undefined` if the call succeeded. */
   error: unknown;
-  /** @example histogram.record(record.durationMs); */
-  durationMs: number;
-  /** How many traced calls enclose this one. @example const indent = '  '.repeat(record.depth); */
+  /** How many traced calls enclose this one. */
   depth: number;
-  /** Unique within the process. @example byId.set(record.id, record); */
-  id: number;
-  /** The `id` of the enclosing traced call. @example const isRoot = record.parentId === undefined; */
-  parentId: number | undefined;
+}
+
+/** The part of an OpenTelemetry `Span` that is used here. */
+export interface TelemetrySpan {
+  setStatus(status: { code: number; message?: string }): unknown;
+  end(): unknown;
+}
+
+/** The part of an OpenTelemetry `Tracer` that is used here. */
+export interface TelemetryTracer {
+  startActiveSpan(
+    name: string,
+    options: { attributes: Record<string, string> },
+    work: (span: TelemetrySpan) => unknown,
+  ): unknown;
 }
 
 /**
  * The options of `trace`.
  *
  * @example
- * trace(OrderService, { slowerThanMs: 50, redact: ['iban'] });
+ * trace(OrderService, { slowerThanMs: 50, alsoRedact: ['iban'] });
  */
-export interface TraceOptions {
-  /** Gets each finished call, in place of the tree on stderr. @example { log: (record) => logger.info(record) } */
+export interface TraceOptions<T = unknown> extends Pick<
+  Options<T, (this: T, call: Call<T>) => unknown>,
+  'if' | 'unless' | 'signal' | 'key'
+> {
+  /** Gets each finished call, in place of the tree on stderr. */
   log?: (record: TraceRecord) => unknown;
-  /** What to hide, in place of the usual secrets. @example { redact: ['password', 'iban'] } */
+  /** Makes each call an active OpenTelemetry span, in place of the tree. */
+  tracer?: TelemetryTracer;
+  /** What to hide, in place of the usual secrets. */
   redact?: Redact;
-  /** Log only calls that take longer. The summary counts all. @example { slowerThanMs: 50 } */
+  /** Key names to hide as well. */
+  alsoRedact?: readonly string[];
+  /** With `false`, no argument, result or error is looked at. */
+  values?: boolean;
+  /** Log only calls that take longer. The summary counts all. */
   slowerThanMs?: number;
-  /** When a call counts as finished, as for `hook`. @example { until: 'callback' } */
+  /** Calls whose `depth` would be greater run untraced. Root calls have depth 0. */
+  maxDepth?: number;
+  /** When a call counts as finished, as for `hook`. */
   until?: Until;
+  /** With `false`, the trace adds no `__after_do_orig_` aliases. */
+  alias?: boolean;
 }
 
-/**
- * One row of a trace's summary.
- *
- * @example
- * const { calls, errors, totalMs, longestMs } = tracing.summary()['OrderService#place'];
- */
+/** One row of a trace's summary. */
 export interface MethodSummary {
-  /** The calls that have finished. @example row.calls > 1000 */
+  /** The calls that have finished. */
   calls: number;
-  /** Those of them that failed. @example row.errors / row.calls */
+  /** Those of them that failed. */
   errors: number;
-  /** Their time, with that of the calls inside them. @example row.totalMs / row.calls */
+  /** Their time, with that of the calls inside them. */
   totalMs: number;
-  /** The time of the slowest. @example row.longestMs > 50 */
+  /** The time of the slowest. */
   longestMs: number;
 }
 
@@ -71,4 +97,6 @@ export interface MethodSummary {
 export interface TraceHandle extends Handle {
   /** The finished calls per method, the most time first. @example console.table(tracing.summary()); */
   summary(): Record<string, MethodSummary>;
+  /** The calls in progress, the oldest first. @example console.table(tracing.pending()); */
+  pending(): PendingCall[];
 }

@@ -1,0 +1,27 @@
+// Shows the calls that are still running when the process exits.
+import { ownWork } from './context';
+import type { Span } from './span';
+import { printUnfinished } from './tree';
+
+const sources = new Set<() => Span[]>();
+
+function onExit(): void {
+  ownWork.busy = true;
+  try {
+    printUnfinished([...sources].flatMap((unfinished) => unfinished()));
+  } catch {
+    // The exit code is the program's own.
+  } finally {
+    ownWork.busy = false;
+  }
+}
+
+/** One listener serves all traces. Returns the way to stop. */
+export function printAtExit(unfinished: () => Span[]): () => void {
+  if (sources.size === 0) process.on('exit', onExit);
+  sources.add(unfinished);
+  return () => {
+    sources.delete(unfinished);
+    if (sources.size === 0) process.off('exit', onExit);
+  };
+}

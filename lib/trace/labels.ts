@@ -1,0 +1,19 @@
+import { types } from 'node:util';
+import { methodLabel, nameOf } from '../core/errors/naming';
+import { isObject, type Key } from '../core/platform/intrinsics';
+import { isClassPrototype } from '../core/platform/properties';
+
+/** Names a method's calls. A nameless holder, such as a mixin, is named after each receiver. */
+export function labelling(holder: object, method: Key): (receiver: unknown) => string {
+  const usual = methodLabel(holder, method);
+  if (isClassPrototype(holder) || nameOf(holder) !== 'Object') return () => usual;
+  const labels = new WeakMap<object, string>();
+  return (receiver) => {
+    if (receiver === holder || !isObject(receiver) || types.isProxy(receiver)) return usual;
+    // Instances of one class share a label, unless they have a tag of their own.
+    const isNamed = typeof receiver === 'function' || Object.hasOwn(receiver, Symbol.toStringTag);
+    const kind = isNamed ? receiver : (Object.getPrototypeOf(receiver) ?? receiver);
+    if (!labels.has(kind)) labels.set(kind, methodLabel(holder, method, receiver));
+    return labels.get(kind)!;
+  };
+}

@@ -1,0 +1,172 @@
+import { isThenable, watch } from '../core/platform/promises';
+import { BETWEEN, currentContext, LOGGING, switchContext } from './context';
+import { now, type Span } from './span';
+import { dropCall, noteRoot, printCall } from './tree';
+import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
+import type { CallValues } from './values/call-values';
+import { formatValue } from './values/format';
+import { type IsSecret, REDACTED, secretTest } from './values/secrets';
+
+/** What one trace keeps of a call until it finishes. */
+export interface Progress {
+  readonly span: Span;
+  readonly args: readonly unknown[];
+  readonly values: CallValues;
+  telemetry: TelemetrySpan | undefined;
+}
+
+const ERROR_STATUS = 2; // OpenTelemetry's SpanStatusCode.ERROR
+
+/** Keeps the books of one `trace`, and logs its calls. */
+export class Recorder {
+  readonly isSecret: IsSecret;
+  readonly printsTree: boolean;
+  private readonly running = new Set<Span>();
+  private readonly totals = new Map<string, MethodSummary>();
+  private readonly showsValues: boolean;
+  private readonly slowerThanMs: number;
+  private hasWarned = false;
+
+  constructor(readonly options: TraceOptions) {
+    this.isSecret = secretTest(options.redact, options.alsoRedact);
+    this.printsTree = !options.log && !options.tracer;
+    this.showsValues = options.values !== false;
+    this.slowerThanMs = options.slowerThanMs ?? -1;
+  }
+
+  begin(span: Span, args: readonly unknown[], values: CallValues): Progress {
+    if (this.printsTree) this.prepareHeading(span, args, values);
+    this.running.add(span);
+    span.startedAt = now();
+    return { span, args, values, telemetry: undefined };
+  }
+
+  finish(progress: Progress, failed: boolean, outcome: unknown): void {
+    const { span, telemetry } = progress;
+    const durationMs = now() - span.startedAt;
+    this.running.delete(span);
+    this.count(span.label, failed, durationMs);
+    // A heading that has been printed needs its closing line.
+    const isLogged = durationMs > this.slowerThanMs || (this.printsTree && span.announced);
+    if (!this.printsTree) dropCall(span);
+    if (isLogged || telemetry) {
+      const context = currentContext();
+      if (context === BETWEEN) return;
+      switchContext(LOGGING);
+      try {
+        if (telemetry) this.endTelemetry(progress, failed, outcome);
+        if (isLogged) this.log(progress, failed, outcome, durationMs);
+      } finally {
+        switchContext(context);
+      }
+    }
+    span.release();
+  }
+
+  /** A broken logger must not break the program, nor go unnoticed. */
+  warn(error: unknown): void {
+    if (this.hasWarned) return;
+    this.hasWarned = true;
+    try {
+      const reason = formatValue(error, this.isSecret);
+      process.emitWarning(`A traced call could not be logged: ${reason}`, 'TraceWarning');
+    } catch {
+      this.hasWarned = false; // No stack is left, so the next failure tells.
+    }
+  }
+
+  /** The calls in progress that have taken long enough to be logged. */
+  overdue(): Span[] {
+    return this.unfinished().filter(({ startedAt }) => now() - startedAt > this.slowerThanMs);
+  }
+
+  pending(): PendingCall[] {
+    return this.unfinished().map(({ label, method, id, parent, startedAt }) => ({
+      label,
+      method,
+      id,
+      parentId: parent?.id,
+      durationMs: now() - startedAt,
+    }));
+  }
+
+  summary(): Record<string, MethodSummary> {
+    const rounded = (ms: number): number => Math.round(ms * 1000) / 1000;
+    const rows = [...this.totals].sort(([, one], [, other]) => other.totalMs - one.totalMs);
+    return Object.fromEntries(
+      rows.map(([label, row]) => [
+        label,
+        { ...row, totalMs: rounded(row.totalMs), longestMs: rounded(row.longestMs) },
+      ]),
+    );
+  }
+
+  private unfinished(): Span[] {
+    // Near a stack overflow, a call may have finished without being taken out.
+    for (const span of this.running) if (span.finished) this.running.delete(span);
+    return [...this.running];
+  }
+
+  /** The arguments are formatted now if the call is sure to be printed, and otherwise only if it is. */
+  private prepareHeading(span: Span, args: readonly unknown[], values: CallValues): void {
+    if (this.showsValues) span.shownArguments = () => values.argumentsAsText(args);
+    if (this.slowerThanMs >= 0) return;
+    if (span.parent) void span.shownArguments;
+    else noteRoot(span);
+  }
+
+  private endTelemetry({ telemetry, values }: Progress, failed: boolean, outcome: unknown): void {
+    try {
+      if (!failed) return;
+      const message = this.showsValues ? values.outcomeAsText(true, outcome) : undefined;
+      telemetry!.setStatus({ code: ERROR_STATUS, message });
+    } finally {
+      telemetry!.end();
+    }
+  }
+
+  private log(
+    { span, args, values }: Progress,
+    failed: boolean,
+    outcome: unknown,
+    durationMs: number,
+  ): void {
+    const { showsValues } = this;
+    const { log } = this.options;
+    if (this.printsTree) {
+      printCall(
+        span,
+        failed,
+        showsValues ? values.outcomeAsText(failed, outcome) : '…',
+        durationMs,
+      );
+    }
+    if (!log) return;
+    const shown = showsValues
+      ? values.outcomeAsData(failed, outcome)
+      : failed
+        ? REDACTED
+        : undefined;
+    const logged: unknown = log({
+      label: span.label,
+      method: span.method,
+      args: showsValues ? values.argumentsAsData(args) : [],
+      result: failed ? undefined : shown,
+      error: failed ? shown : undefined,
+      durationMs,
+      depth: span.depth,
+      id: span.id,
+      parentId: span.parent?.id,
+    });
+    if (isThenable(logged)) watch(logged, (error) => this.warn(error));
+  }
+
+  private count(label: string, failed: boolean, durationMs: number): void {
+    let row = this.totals.get(label);
+    if (!row) this.totals.set(label, (row = { calls: 0, errors: 0, totalMs: 0, longestMs: 0 }));
+    row.calls++;
+    row.errors += Number(failed);
+    row.totalMs += durationMs;
+    row.longestMs = Math.max(row.longestMs, durationMs);
+  }
+}

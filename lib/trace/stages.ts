@@ -1,0 +1,183 @@
+// A trace's place in the pipeline: an around stage that opens a span, and a finally step that closes
+// it. Whatever fails in either, a stack overflow included, is kept from the program. So their `try`
+// and `finally` blocks are written out in place, since even calling a helper may overflow.
+import type { Callable } from '../core/platform/intrinsics';
+import { withArguments } from '../hook';
+import type { Folding, FoldOne, MethodCallback } from '../hooks/method-callback';
+import { when } from '../pipeline/condition';
+import { inTurn } from '../pipeline/in-turn';
+import { marking } from '../pipeline/reentry';
+import type { Run, Stage, Step } from '../pipeline/run';
+import { yes } from '../pipeline/step';
+import { type Context, currentContext, enclosingSpan, ownWork, switchContext } from './context';
+import { labelling } from './labels';
+import type { Progress, Recorder } from './recorder';
+import { Span } from './span';
+import type { TelemetryTracer } from './types';
+import { CallValues } from './values/call-values';
+
+/** What each trace on a method has left on a run. `progress` is absent once the call has ended. */
+interface Note {
+  readonly recorder: Recorder;
+  progress: Progress | undefined;
+  readonly next: Note | null;
+}
+
+function noteOf(run: Run, recorder: Recorder): Note | null {
+  let note = run.note as Note | null;
+  while (note && note.recorder !== recorder) note = note.next;
+  return note;
+}
+
+/** Gives the call's progress, or `undefined` if it is not to be traced. */
+type Open = (run: Run, context: Span | undefined) => Progress | undefined;
+
+function opening(recorder: Recorder, holder: object, model: Callable): Open {
+  const { maxDepth = Infinity, until } = recorder.options;
+  let labelFor: ((receiver: unknown) => string) | undefined;
+  let values: CallValues | undefined;
+  return (run, context) => {
+    // An outer around may proceed twice, or after the end. It is still one call.
+    const known = noteOf(run, recorder);
+    if (known) return known.progress;
+    const parent = enclosingSpan(context);
+    if (parent && parent.depth >= maxDepth) return undefined;
+    const { method } = run.site;
+    labelFor ??= labelling(holder, method);
+    values ??= new CallValues(method, model, recorder.isSecret);
+    const span = new Span(labelFor(run.target), method, parent);
+    const progress = recorder.begin(
+      span,
+      until === 'callback' ? unwatched(run) : run.current,
+      values,
+    );
+    run.note = { recorder, progress, next: run.note as Note | null } satisfies Note;
+    return progress;
+  };
+}
+
+/** The arguments with the caller's own callback, in place of the proxy that watches it. */
+function unwatched({ args, current }: Run): readonly unknown[] {
+  const hasCallback = typeof args.at(-1) === 'function' && typeof current.at(-1) === 'function';
+  return hasCallback ? current.with(-1, args.at(-1)) : current;
+}
+
+/** Runs `inner` once, inside an active span if the tracer does its part. */
+function inTelemetrySpan(tracer: TelemetryTracer, recorder: Recorder, inner: Stage): Stage {
+  return (run, fn) => {
+    let isEntered = false;
+    let failed = false;
+    let outcome: unknown;
+    ownWork.busy = true;
+    try {
+      const progress = noteOf(run, recorder)!.progress!;
+      const { label } = progress.span;
+      const options = { attributes: { 'code.function.name': label } };
+      if (!progress.telemetry) {
+        tracer.startActiveSpan(label, options, (span) => {
+          if (isEntered) return undefined;
+          isEntered = true;
+          progress.telemetry = span;
+          ownWork.busy = false;
+          try {
+            outcome = inner(run, fn);
+          } catch (error) {
+            failed = true;
+            outcome = error;
+          }
+          ownWork.busy = true;
+          return undefined;
+        });
+      }
+    } catch (error) {
+      recorder.warn(error);
+    } finally {
+      ownWork.busy = false;
+    }
+    if (failed) throw outcome;
+    if (isEntered) return outcome;
+    isEntered = true;
+    return inner(run, fn);
+  };
+}
+
+function inSpan(open: Open, traced: Stage, untraced: Stage): Stage {
+  return (run, fn) => {
+    if (ownWork.busy) return untraced(run, fn);
+    let outer: Context;
+    let isOpen = false;
+    ownWork.busy = true;
+    try {
+      outer = currentContext();
+      const progress = typeof outer === 'symbol' ? undefined : open(run, outer);
+      if (progress) switchContext(progress.span);
+      isOpen = progress !== undefined;
+    } catch {
+      // No stack is left, so the call runs untraced.
+    }
+    ownWork.busy = false;
+    if (!isOpen) return untraced(run, fn);
+    try {
+      return traced(run, fn);
+    } finally {
+      ownWork.busy = true;
+      try {
+        switchContext(outer);
+      } catch {
+        // The enclosing call puts its own context back.
+      }
+      ownWork.busy = false;
+    }
+  };
+}
+
+const isTraceable = marking(ownWork, true, () => typeof currentContext() !== 'symbol');
+
+/** The conditions are tracing's own work: neither asked about its calls, nor traced themselves. */
+function applying(callback: MethodCallback, folding: Folding): Step {
+  const { fn, method } = withArguments(folding);
+  const convention = { fn: marking(ownWork, true, fn), method: marking(ownWork, true, method) };
+  const holds = folding.applies(callback, convention);
+  return holds === yes ? yes : inTurn([(run) => !ownWork.busy && isTraceable(run), holds]);
+}
+
+export function foldingStart(recorder: Recorder, holder: object): FoldOne {
+  return (callback, folding, inner) => {
+    const { tracer } = recorder.options;
+    const traced = tracer ? inTelemetrySpan(tracer, recorder, inner) : inner;
+    const stage = inSpan(opening(recorder, holder, folding.model), traced, inner);
+    return when(applying(callback, folding), stage, inner);
+  };
+}
+
+export function foldingEnd(recorder: Recorder): FoldOne {
+  return (): Step => (run) => {
+    let note = run.note as Note | null;
+    while (note && note.recorder !== recorder) note = note.next;
+    if (!note) {
+      run.note = { recorder, progress: undefined, next: run.note as Note | null } satisfies Note;
+      return true;
+    }
+    const { progress } = note;
+    if (!progress) return true;
+    note.progress = undefined;
+    progress.span.finished = true;
+    const wasBusy = ownWork.busy;
+    ownWork.busy = true;
+    try {
+      try {
+        recorder.finish(
+          progress,
+          run.failure !== null,
+          run.failure ? run.failure.error : run.outcome,
+        );
+      } catch (error) {
+        recorder.warn(error);
+      }
+    } catch {
+      // No stack is left, even for the warning.
+    }
+    ownWork.busy = wasBusy;
+    return true;
+  };
+}

@@ -1,0 +1,92 @@
+// What an object's prototypes add to it.
+import { inspect, types } from 'node:util';
+import { nameOf } from '../../core/errors/naming';
+import { ALIAS_PREFIX } from '../../core/members/members';
+import { isNative } from '../../core/platform/functions';
+import type { Key } from '../../core/platform/intrinsics';
+import { isClassPrototype } from '../../core/platform/properties';
+import { summariser, type Summary } from './well-known';
+
+/** With these an object shows a logger something other than its properties. */
+export const SERIALISERS: readonly Key[] = ['toJSON', inspect.custom];
+
+export interface Heritage {
+  readonly hasProxy: boolean;
+  readonly isError: boolean;
+  /** It has a getter, a serialiser or internal slots, and so contents that a search can't see. */
+  readonly hides: boolean;
+  /** Inherited data, which a logger may read as it does the object's own. */
+  readonly dataKeys: readonly Key[];
+  readonly getterKeys: readonly Key[];
+  readonly summarise: ((value: object) => Summary) | undefined;
+}
+
+const NOTHING: Heritage = {
+  hasProxy: false,
+  isError: false,
+  hides: false,
+  dataKeys: [],
+  getterKeys: [],
+  summarise: undefined,
+};
+
+/** Built-in classes, of any realm, whose instances can be searched in full. */
+const SEARCHABLE =
+  /^(?:Object|Array|Map|Set|Date|RegExp|\w*(?:Function|Error)|TypedArray|\w+\d\w*Array)$/;
+
+const heritages = new WeakMap<object, Heritage>();
+
+function isBuiltIn(prototype: object): boolean {
+  if (prototype === Buffer.prototype) return true;
+  if (!Object.hasOwn(prototype, 'constructor') || !isClassPrototype(prototype)) return false;
+  return isNative(prototype.constructor);
+}
+
+function addTo(inherited: Heritage, prototype: object): Heritage {
+  const name = nameOf(prototype);
+  const summarise = (isClassPrototype(prototype) && summariser(prototype)) || inherited.summarise;
+  if (isBuiltIn(prototype)) {
+    const isSearchable = prototype === Buffer.prototype || SEARCHABLE.test(name);
+    const isError = inherited.isError || name === 'Error';
+    return { ...inherited, isError, summarise, hides: inherited.hides || !isSearchable };
+  }
+  const dataKeys = new Set(inherited.dataKeys);
+  const getterKeys = new Set(inherited.getterKeys);
+  for (const key of Reflect.ownKeys(prototype)) {
+    if (typeof key === 'string' && key.startsWith(ALIAS_PREFIX)) continue;
+    const { get, value } = Reflect.getOwnPropertyDescriptor(prototype, key)!;
+    if (get) getterKeys.add(key);
+    else if (value !== undefined && typeof value !== 'function') dataKeys.add(key);
+  }
+  const hides = inherited.hides || getterKeys.size > 0;
+  return { ...inherited, hides, summarise, dataKeys: [...dataKeys], getterKeys: [...getterKeys] };
+}
+
+function rememberedHeritage(prototype: object | null): Heritage {
+  if (prototype === null || prototype === Object.prototype) return NOTHING;
+  const known = heritages.get(prototype);
+  if (known) return known;
+  if (types.isProxy(prototype)) return { ...NOTHING, hasProxy: true };
+  const inherited = rememberedHeritage(Object.getPrototypeOf(prototype));
+  if (inherited.hasProxy) return inherited;
+  const heritage = addTo(inherited, prototype);
+  // Any other prototype is likely to be data, such as defaults, and to change.
+  if (isClassPrototype(prototype)) heritages.set(prototype, heritage);
+  return heritage;
+}
+
+function hasSerialiser(prototype: object | null): boolean {
+  for (let owner = prototype; owner; owner = Object.getPrototypeOf(owner)) {
+    const hasOne = SERIALISERS.some((key) => Object.hasOwn(owner, key));
+    if (hasOne && (owner === Object.prototype || !isBuiltIn(owner))) return true;
+  }
+  return false;
+}
+
+export function heritageOf(value: object): Heritage {
+  const prototype = Object.getPrototypeOf(value);
+  const heritage = rememberedHeritage(prototype);
+  if (heritage.hides || heritage.hasProxy || prototype === Object.prototype) return heritage;
+  // Looked for each time, as a serialiser is often added to a class afterwards.
+  return hasSerialiser(prototype) ? { ...heritage, hides: true } : heritage;
+}
