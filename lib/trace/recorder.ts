@@ -1,6 +1,6 @@
 import { isThenable, watch } from '../core/platform/promises';
 import { BETWEEN, currentContext, LOGGING, switchContext } from './context';
-import { now, type Span } from './span';
+import { now, Running, type Span } from './span';
 import { dropCall, noteRoot, printCall } from './tree';
 import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
 import type { CallValues } from './values/call-values';
@@ -21,7 +21,7 @@ const ERROR_STATUS = 2; // OpenTelemetry's SpanStatusCode.ERROR
 export class Recorder {
   readonly isSecret: IsSecret;
   readonly printsTree: boolean;
-  private readonly running = new Set<Span>();
+  private readonly running = new Running();
   private readonly totals = new Map<string, MethodSummary>();
   private readonly showsValues: boolean;
   private readonly slowerThanMs: number;
@@ -77,11 +77,11 @@ export class Recorder {
 
   /** The calls in progress that have taken long enough to be logged. */
   overdue(): Span[] {
-    return this.unfinished().filter(({ startedAt }) => now() - startedAt > this.slowerThanMs);
+    return this.running.list().filter(({ startedAt }) => now() - startedAt > this.slowerThanMs);
   }
 
   pending(): PendingCall[] {
-    return this.unfinished().map(({ label, method, id, parent, startedAt }) => ({
+    return this.running.list().map(({ label, method, id, parent, startedAt }) => ({
       label,
       method,
       id,
@@ -99,12 +99,6 @@ export class Recorder {
         { ...row, totalMs: rounded(row.totalMs), longestMs: rounded(row.longestMs) },
       ]),
     );
-  }
-
-  private unfinished(): Span[] {
-    // Near a stack overflow, a call may have finished without being taken out.
-    for (const span of this.running) if (span.finished) this.running.delete(span);
-    return [...this.running];
   }
 
   /** The arguments are formatted now if the call is sure to be printed, and otherwise only if it is. */

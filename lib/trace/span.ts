@@ -11,6 +11,8 @@ export class Span {
   readonly depth: number;
   startedAt = 0;
   finished = false;
+  /** Its index among the running calls of its trace. */
+  place = -1;
   /** Its opening line has been printed. */
   announced = false;
   /** Tells it from overlapping root calls that read the same. */
@@ -38,5 +40,25 @@ export class Span {
   /** Lets go of arguments that were never formatted, as what the call left behind still holds the span. */
   release(): void {
     if (typeof this.#shownArguments !== 'string') this.#shownArguments = '…';
+  }
+}
+
+/** The calls in progress. A Set would take as long as all the rest of a call that is not logged. */
+export class Running {
+  private readonly spans: Span[] = [];
+
+  add(span: Span): void {
+    span.place = this.spans.length;
+    this.spans.push(span);
+  }
+
+  delete({ place }: Span): void {
+    const last = this.spans.pop()!;
+    if (place < this.spans.length) (this.spans[place] = last).place = place;
+  }
+
+  /** The oldest first. Near a stack overflow, a call may have finished without being deleted. */
+  list(): Span[] {
+    return this.spans.filter(({ finished }) => !finished).sort((one, other) => one.id - other.id);
   }
 }

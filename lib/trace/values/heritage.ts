@@ -10,6 +10,8 @@ import { summariser, type Summary } from './well-known';
 /** With these an object shows a logger something other than its properties. */
 export const SERIALISERS: readonly Key[] = ['toJSON', inspect.custom];
 
+export const isSerialiser = (key: unknown): boolean => key === 'toJSON' || key === inspect.custom;
+
 export interface Heritage {
   readonly hasProxy: boolean;
   readonly isError: boolean;
@@ -83,8 +85,7 @@ function hasSerialiser(prototype: object | null): boolean {
   return false;
 }
 
-export function heritageOf(value: object): Heritage {
-  const prototype = Object.getPrototypeOf(value);
+export function heritageFrom(prototype: object | null): Heritage {
   const heritage = rememberedHeritage(prototype);
   if (heritage.hides || heritage.hasProxy || prototype === Object.prototype) return heritage;
   // Looked for each time, as a serialiser is often added to a class afterwards.

@@ -1,7 +1,7 @@
 // What `log` gets in place of a value: never anything that was not searched.
 import { nameOf } from '../../core/errors/naming';
 import { isObject, type Key } from '../../core/platform/intrinsics';
-import { SERIALISERS } from './heritage';
+import { isSerialiser, SERIALISERS } from './heritage';
 import { type IsSecret, REDACTED } from './secrets';
 import { masked } from './text';
 import { type Entry, GETTER, type View, viewOf } from './view';
@@ -154,7 +154,7 @@ class Copier {
 
   private withProperties(body: unknown, { kind, properties, isCut }: View): unknown {
     const kept = properties.filter(
-      ({ key, isHidden }) => (kind === 'error' || !isHidden) && !SERIALISERS.includes(key as Key),
+      ({ key, isHidden }) => (kind === 'error' || !isHidden) && !isSerialiser(key),
     );
     if (kind === 'bytes' || (!isObject(body) && kept.length === 0)) return body;
     const copy = isObject(body) ? body : {};
@@ -168,6 +168,7 @@ class Copier {
 
 /** The value itself if it was searched in full and holds no secret, and otherwise a copy without. */
 export function redacted(value: unknown, isSecret: IsSecret): unknown {
-  if (typeof value === 'number' || value === undefined) return value;
-  return isObject(value) && isClean(value, isSecret) ? value : new Copier(isSecret).copy(value);
+  if (typeof value === 'string') return masked(value, isSecret, MOST_CHARACTERS);
+  const isFine = isObject(value) ? isClean(value, isSecret) : typeof value !== 'symbol';
+  return isFine ? value : new Copier(isSecret).copy(value);
 }

@@ -59,11 +59,22 @@ function maskNamed(text: string, isSecret: IsSecret): string {
   });
 }
 
+/** Most strings are short keys and names, for which a loop is quicker than a pattern. */
+function mayHoldSecret(text: string): boolean {
+  if (text.length > 16) return MAY_HOLD_ONE.test(text);
+  for (let index = 0; index < text.length; index++) {
+    // A space, a colon or an equals sign is in every case, and they all come before the letters.
+    const code = text.charCodeAt(index);
+    if (code <= 61 || code > 126) return MAY_HOLD_ONE.test(text);
+  }
+  return false;
+}
+
 /** The text with its secrets masked, and cut off after about `longest` characters. */
 export function masked(text: string, isSecret: IsSecret, longest: number): string {
   const isCut = text.length > longest;
   let searched = isCut ? text.slice(0, longest) : text;
-  if (MAY_HOLD_ONE.test(searched)) {
+  if (mayHoldSecret(searched)) {
     searched = maskNamed(maskPasswords(searched, isCut).replace(BEARER, `$1${REDACTED}`), isSecret);
   }
   return isCut ? `${searched}[…]` : searched;

@@ -4,7 +4,7 @@ import { nameOf } from '../../core/errors/naming';
 import { isNative } from '../../core/platform/functions';
 import type { Key } from '../../core/platform/intrinsics';
 import { findDescriptor, peek } from '../../core/platform/properties';
-import { type Heritage, heritageOf, SERIALISERS } from './heritage';
+import { type Heritage, heritageFrom, isSerialiser } from './heritage';
 import type { IsSecret } from './secrets';
 import { readKnown } from './well-known';
 
@@ -114,7 +114,7 @@ class Reader {
       // As in { name: 'password', value }.
       (key === 'value' &&
         PAIR_NAMES.some((name) => isSecretUnder(peek(object, name), value, test)));
-    if (value === GETTER || SERIALISERS.includes(key)) this.view.hides = true;
+    if (value === GETTER || isSerialiser(key)) this.view.hides = true;
     this.view.properties.push({ key, value, isSecret, isHidden });
   }
 
@@ -171,7 +171,7 @@ function readError(reader: Reader, error: object): void {
   reader.addProperties((key) => !Object.hasOwn(parts, key));
 }
 
-function readByKind(reader: Reader, value: object, room: number): Kind {
+function readByKind(reader: Reader, value: object, prototype: object | null, room: number): Kind {
   if (Array.isArray(value)) {
     reader.addList(value.length);
     reader.addProperties(isBesideItems);
@@ -181,7 +181,7 @@ function readByKind(reader: Reader, value: object, room: number): Kind {
     reader.addProperties((key) => !PARTS_OF_A_FUNCTION.includes(key));
     return 'function';
   }
-  if (Object.getPrototypeOf(value) === Object.prototype) return (reader.addProperties(), 'object');
+  if (prototype === Object.prototype) return (reader.addProperties(), 'object');
   if (reader.view.heritage!.isError || types.isNativeError(value)) {
     return (readError(reader, value), 'error');
   }
@@ -204,7 +204,7 @@ function readByKind(reader: Reader, value: object, room: number): Kind {
   if (types.isDate(value)) return 'date';
   if (types.isRegExp(value)) return 'regexp';
   // With no prototype to tell by, a WeakMap or an iterator would pass for an empty object.
-  if (Object.getPrototypeOf(value) === null && hasSlots(value)) reader.view.hides = true;
+  if (prototype === null && hasSlots(value)) reader.view.hides = true;
   return 'object';
 }
 
@@ -229,8 +229,10 @@ function summaryView(text: string): View {
 
 /** At most `room` of an object's entries, each marked if its key makes it a secret. */
 export function viewOf(value: object, isSecret: IsSecret, room: number): View {
-  const heritage = types.isProxy(value) ? undefined : heritageOf(value);
-  if (!heritage || heritage.hasProxy) return summaryView('[proxy]');
+  if (types.isProxy(value)) return summaryView('[proxy]');
+  const prototype = Object.getPrototypeOf(value);
+  const heritage = heritageFrom(prototype);
+  if (heritage.hasProxy) return summaryView('[proxy]');
   try {
     const reader = new Reader(value, heritage, isSecret, room);
     const summary = heritage.summarise?.(value);
@@ -239,7 +241,7 @@ export function viewOf(value: object, isSecret: IsSecret, room: number): View {
       return summaryView(name === 'URL' ? summary : `[${`${name} ${summary}`.trim()}]`);
     }
     if (summary) reader.addEntries(summary, true);
-    reader.view.kind = summary ? 'pairs' : readByKind(reader, value, room);
+    reader.view.kind = summary ? 'pairs' : readByKind(reader, value, prototype, room);
     reader.view.hides ||= !!summary;
     return reader.view.kind === 'summary' ? summaryView(`[${nameOf(value)}]`) : reader.view;
   } catch {
