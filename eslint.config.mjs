@@ -1,9 +1,30 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const HOOKABLE = 'This goes through an iterator, which users may hook. See lib/core/lists.ts.';
+const HOOKABLE =
+  'This goes through an iterator, which users may hook. See lib/core/platform/lists.ts.';
+
+// From the bottom up. A file may import from its own row and from those above it in this list.
+const LAYERS = [
+  ['core/platform', 'core/stack-frame.ts'],
+  ['core/errors'],
+  ['core/members', 'core/registration'],
+  ['pipeline', 'patch'],
+  ['targets'],
+  ['hooks'],
+  ['after-do.ts', 'hook.ts', 'provision.ts', 'list-callbacks.ts'],
+  ['index.ts', 'callbacks', 'decorators', 'events', 'trace'],
+  ['model'],
+].map((row) => row.map((name) => `lib/${name}`));
+
+const ZONES = [
+  ...LAYERS.slice(0, -1).map((target, row) => ({ target, from: LAYERS.slice(row + 1).flat() })),
+  { target: 'lib/patch', from: ['lib/pipeline', 'lib/core/registration'] }, // It knows nothing of callbacks.
+  { target: 'lib/pipeline', from: 'lib/patch' },
+];
 
 export default defineConfig(
   { ignores: ['dist', 'coverage'] },
@@ -20,12 +41,22 @@ export default defineConfig(
   },
   {
     files: ['lib/**'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts', '.js'] })],
+    },
     rules: {
+      'import-x/no-cycle': 'error',
+      'import-x/no-restricted-paths': ['error', { zones: ZONES }],
       'no-eval': 'error',
       'no-new-func': 'error',
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^[^.]', message: 'Only trace may import from Node.' }] },
+        {
+          patterns: [{ regex: '^[^.]', message: 'Only trace may import from Node, or a package.' }],
+        },
       ],
       'prefer-rest-params': 'off', // Forwarding `arguments` allocates nothing.
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -33,14 +64,19 @@ export default defineConfig(
   },
   {
     files: ['lib/trace/**'],
-    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: '^(?!\\.|node:)' }] }] },
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex: '^(?!\\.|node:|js-tokens$)' }] }],
+    },
   },
   {
     // What runs during a call.
     files: [
-      'lib/core/{callback,callback-list,calls,lists,promises,reentry,run-*,weak-list}.ts',
-      'lib/patch/{disguise,inherited,layer,patch}.ts',
-      'lib/hooks/{arities,fast-paths,guards,hand-over,invocation,plan,until}.ts',
+      'lib/core/platform/*.ts',
+      'lib/core/registration/callback-list.ts',
+      'lib/pipeline/*.ts',
+      'lib/patch/*.ts',
+      'lib/hooks/{fold,method-hooks}.ts',
+      'lib/callbacks/fold-chain.ts',
     ],
     rules: {
       'no-restricted-syntax': [

@@ -17,7 +17,7 @@ import type {
   ArgumentsThen,
   Receiver,
   Selected,
-  Selector,
+  SelectorFor,
   SignatureOf,
   StandsFor,
 } from './targets/types';
@@ -46,12 +46,20 @@ export interface MethodOptions<T, Test> extends Options<T, Test> {
   alias?: boolean;
 }
 
-type ObserverOf<Target, Selectors extends readonly unknown[]> = Observer<
+// While it infers, the compiler tries all selectors at once. They include RegExp, which settles it.
+type ObserverOf<Target, Selectors> = Observer<
   Receiver<Target>,
-  ArgumentsOf<SignatureOf<Receiver<Target>, Selected<Selectors[number]>>>
+  RegExp extends Selected<Selectors>
+    ? unknown[]
+    : ArgumentsOf<SignatureOf<Receiver<Target>, Selected<Selectors>>>
 >;
 
-type SelectorsOf<Target> = readonly [Selector<Receiver<Target>>, ...Selector<Receiver<Target>>[]];
+type OptionsOf<Target, Selectors> = MethodOptions<Receiver<Target>, ObserverOf<Target, Selectors>>;
+
+type Rest<Target, Selectors> = [
+  callback: ObserverOf<Target, Selectors>,
+  options?: OptionsOf<Target, Selectors> | undefined,
+];
 
 /**
  * The type of `before` and `after`, for declaring them in a class of your own.
@@ -63,17 +71,51 @@ type SelectorsOf<Target> = readonly [Selector<Receiver<Target>>, ...Selector<Rec
  * }
  */
 export interface AddCallback {
-  <Target, const S extends SelectorsOf<Target>>(
-    this: Target,
+  // A signature for each count of selectors, since the compiler reports a misspelt name once for
+  // every signature that takes that many arguments.
+  <T, const A extends SelectorFor<T> & {}>(this: T, method: A, ...rest: Rest<T, A>): Handle;
+  <T, const A extends SelectorFor<T> & {}, const B extends SelectorFor<T> & {}>(
+    this: T,
+    ...args: [first: A, second: B, ...Rest<T, A | B>]
+  ): Handle;
+  <
+    T,
+    const A extends SelectorFor<T> & {},
+    const B extends SelectorFor<T> & {},
+    const C extends SelectorFor<T> & {},
+  >(
+    this: T,
+    ...args: [first: A, second: B, third: C, ...Rest<T, A | B | C>]
+  ): Handle;
+  <
+    T,
+    const A extends SelectorFor<T>,
+    const B extends SelectorFor<T>,
+    const C extends SelectorFor<T>,
+    const D extends SelectorFor<T>,
+    const More extends readonly SelectorFor<T>[],
+  >(
+    this: T,
     ...args: [
-      ...methods: S,
-      callback: ObserverOf<Target, S>,
-      options: MethodOptions<Receiver<Target>, ObserverOf<Target, S>> | undefined,
+      A,
+      B,
+      C,
+      D,
+      ...More,
+      callback: ObserverOf<T, A | B | C | D | More[number]>,
+      options: OptionsOf<T, A | B | C | D | More[number]> | undefined,
     ]
   ): Handle;
-  <Target, const S extends SelectorsOf<Target>>(
-    this: Target,
-    ...args: [...methods: S, callback: ObserverOf<Target, S>]
+  <
+    T,
+    const A extends SelectorFor<T>,
+    const B extends SelectorFor<T>,
+    const C extends SelectorFor<T>,
+    const D extends SelectorFor<T>,
+    const More extends readonly SelectorFor<T>[],
+  >(
+    this: T,
+    ...args: [A, B, C, D, ...More, callback: ObserverOf<T, A | B | C | D | More[number]>]
   ): Handle;
 }
 

@@ -28,7 +28,7 @@ import type {
   Receiver,
   ResultOf,
   Selected,
-  Selector,
+  SelectorFor,
   Signature,
   SignatureOf,
 } from './targets/types';
@@ -205,7 +205,7 @@ export function hookRequest(hooks: unknown): Request {
  */
 export function hook<
   Target extends object,
-  const S extends Selector<Receiver<Target>> | Predicate,
+  const S extends (SelectorFor<Target> & {}) | Predicate,
   U extends Until = 'promise',
 >(
   target: Target,

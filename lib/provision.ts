@@ -27,7 +27,7 @@ import type {
   Predicate,
   Receiver,
   Selected,
-  Selector,
+  SelectorFor,
   SignatureOf,
 } from './targets/types';
 
@@ -130,7 +130,7 @@ export function provisionRequest(provision: unknown): Request {
  */
 export function provision<
   Target extends object,
-  const S extends Selector<Receiver<Target>> | Predicate,
+  const S extends (SelectorFor<Target> & {}) | Predicate,
 >(
   target: Target,
   selector: S,

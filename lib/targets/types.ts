@@ -1,5 +1,5 @@
 // Infers names, arguments and results from a target. Everything here distributes over unions.
-import type { AnyFunction } from '../core/platform/intrinsics';
+import type { InstanceOf } from '../core/members/classes';
 
 declare const holder: unique symbol;
 
@@ -21,8 +21,8 @@ export type Receiver<Target> =
     ? Record<string | symbol, (...args: unknown[]) => unknown>
     : Target extends StandsFor<infer T>
       ? T
-      : Target extends abstract new (...args: never) => infer Instance
-        ? Instance
+      : Target extends abstract new (...args: never) => unknown
+        ? InstanceOf<Target>
         : // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- a private constructor matches nothing else
           Target extends Function & { prototype: infer Prototype }
           ? IsUntyped<Prototype> extends true
@@ -30,14 +30,18 @@ export type Receiver<Target> =
             : Prototype
           : Target;
 
-type Invocable = AnyFunction | (abstract new (...args: never) => unknown);
+// Comparing with a signature would instantiate every overload of every method.
+// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
+type Invocable = Function;
 
 // `& {}` makes the compiler list the names in its messages.
 type MethodName<T> = {
   [K in keyof T]-?: K extends number ? never : NonNullable<T[K]> extends Invocable ? K : never;
 }[keyof T] & {};
 
-type AccessorName<T> = `${'get' | 'set'} ${Exclude<keyof T, MethodName<T>> & string}`;
+type Spelt<K> = K extends symbol ? `Symbol(${string})` : K & string;
+
+type AccessorName<T> = `${'get' | 'set'} ${Spelt<Exclude<keyof T, MethodName<T>>>}`;
 
 /**
  * A name that can be hooked on `T`: a method, or `'get age'` and `'set age'`.
@@ -54,6 +58,9 @@ export type HookableName<T> = MethodName<T> | AccessorName<T>;
  * const finders: Selector<Repository> = ['get', /^find/];
  */
 export type Selector<T> = HookableName<T> | RegExp | readonly (HookableName<T> | RegExp)[];
+
+/** A target's selectors. Where it is used, `& {}` drops the alias, so that an error lists the valid names. */
+export type SelectorFor<Target> = Selector<Receiver<Target>>;
 
 export type Predicate = (name: string) => boolean;
 
@@ -107,7 +114,7 @@ export type SignatureOf<T, Name> = Name extends RegExp | Predicate
       ? Named<Name, Form<[], T[Key]>>
       : Name extends `set ${infer Key extends keyof T & string}`
         ? Named<Name, Form<[value: T[Key]], void>>
-        : never;
+        : Named<Name, Form<unknown[], unknown>>;
 
 export type ArgumentsOf<S> = S extends { args: infer Args extends readonly unknown[] }
   ? Args

@@ -13,7 +13,7 @@ import { hasFunction, UNTIL_RULE, untilSetting } from '../hook';
 import { addHooks, type Request, type RequestOptions } from '../hooks/register';
 import { selectSlots } from '../targets/selector';
 import { holderOf } from '../targets/target';
-import type { Receiver, Selector } from '../targets/types';
+import type { Receiver, SelectorFor } from '../targets/types';
 import { joinTracking } from './context';
 import { printAtExit } from './exit';
 import { Recorder } from './recorder';
@@ -86,7 +86,7 @@ function traceRequest(recorder: Recorder, named: object): Request {
  */
 export function trace<Target extends object>(
   target: Target,
-  selector?: Selector<Receiver<Target>> | ((name: string) => boolean),
+  selector?: (SelectorFor<Target> & {}) | ((name: string) => boolean),
   options?: TraceOptions<Receiver<Target>>,
 ): TraceHandle;
 export function trace<Target extends object>(

@@ -4,7 +4,9 @@ import { typeName } from '../errors/naming';
 
 export type Class = abstract new (...args: never) => object;
 
-export type InstanceOf<C> = C extends abstract new (...args: never) => infer Instance
+// `| {}` spares the compiler from comparing a generic class with itself, member by member.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export type InstanceOf<C> = C extends abstract new (...args: never) => infer Instance | {}
   ? Instance
   : never;
 

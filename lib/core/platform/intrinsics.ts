@@ -20,7 +20,9 @@ export const {
 export const apply: (fn: AnyFunction, self: unknown, args: ArrayLike<unknown>) => unknown =
   Reflect.apply;
 
-export const { create: createObject, hasOwn } = Object;
+export const { hasOwn } = Object;
+export const createObject: (prototype: object, properties: PropertyDescriptorMap) => object =
+  Object.create;
 export const isSame: (one: unknown, other: unknown) => boolean = Object.is;
 export const toText = String;
 export const NativeMap = Map;
