@@ -6,10 +6,12 @@ import { each } from './core/platform/lists';
 import type { Handle } from './core/registration/handle';
 import { type Options, readOptions } from './core/registration/options';
 import type { SourceLocation } from './core/stack-frame';
+import { conditionalStep } from './hooks/fold';
 import type { FoldOne } from './hooks/method-callback';
 import { addHooks, METHOD_RULES, type Request } from './hooks/register';
 import { hooksOn } from './hooks/registry';
 import { unwrapped } from './patch/layer';
+import { forCount, WITH_TARGET_LAST } from './pipeline/passing';
 import { selectSlots } from './targets/selector';
 import { assertObject, HOLDER, holderOf, VIEWED } from './targets/target';
 import type {
@@ -142,8 +144,10 @@ export interface AfterDoMethods {
  */
 export interface AfterDoView<T> extends AfterDoMethods, StandsFor<T> {}
 
-const foldObserver: FoldOne = (callback, { passing: { withTargetLast }, step }) =>
-  step(callback, { fn: withTargetLast, method: withTargetLast });
+const foldObserver: FoldOne = (callback, { count }) => {
+  const pass = forCount(WITH_TARGET_LAST, count);
+  return conditionalStep(callback, { fn: pass, method: pass });
+};
 
 export function observerRequest(
   phase: 'before' | 'after',
@@ -155,8 +159,7 @@ export function observerRequest(
   }
   return {
     addedBy: 'AfterDo',
-    needsReport: false,
-    until: undefined,
+    hook: undefined,
     options: readOptions(options, METHOD_RULES, phase),
     callbacks: [{ phase, source: callback as Callable, fold: foldObserver }],
   };

@@ -1,8 +1,7 @@
 import type { MethodOptions } from './after-do';
 import { locateCaller } from './core/errors/location';
-import { quoteAll } from './core/errors/naming';
+import { methodLabel, quoteAll } from './core/errors/naming';
 import type { Callable, Key } from './core/platform/intrinsics';
-import { isPlainPromise } from './core/platform/promises';
 import type { Handle } from './core/registration/handle';
 import {
   type MemberName,
@@ -12,14 +11,11 @@ import {
   type Rule,
   type Rules,
 } from './core/registration/options';
-import type { Folding, FoldOne, Settings } from './hooks/method-callback';
+import { foldHook, HOOK_PARTS } from './hooks/fold-hook';
 import { addHooks, METHOD_RULES, type Request, type RequestOptions } from './hooks/register';
-import { around, enclosing } from './pipeline/around';
-import { when } from './pipeline/condition';
-import { type Convention, withSubject } from './pipeline/passing';
-import { marking } from './pipeline/reentry';
-import { yes } from './pipeline/step';
-import { UNTIL, until } from './pipeline/until';
+import { type Slot, slotName } from './patch/slot';
+import { assertRoomForArounds } from './pipeline/around';
+import { UNTIL } from './pipeline/until';
 import { selectSlots } from './targets/selector';
 import { holderOf } from './targets/target';
 import type {
@@ -134,64 +130,37 @@ const rules = (): Rules => ({
   until: UNTIL_RULE,
 });
 
-export function withArguments({ passing }: Folding): Convention {
-  return { fn: withSubject, method: passing.plain };
+function assertRoomForOneMore(arounds: number, slot: Slot): void {
+  assertRoomForArounds(arounds + 1, () => methodLabel(slot.holder, slotName(slot)));
 }
 
-const foldPlain: FoldOne = (callback, folding) => folding.step(callback, withArguments(folding));
-const foldOutcome: FoldOne = (callback, folding) =>
-  folding.step(callback, { fn: withSubject, method: folding.passing.withOutcome });
-
-const asReturned = (returned: unknown): unknown => returned;
-
-const foldAround: FoldOne = (callback, folding, inner) => {
-  const { source, registration, settings } = callback;
-  const invoke = enclosing(source);
-  const stage = around(
-    callback,
-    settings.reentrant ? invoke : marking(registration, true, invoke),
-    // What an around proceeds to is the method, whose own recursion stays hooked.
-    settings.reentrant ? inner : marking(registration, false, inner),
-    {
-      redirect: folding.redirect,
-      isPending: folding.isAsync ? yes : isPlainPromise,
-      leave: asReturned,
-    },
-  );
-  return when(folding.applies(callback, withArguments(folding)), stage, inner);
-};
-
-const FOLDS: Record<HookPhase, FoldOne> = {
-  before: foldPlain,
-  around: foldAround,
-  after: foldOutcome,
-  error: foldOutcome,
-  finally: foldPlain,
-};
-
-export function untilSetting(name: Until = 'promise'): Settings['until'] {
-  return name === 'promise' ? undefined : { moment: UNTIL[name], stage: until };
-}
-
-/** Whether any of these callbacks and conditions is a function, and so gets the `call`. */
-export function hasFunction(...given: unknown[]): boolean {
-  return given.flat(Infinity).some((item) => typeof item === 'function');
+export function requestWithCall(
+  options: RequestOptions & { until?: Until },
+  callbacks: Request['callbacks'],
+): Request {
+  const given = [callbacks.map(({ source }) => source), options.if, options.unless];
+  const hasAround = callbacks.some(({ phase }) => phase === 'around');
+  const hook: Request['hook'] = {
+    parts: HOOK_PARTS,
+    assertRoom: hasAround ? assertRoomForOneMore : () => {},
+    // An around is reached again when an outer one proceeds twice.
+    sharesVerdict: callbacks.length > 1 || hasAround,
+    needsReport: (given as unknown[]).flat(Infinity).some((one) => typeof one === 'function'),
+    until: UNTIL[options.until ?? 'promise'],
+  };
+  return { addedBy: 'hook', hook, options, callbacks };
 }
 
 export function hookRequest(hooks: unknown): Request {
-  type Given = RequestOptions & Partial<Record<HookPhase, Callable | Key>> & { until?: Until };
+  type Given = RequestOptions & Partial<Record<HookPhase, Callable | Key>>;
   const options = readOptions<Given>(hooks, rules(), 'hook');
   const callbacks = PHASES.filter((phase) => phase in options).map((phase) => ({
     phase,
     source: options[phase]!,
-    fold: FOLDS[phase],
+    fold: foldHook,
   }));
-  if (callbacks.length === 0) {
-    throw new TypeError(`hook needs at least one callback: ${quoteAll(PHASES)}.`);
-  }
-  const sources = callbacks.map(({ source }) => source);
-  const needsReport = hasFunction(sources, options.if, options.unless);
-  return { addedBy: 'hook', needsReport, until: untilSetting(options.until), options, callbacks };
+  if (callbacks.length > 0) return requestWithCall(options, callbacks);
+  throw new TypeError(`hook needs at least one callback: ${quoteAll(PHASES)}.`);
 }
 
 /**

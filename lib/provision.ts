@@ -14,10 +14,12 @@ import {
   type Rules,
   SHARED_RULES,
 } from './core/registration/options';
+import { conditionalStep } from './hooks/fold';
 import type { FoldOne } from './hooks/method-callback';
 import { addHooks, type Request, type RequestOptions } from './hooks/register';
+import { functionFor, passFor } from './pipeline/callee';
 import { consult, guardReading, isProvisioner } from './pipeline/guard';
-import { functionFor, passFor } from './pipeline/passing';
+import { forCount, PLAIN, WITH_TARGET_FIRST } from './pipeline/passing';
 import type { Run } from './pipeline/run';
 import { selectSlots } from './targets/selector';
 import { holderOf } from './targets/target';
@@ -90,12 +92,12 @@ const rules = (): Rules => ({
 });
 
 function foldingGuard(otherwise: Callable | Key = () => false): FoldOne {
-  return (guard, { passing, step }) => {
-    const convention = { fn: passing.withTargetFirst, method: passing.plain };
+  return (guard, { count }) => {
+    const convention = { fn: forCount(WITH_TARGET_FIRST, count), method: forCount(PLAIN, count) };
     const pass = passFor(otherwise, convention);
     const denial = functionFor(otherwise);
     const deny = (run: Run): unknown => pass(run, denial);
-    return step(guard, convention, guardReading(deny));
+    return conditionalStep(guard, convention, guardReading(deny));
   };
 }
 
@@ -112,8 +114,7 @@ export function provisionRequest(provision: unknown): Request {
   const guard = { phase: 'guard', source, fold: foldingGuard(options.otherwise), given } as const;
   return {
     addedBy: 'provision',
-    needsReport: false,
-    until: undefined,
+    hook: undefined,
     options,
     callbacks: [guard],
   };

@@ -14,11 +14,13 @@ import {
 import type { Requirement } from '../core/registration/conditions';
 import type { Callback } from '../core/registration/registration';
 import { around, type AroundRules, enclosing } from '../pipeline/around';
-import { allHold, applying, askingOnce, when } from '../pipeline/condition';
+import { allHold, applying, when } from '../pipeline/condition';
 import { refusePromise } from '../pipeline/failure';
 import { regardless, thenThrow } from '../pipeline/finally';
 import { inTurn } from '../pipeline/in-turn';
-import { type Convention, passingOf, withSubject } from '../pipeline/passing';
+import { askedOnce, type Memory } from '../pipeline/ask-once';
+import type { Convention } from '../pipeline/callee';
+import { PLAIN, withSubject } from '../pipeline/passing';
 import type { Run, Site, Stage, Step, Verdict } from '../pipeline/run';
 import { IGNORED, NO_ANSWER, type Reading, step, yes } from '../pipeline/step';
 import { HALT } from './halt';
@@ -83,7 +85,7 @@ export function startWithin(site: Site, target: unknown, context: RunContext): C
   return run;
 }
 
-const CONVENTION: Convention = { fn: withSubject, method: passingOf(0).plain };
+const CONVENTION: Convention = { fn: withSubject, method: PLAIN[0] };
 
 /** Goes on unless the answer is `stop`. */
 function stoppingAt(stop: unknown): Reading {
@@ -238,10 +240,10 @@ export function foldChain(
   { terminator, lifecycle, rescuable, skipAfterIfHalted, async }: ChainSettings,
   entries: readonly Entry[],
 ): FoldedChain {
-  const askOnce = askingOnce();
+  const memory: Memory = { first: undefined };
   function applies({ callback, skips }: Entry): Step {
     const ask = applying(callback, CONVENTION);
-    const registered = callback.sharesVerdict ? askOnce(callback, ask) : ask;
+    const registered = callback.sharesVerdict ? askedOnce(ask, callback.registration, memory) : ask;
     return skips.length === 0
       ? registered
       : inTurn([allHold(callback, skips, CONVENTION), registered]);

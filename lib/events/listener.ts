@@ -11,7 +11,7 @@ import {
 import { isPlainPromise, then } from '../core/platform/promises';
 import type { Callback, Registration } from '../core/registration/registration';
 import { applying, when } from '../pipeline/condition';
-import type { Convention } from '../pipeline/passing';
+import type { Convention } from '../pipeline/callee';
 import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
 import { NO_ANSWER, type Reading, step, yes } from '../pipeline/step';
 

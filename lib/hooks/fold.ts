@@ -1,49 +1,42 @@
 // Folds a method's callbacks into one function. A call runs through the stages in this order:
 //
-//   enter → guards → befores → after( arounds → the method ) → finallies
+//   enter → guarded → before → after( around → around → the method )
 //
 // The fold is made from the inside out, and leaves out each stage that has no callbacks.
 import type { Phase } from '../core/errors/errors';
 import { methodLabel } from '../core/errors/naming';
 import { type Callable, outOfLine } from '../core/platform/intrinsics';
-import { each, filtered, mapped, memoized, some } from '../core/platform/lists';
+import { filtered, mapped, some } from '../core/platform/lists';
 import { isPlainPromise } from '../core/platform/promises';
 import type { Method } from '../patch/layer';
 import { type Slot, slotName } from '../patch/slot';
 import {
   after,
   type Ending,
-  ending,
+  type Follow,
+  type IsPending,
   keepingProperties,
   whenAdopted,
   whenSettled,
 } from '../pipeline/after';
 import { before, guarded } from '../pipeline/before';
-import { applying, askingOnce, when } from '../pipeline/condition';
+import type { Convention } from '../pipeline/callee';
+import { applying, when } from '../pipeline/condition';
 import { adopting, enter, enterAsync } from '../pipeline/enter';
-import { regardless, unwinding } from '../pipeline/finally';
 import { inTurn } from '../pipeline/in-turn';
-import { beneathArounds, type Convention, passingAround, passingOf } from '../pipeline/passing';
+import { type ByCount, forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
 import { marking, skippingBusy } from '../pipeline/reentry';
-import { noteError, redirecting, reporting } from '../pipeline/report';
 import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
-import { step, yes } from '../pipeline/step';
-import type { Folding, MethodCallback } from './method-callback';
+import { type Reading, step, yes } from '../pipeline/step';
+import type { Folding, HookParts, MethodCallback } from './method-callback';
 
 type Callbacks = readonly MethodCallback[];
 
-const PROMISE = 1; // UNTIL.promise, which a bundle without `until` need not hold.
-
-const ofPhase = (callbacks: Callbacks, wanted: Phase): Callbacks =>
-  filtered(callbacks, ({ phase }) => phase === wanted);
-const isClosing = ({ phase }: MethodCallback): boolean =>
-  phase === 'after' || phase === 'error' || phase === 'finally';
-const momentOf = ({ settings }: MethodCallback): number => settings.until?.moment ?? PROMISE;
-const latest = (errors: readonly unknown[]): unknown => errors[errors.length - 1];
-const noReport = (): null => null;
-
 /** Makes the registration busy while its functions run, if it has said `reentrant: false`. */
-function tracked({ registration, settings }: MethodCallback, convention: Convention): Convention {
+export function tracked(
+  { registration, settings }: MethodCallback,
+  convention: Convention,
+): Convention {
   if (settings.reentrant) return convention;
   return {
     fn: marking(registration, true, convention.fn),
@@ -51,117 +44,85 @@ function tracked({ registration, settings }: MethodCallback, convention: Convent
   };
 }
 
-function foldingFor(
-  { model }: Method,
-  count: number,
-  isAsync: boolean,
-  hasArounds: boolean,
-): Folding {
-  const askOnce = askingOnce();
-  const applies: Folding['applies'] = (callback, convention) => {
-    const ask = applying(callback, tracked(callback, convention));
-    return callback.settings.sharesVerdict
-      ? askOnce(callback, ask, callback.phase === 'before')
-      : ask;
-  };
-  return {
-    model,
-    passing: hasArounds ? passingAround(count) : passingOf(count),
-    isAsync,
-    hasArounds,
-    redirect: redirecting(count, passingOf(count).copy),
-    applies,
-    step(callback, convention, reading) {
-      const called = step(callback, tracked(callback, convention), reading);
-      return when(applies(callback, convention), called, yes);
-    },
-  };
+/** Calls the callback where its conditions hold. */
+export function conditionalStep(
+  callback: MethodCallback,
+  given: Convention,
+  reading?: Reading,
+): Step {
+  const convention = tracked(callback, given);
+  return when(applying(callback, convention), step(callback, convention, reading), yes);
 }
 
-function stepsOf(callbacks: Callbacks, phase: Phase, folding: Folding): Step[] {
+export function ofPhase(callbacks: Callbacks, wanted: Phase): Callbacks {
+  return filtered(callbacks, ({ phase }) => phase === wanted);
+}
+
+export function stepsOf(phase: Phase, folding: Folding, callbacks = folding.callbacks): Step[] {
   return mapped(ofPhase(callbacks, phase), (one) => one.fold(one, folding, yes) as Step);
 }
 
-function finalliesOf(callbacks: Callbacks, folding: Folding): Step {
-  return regardless(stepsOf(callbacks, 'finally', folding), latest, noteError);
+export const passingTo = (method: Method): ByCount => (method.lookUp ? LOOKED_UP : PLAIN);
+export const pendingFor = ({ isAsync }: Folding): IsPending => (isAsync ? yes : isPlainPromise);
+
+export function followFor(ending: Ending, { method, isAsync, hasArounds }: Folding): Follow {
+  const follow = whenSettled(ending);
+  if (method.isTrulyAsync && !hasArounds) return outOfLine(follow);
+  return outOfLine(isAsync ? whenAdopted(keepingProperties(follow)) : keepingProperties(follow));
 }
 
-function endingOf(callbacks: Callbacks, folding: Folding): Ending {
-  return ending(
-    inTurn(stepsOf(callbacks, 'after', folding)),
-    inTurn(stepsOf(callbacks, 'error', folding)),
-    finalliesOf(callbacks, folding),
-    some(callbacks, ({ settings }) => settings.addedBy === 'hook'),
+/** The method and the way out, where no `hook` is on it. */
+function inside(folding: Folding): Stage {
+  const method = forCount(passingTo(folding.method), folding.count);
+  const onResult = inTurn(stepsOf('after', folding));
+  if (onResult === yes) return method;
+  return after(
+    method,
+    onResult,
+    pendingFor(folding),
+    followFor({ onResult, onError: undefined }, folding),
   );
 }
 
-function foldEnd(closing: Callbacks, method: Method, folding: Folding, inner: Stage): Stage {
-  const { isAsync, hasArounds, redirect } = folding;
-  const waiting = filtered(closing, ({ settings }) => settings.until !== undefined);
-  if (waiting.length > 0) {
-    let moments = 0;
-    each(closing, (callback) => (moments |= momentOf(callback)));
-    const dueAt = (bits: number): Callbacks =>
-      filtered(closing, (callback) => (momentOf(callback) & bits) !== 0);
-    const at = memoized((bits: number) => endingOf(dueAt(bits), folding));
-    return waiting[0].settings.until!.stage(inner, { moments, at, isAsync, hasArounds, redirect });
-  }
-  const end = endingOf(closing, folding);
-  let follow = whenSettled(end);
-  if (!method.isTrulyAsync || hasArounds) {
-    follow = isAsync ? whenAdopted(keepingProperties(follow)) : keepingProperties(follow);
-  }
-  return after(inner, end.onResult, end.onError, isAsync ? yes : isPlainPromise, outOfLine(follow));
-}
-
-function foldStages(callbacks: Callbacks, method: Method, count: number, isAsync: boolean): Stage {
-  const arounds = ofPhase(callbacks, 'around');
-  const folding = foldingFor(method, count, isAsync, arounds.length > 0);
-
-  const way = method.lookUp ? 'lookedUp' : 'plain';
-  let stage =
-    arounds.length > 0
-      ? beneathArounds(count, way, method.lookUp ?? method.fn)
-      : folding.passing[way];
-  for (let index = arounds.length - 1; index >= 0; index--) {
-    stage = arounds[index].fold(arounds[index], folding, stage);
-  }
-  const closing = filtered(callbacks, isClosing);
-  if (closing.length > 0) stage = foldEnd(closing, method, folding, stage);
-  const befores = inTurn(stepsOf(callbacks, 'before', folding));
-  if (befores !== yes) stage = before(unwinding(befores, finalliesOf(closing, folding)), stage);
-  const guards = inTurn(stepsOf(callbacks, 'guard', folding));
+function foldStages(folding: Folding, hook: HookParts | undefined): Stage {
+  let stage = hook ? hook.inside(folding) : inside(folding);
+  const befores = inTurn(stepsOf('before', folding));
+  if (befores !== yes) stage = before(hook ? hook.unwinding(befores, folding) : befores, stage);
+  const guards = inTurn(stepsOf('guard', folding));
   return guards === yes ? stage : guarded(guards, stage);
 }
 
-function siteOf(slot: Slot): Site {
-  const method = slotName(slot);
-  return { method, label: ({ target }) => methodLabel(slot.holder, method, target) };
-}
+const isFree = ({ registration, settings }: MethodCallback): boolean =>
+  settings.reentrant || !registration.busy;
+const noSubject = (): null => null;
 
 /** What runs in place of the method, for calls with `count` arguments. */
-export function fold(slot: Slot, callbacks: Callbacks, method: Method, count: number): Callable {
-  const isAsync = method.isDeclaredAsync || some(callbacks, ({ settings }) => settings.async);
-  const skippable = filtered(callbacks, ({ settings }) => !settings.reentrant);
-  let stage = foldStages(callbacks, method, count, isAsync);
+export function fold(slot: Slot, all: Callbacks, method: Method, count: number): Callable {
+  const has = (wanted: Phase): boolean => some(all, ({ phase }) => phase === wanted);
+  const isAsync = method.isDeclaredAsync || some(all, ({ settings }) => settings.async);
+  const hasArounds = has('around');
+  const hooks = filtered(all, ({ settings }) => settings.hook !== undefined);
+  const hook = hooks.length > 0 ? hooks[0].settings.hook!.parts : undefined;
+  const foldSome = (callbacks: Callbacks): Stage =>
+    foldStages({ callbacks, method, count, isAsync, hasArounds, first: undefined }, hook);
+
+  let stage = foldSome(all);
+  const skippable = filtered(all, ({ settings }) => !settings.reentrant);
   if (skippable.length > 0) {
-    const isFree = ({ registration, settings }: MethodCallback): boolean =>
-      settings.reentrant || !registration.busy;
-    stage = skippingBusy(
-      mapped(skippable, ({ registration }) => registration),
-      stage,
-      () => foldStages(filtered(callbacks, isFree), method, count, isAsync),
-    );
+    const registrations = mapped(skippable, ({ registration }) => registration);
+    stage = skippingBusy(registrations, stage, () => foldSome(filtered(all, isFree)));
   }
+
+  const name = slotName(slot);
+  const site: Site = {
+    method: name,
+    label: ({ target }) => methodLabel(slot.holder, name, target),
+  };
   const fn = method.lookUp ?? method.fn;
-  const site = siteOf(slot);
-  const needsReport = some(callbacks, ({ settings }) => settings.needsReport);
-  const describe = needsReport ? reporting(site.method, passingOf(count).copy) : noReport;
+  const describe = hook?.describing(site, hooks, count) ?? noSubject;
   if (!isAsync) return enter(stage, fn, site, describe);
   const start = (target: unknown, args: readonly unknown[]): Run =>
     startRun(site, target, args, describe(target, args));
-  const mayReplaceResult = ({ phase }: MethodCallback): boolean =>
-    phase === 'guard' || phase === 'around';
-  const isPromised = method.isTrulyAsync && !some(callbacks, mayReplaceResult);
+  const isPromised = method.isTrulyAsync && !hasArounds && !has('guard');
   return enterAsync(stage, fn, start, adopting(method.isDeclaredAsync, isPromised));
 }

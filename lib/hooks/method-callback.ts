@@ -1,30 +1,31 @@
-import type { Callable } from '../core/platform/intrinsics';
 import type { Callback } from '../core/registration/registration';
-import type { Convention, Passing } from '../pipeline/passing';
-import type { Run, Stage, Step } from '../pipeline/run';
-import type { Reading } from '../pipeline/step';
-import type { until } from '../pipeline/until';
+import type { Method } from '../patch/layer';
+import type { Slot } from '../patch/slot';
+import type { Memory } from '../pipeline/ask-once';
+import type { Describe } from '../pipeline/enter';
+import type { Site, Stage, Step } from '../pipeline/run';
 
-/** What a callback may use to become part of one method's call. */
-export interface Folding {
-  /** The method, for what it tells about itself. */
-  readonly model: Callable;
-  readonly passing: Passing;
+/** What is known while one method's callbacks are folded, for one count of arguments. */
+export interface Folding extends Memory {
+  readonly callbacks: readonly MethodCallback[];
+  readonly method: Method;
+  readonly count: number;
   readonly isAsync: boolean;
   readonly hasArounds: boolean;
-  /** Makes these the arguments for what is inside. */
-  readonly redirect: (run: Run, args: readonly unknown[]) => void;
-  /** Whether the callback's registration applies to a run. */
-  applies(callback: MethodCallback, convention: Convention): Step;
-  /** Calls the callback where it applies. */
-  step(callback: MethodCallback, convention: Convention, reading?: Reading): Step;
 }
 
-/**
- * Makes a callback's step, or for an around its stage. Each API brings its own, so that a bundle
- * holds only the rules of those that it uses.
- */
+/** Makes a callback's step, or for an around its stage. Each API brings its own. */
 export type FoldOne = (callback: MethodCallback, folding: Folding, inner: Stage) => Stage;
+
+/** The parts of a fold that only `hook` needs. Its registrations bring them, so a bundle of `AfterDo` goes without. */
+export interface HookParts {
+  /** The arounds, the method beneath them, and the way out. */
+  inside(folding: Folding): Stage;
+  /** Runs the finallies if a before fails. */
+  unwinding(befores: Step, folding: Folding): Step;
+  /** Makes the `call` object, if anything gets it. */
+  describing(site: Site, callbacks: readonly MethodCallback[], count: number): Describe | undefined;
+}
 
 /** What the callbacks of one registration have in common. */
 export interface Settings {
@@ -32,12 +33,19 @@ export interface Settings {
   readonly async: boolean;
   readonly reentrant: boolean;
   readonly alias: boolean;
-  /** Its conditions may be reached more than once in a call, and are then asked only once. */
+  readonly hook: HookSettings | undefined;
+}
+
+export interface HookSettings {
+  readonly parts: HookParts;
+  /** Throws if a method that has so many arounds can take no more of this registration's. */
+  assertRoom(arounds: number, slot: Slot): void;
+  /** Its conditions may be reached more than once in a call. */
   readonly sharesVerdict: boolean;
   /** Some function of it gets the `call` object. */
   readonly needsReport: boolean;
-  /** When a call is finished, if that is not the default. */
-  readonly until: { readonly moment: number; readonly stage: typeof until } | undefined;
+  /** When a call is finished, as one of the `UNTIL` bits. */
+  readonly until: number;
 }
 
 /** A callback on a method, whichever API added it. */

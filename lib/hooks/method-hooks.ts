@@ -11,31 +11,31 @@ import type { MethodCallback } from './method-callback';
 export class MethodHooks implements Behaviour {
   readonly patch: Patch;
   arounds = 0;
-  private readonly list = new CallbackList<MethodCallback>();
-  private aliasUsers = 0;
+  readonly #list = new CallbackList<MethodCallback>();
+  #aliasUsers = 0;
 
   constructor(slot: Slot) {
     this.patch = new Patch(slot, this);
   }
 
   get callbacks(): readonly MethodCallback[] {
-    return this.list.all;
+    return this.#list.all;
   }
 
   /** Takes the callbacks of one registration. */
   add(callbacks: readonly MethodCallback[], prepend: boolean | undefined): void {
-    each(callbacks, (callback) => this.list.add(callback, prepend));
-    this.count(callbacks, 1);
+    each(callbacks, (callback) => this.#list.add(callback, prepend));
+    this.#count(callbacks, 1);
     this.patch.install(callbacks[0].registration.order);
-    this.patch.showAlias(this.aliasUsers > 0);
+    this.patch.showAlias(this.#aliasUsers > 0);
   }
 
   remove(callbacks: readonly MethodCallback[]): void {
-    each(callbacks, (callback) => this.list.delete(callback));
-    this.count(callbacks, -1);
-    if (this.list.size === 0) this.patch.uninstall();
+    each(callbacks, (callback) => this.#list.delete(callback));
+    this.#count(callbacks, -1);
+    if (this.#list.size === 0) this.patch.uninstall();
     else this.patch.refresh();
-    if (this.aliasUsers === 0) this.patch.showAlias(false);
+    if (this.#aliasUsers === 0) this.patch.showAlias(false);
   }
 
   wrap(method: Method, count: number): Callable {
@@ -51,10 +51,10 @@ export class MethodHooks implements Behaviour {
     return fold(this.patch.slot, guards, method, count);
   }
 
-  private count(callbacks: readonly MethodCallback[], change: number): void {
+  #count(callbacks: readonly MethodCallback[], change: number): void {
     each(callbacks, ({ phase, settings }) => {
       if (phase === 'around') this.arounds += change;
-      if (settings.alias) this.aliasUsers += change;
+      if (settings.alias) this.#aliasUsers += change;
     });
   }
 }

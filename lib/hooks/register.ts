@@ -1,12 +1,10 @@
 import type { Phase } from '../core/errors/errors';
-import { callbackName, methodLabel } from '../core/errors/naming';
+import { callbackName } from '../core/errors/naming';
 import type { Callable, Key } from '../core/platform/intrinsics';
-import { each } from '../core/platform/lists';
 import { FLAG, type Rules, SHARED_RULES, type SharedOptions } from '../core/registration/options';
 import { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
-import { type Slot, slotName } from '../patch/slot';
-import { assertRoomForArounds } from '../pipeline/around';
+import type { Slot } from '../patch/slot';
 import type { FoldOne, MethodCallback, Settings } from './method-callback';
 import type { MethodHooks } from './method-hooks';
 import { hooksAt } from './registry';
@@ -25,7 +23,7 @@ export interface RequestOptions extends SharedOptions {
 }
 
 /** A checked wish for callbacks, as every API expresses it. */
-export interface Request extends Pick<Settings, 'addedBy' | 'needsReport' | 'until'> {
+export interface Request extends Pick<Settings, 'addedBy' | 'hook'> {
   readonly options: RequestOptions;
   readonly callbacks: readonly {
     readonly phase: Phase;
@@ -43,25 +41,17 @@ export interface Request extends Pick<Settings, 'addedBy' | 'needsReport' | 'unt
 export function register(
   target: object | undefined,
   methods: readonly MethodHooks[],
-  { addedBy, needsReport, until, options, callbacks: wanted }: Request,
+  { addedBy, hook, options, callbacks: wanted }: Request,
   location: SourceLocation | undefined,
 ): Registration {
-  const hasAround = wanted.some(({ phase }) => phase === 'around');
-  if (hasAround) {
-    each(methods, ({ arounds, patch: { slot } }) =>
-      assertRoomForArounds(arounds + 1, () => methodLabel(slot.holder, slotName(slot))),
-    );
-  }
+  for (const { arounds, patch } of methods) hook?.assertRoom(arounds, patch.slot);
   const registration = new Registration(options, location);
   const settings: Settings = {
     addedBy,
     async: options.async === true,
     reentrant: options.reentrant !== false,
     alias: options.alias !== false,
-    // An around is reached again when an outer one proceeds twice.
-    sharesVerdict: wanted.length > 1 || hasAround,
-    needsReport,
-    until,
+    hook,
   };
   const callbacks = wanted.map(({ phase, source, fold, given }): MethodCallback => ({
     phase,

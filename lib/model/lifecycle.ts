@@ -14,7 +14,7 @@ import type { Properties } from '../core/platform/properties';
 import type { SourceLocation } from '../core/stack-frame';
 import type { Proceed } from '../pipeline/around';
 import { refusePromise } from '../pipeline/failure';
-import { memberOf } from '../pipeline/passing';
+import { memberOf } from '../pipeline/callee';
 import { yes } from '../pipeline/step';
 
 type Operation = 'create' | 'update';

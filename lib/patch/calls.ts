@@ -17,12 +17,12 @@ const MOST_COUNTED = 8;
 const CALLS_TO_WATCH = 16;
 
 export class Calls {
-  private watched = 0;
-  private leader = -1;
-  private lead = 0;
-  private latestCount = -1;
-  private latest: Callable | undefined = undefined;
-  private others: ((count: number) => Callable) | undefined = undefined;
+  #watched = 0;
+  #leader = -1;
+  #lead = 0;
+  #latestCount = -1;
+  #latest: Callable | undefined = undefined;
+  #others: ((count: number) => Callable) | undefined = undefined;
 
   constructor(
     private readonly shortcut: Shortcut,
@@ -32,23 +32,23 @@ export class Calls {
   callFor(count: number): Callable {
     const { shortcut } = this;
     if (count === shortcut.count) return shortcut.call;
-    if (count !== this.latestCount) {
+    if (count !== this.#latestCount) {
       // Most methods see one count only, and need no table.
-      const build = this.latest ? (this.others ??= memoized(this.build)) : this.build;
-      this.latest = build(count < MOST_COUNTED ? count : MOST_COUNTED);
-      this.latestCount = count;
+      const build = this.#latest ? (this.#others ??= memoized(this.build)) : this.build;
+      this.#latest = build(count < MOST_COUNTED ? count : MOST_COUNTED);
+      this.#latestCount = count;
     }
-    if (shortcut.count === -1 && this.isUsual(count)) {
-      shortcut.call = this.latest!;
+    if (shortcut.count === -1 && this.#isUsual(count)) {
+      shortcut.call = this.#latest!;
       shortcut.count = count;
     }
-    return this.latest!;
+    return this.#latest!;
   }
 
   /** A majority vote. */
-  private isUsual(count: number): boolean {
-    if (this.lead === 0) this.leader = count;
-    this.lead += count === this.leader ? 1 : -1;
-    return ++this.watched >= CALLS_TO_WATCH && count === this.leader;
+  #isUsual(count: number): boolean {
+    if (this.#lead === 0) this.#leader = count;
+    this.#lead += count === this.#leader ? 1 : -1;
+    return ++this.#watched >= CALLS_TO_WATCH && count === this.#leader;
   }
 }

@@ -82,9 +82,9 @@ function lookingUp(holder: object, key: Key): () => Callable {
 export class Layer {
   shortcut = new Shortcut();
   /** What the latest wrapper was made to look like. */
-  private shown: Callable | undefined = undefined;
-  private isOutdated = false;
-  private calls: Calls | undefined = undefined;
+  #shown: Callable | undefined = undefined;
+  #isOutdated = false;
+  #calls: Calls | undefined = undefined;
 
   constructor(
     readonly patch: Patched,
@@ -109,12 +109,12 @@ export class Layer {
 
   /** V8 inlines through a wrapper's constants, so one whose shortcut has closed is worth replacing. */
   get needsWrapper(): boolean {
-    return this.isOutdated || this.shown !== this.model;
+    return this.#isOutdated || this.#shown !== this.model;
   }
 
   createWrapper(): Callable {
-    this.isOutdated = false;
-    this.shown = this.model;
+    this.#isOutdated = false;
+    this.#shown = this.model;
     const wrapper = createWrapper(this, this.patch.slot);
     layers.set(wrapper, this);
     return wrapper;
@@ -122,20 +122,20 @@ export class Layer {
 
   /** What a call runs. It is built on first use, so that a run of changes costs constant time each. */
   callFor(count: number): Callable {
-    if (!this.calls) {
-      this.calls = new Calls(this.shortcut, (counted) => this.build(counted));
+    if (!this.#calls) {
+      this.#calls = new Calls(this.shortcut, (counted) => this.#build(counted));
       this.patch.noteBuilt(this);
     }
-    return this.calls.callFor(count);
+    return this.#calls.callFor(count);
   }
 
   /** From here on, its wrappers ask for the behaviour anew. */
   outdate(): void {
-    this.calls = undefined;
+    this.#calls = undefined;
     if (this.shortcut.count === -1) return;
     this.shortcut.count = -1;
     this.shortcut = new Shortcut();
-    this.isOutdated = true;
+    this.#isOutdated = true;
   }
 
   construct(args: unknown[], newTarget: Callable): object {
@@ -143,7 +143,7 @@ export class Layer {
     const madeBy = layerOf(newTarget) === this ? model : newTarget;
     const create = (...given: unknown[]): unknown => construct(model, given, madeBy);
     const instance = apply(
-      this.build(args.length, methodOf(create, model)),
+      this.#build(args.length, methodOf(create, model)),
       patch.slot.holder,
       args,
     );
@@ -153,14 +153,15 @@ export class Layer {
     );
   }
 
-  private method(): Method {
+  #method(): Method {
     const { slot } = this.patch;
-    const { original, shown: model = original } = this;
+    const { original } = this;
+    const model = this.#shown ?? original;
     const isLookedUp = this.isInherited && slot.part === 'value';
     return methodOf(original, model, isLookedUp ? lookingUp(slot.holder, slot.key) : undefined);
   }
 
-  private build(count: number, method = this.method()): Callable {
+  #build(count: number, method = this.#method()): Callable {
     const { behaviour, height, sandwich } = this.patch;
     if (this.height > height) return method.fn;
     if (!sandwich) return behaviour.wrap(method, count);

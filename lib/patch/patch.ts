@@ -15,11 +15,11 @@ export class Patch implements Patched {
   height = 0;
   sandwich: Sandwich | undefined = undefined;
   /** The outermost layer, or the last one to have been so. */
-  private layer: Layer | undefined = undefined;
+  #layer: Layer | undefined = undefined;
   /** Whether that layer may still be in the slot, or under another patcher's function. */
-  private isInPlace = false;
-  private built: Layer[] | undefined = undefined;
-  private hasAlias = false;
+  #isInPlace = false;
+  #built: Layer[] | undefined = undefined;
+  #hasAlias = false;
 
   constructor(
     public slot: Slot,
@@ -28,12 +28,12 @@ export class Patch implements Patched {
 
   /** Someone else's function is in the slot, so the behaviour runs only if that calls through. */
   get isCovered(): boolean {
-    return !this.layerOn(ownFunction(this.slot));
+    return !this.#layerOn(ownFunction(this.slot));
   }
 
   /** Whether the hooks are on an inherited method. `undefined` if there are none. */
   get isInherited(): boolean | undefined {
-    let layer = this.isInPlace ? this.layer : undefined;
+    let layer = this.#isInPlace ? this.#layer : undefined;
     while (layer?.under) layer = layer.under;
     return layer?.isInherited;
   }
@@ -42,127 +42,127 @@ export class Patch implements Patched {
   get method(): Callable | undefined {
     const top = ownFunction(this.slot);
     if (!top || isForwarder(top)) return unwrapped(inheritedFunction(this.slot));
-    const ours = this.layerOn(top);
-    return ours ? this.methodBeneath(ours) : this.methodBehind(top, this.layerUnder(top));
+    const ours = this.#layerOn(top);
+    return ours ? this.#methodBeneath(ours) : this.#methodBehind(top, this.#layerUnder(top));
   }
 
   /** Makes sure that calls go through the behaviour, wrapping whatever function is in the slot now. */
   install(height: number): void {
     if (!hasOwn(this.slot.holder, this.slot.key)) addForwarders(this.slot);
     const top = ownFunction(this.slot);
-    if (!top) throw this.refusal();
-    const ours = this.layerOn(top);
-    this.switchTo(ours ?? this.layerAround(top, height));
-    if (ours) return this.renew(ours, top);
-    if (!putVisibly(this.slot, this.layer!.createWrapper())) throw this.refusal();
+    if (!top) throw this.#refusal();
+    const ours = this.#layerOn(top);
+    this.#switchTo(ours ?? this.#layerAround(top, height));
+    if (ours) return this.#renew(ours, top);
+    if (!putVisibly(this.slot, this.#layer!.createWrapper())) throw this.#refusal();
   }
 
   /** To be called when the behaviour has changed. Another patcher's function stays on top if one is there. */
   refresh(): void {
     const top = ownFunction(this.slot);
-    const ours = this.layerOn(top);
-    this.switchTo(ours ?? this.layer!);
-    if (ours) this.renew(ours, top!);
+    const ours = this.#layerOn(top);
+    this.#switchTo(ours ?? this.#layer!);
+    if (ours) this.#renew(ours, top!);
   }
 
   /** Puts the original back. A wrapper that can't be taken out passes calls through from now on. */
   uninstall(): void {
     const top = ownFunction(this.slot);
-    const ours = this.layerOn(top);
-    this.outdate();
+    const ours = this.#layerOn(top);
+    this.#outdate();
     this.height = 0;
     if (ours) {
-      this.retire(ours, top!);
+      this.#retire(ours, top!);
       put(this.slot, ours.original);
-      this.layer = ours;
-      this.isInPlace = ours.under !== undefined;
+      this.#layer = ours;
+      this.#isInPlace = ours.under !== undefined;
     }
     if (isForwarder(ownFunction(this.slot))) dropIdleForwarders(this.slot);
   }
 
   showAlias(isWanted: boolean): void {
-    if (this.hasAlias && !isWanted) removeAlias(this.slot);
-    this.hasAlias = isWanted && (this.hasAlias || addAlias(this.slot, this));
+    if (this.#hasAlias && !isWanted) removeAlias(this.slot);
+    this.#hasAlias = isWanted && (this.#hasAlias || addAlias(this.slot, this));
   }
 
   /** For a patch made on a stand-in, whose wrapper has since been put on the real holder. */
   moveTo(holder: object): void {
-    const { hasAlias } = this;
+    const hasAlias = this.#hasAlias;
     this.slot = { holder, key: this.slot.key, part: this.slot.part };
-    this.hasAlias = false;
+    this.#hasAlias = false;
     this.showAlias(hasAlias);
     if (this.height > 0) this.refresh();
   }
 
   noteBuilt(layer: Layer): void {
-    push((this.built ??= []), layer);
+    push((this.#built ??= []), layer);
   }
 
-  private layerOn(fn: Callable | undefined): Layer | undefined {
+  #layerOn(fn: Callable | undefined): Layer | undefined {
     const layer = layerOf(fn);
     return layer?.patch === this ? layer : undefined;
   }
 
   /** The layer of ours that someone else's function may be a wrapper of. */
-  private layerUnder(fn: Callable): Layer | undefined {
-    if (!this.isInPlace || isForwarder(fn)) return undefined;
-    let { layer } = this;
+  #layerUnder(fn: Callable): Layer | undefined {
+    if (!this.#isInPlace || isForwarder(fn)) return undefined;
+    let layer = this.#layer;
     while (layer && isRestored(fn, layer.original, this.slot.key)) layer = layer.under;
     return layer;
   }
 
-  private layerAround(fn: Callable, height: number): Layer {
-    const last = this.layer;
+  #layerAround(fn: Callable, height: number): Layer {
+    const last = this.#layer;
     if (last && (last.original === fn || (last.isInherited && isForwarder(fn)))) return last;
-    if (last) this.expectSandwich();
-    return new Layer(this, fn, height, this.layerUnder(fn), this.height === 0);
+    if (last) this.#expectSandwich();
+    return new Layer(this, fn, height, this.#layerUnder(fn), this.height === 0);
   }
 
-  private expectSandwich(): Sandwich {
+  #expectSandwich(): Sandwich {
     if (this.sandwich) return this.sandwich;
-    this.outdate();
+    this.#outdate();
     return (this.sandwich = new Sandwich(() => {
       const top = ownFunction(this.slot);
-      return this.layerOn(top) ?? top;
+      return this.#layerOn(top) ?? top;
     }));
   }
 
-  private methodBeneath({ isInherited, isFirst, model, under }: Layer): Callable {
-    return isInherited ? unwrapped(model) : this.methodBehind(model, under, isFirst);
+  #methodBeneath({ isInherited, isFirst, model, under }: Layer): Callable {
+    return isInherited ? unwrapped(model) : this.#methodBehind(model, under, isFirst);
   }
 
   /** A wrapper that was put over our hooks is passed over. Any other function is the method. */
-  private methodBehind(fn: Callable, under: Layer | undefined, cameFirst = false): Callable {
+  #methodBehind(fn: Callable, under: Layer | undefined, cameFirst = false): Callable {
     if (!under) return fn;
-    if (!cameFirst && passesCallsOn(fn)) return this.methodBeneath(under);
-    return this.expectSandwich().descending(ABOVE_ALL, true, fn);
+    if (!cameFirst && passesCallsOn(fn)) return this.#methodBeneath(under);
+    return this.#expectSandwich().descending(ABOVE_ALL, true, fn);
   }
 
-  private outdate(): void {
-    const { built } = this;
-    this.built = undefined;
+  #outdate(): void {
+    const built = this.#built;
+    this.#built = undefined;
     if (built) each(built, (layer) => layer.outdate());
   }
 
-  private switchTo(layer: Layer): void {
-    this.outdate();
-    this.layer = layer;
+  #switchTo(layer: Layer): void {
+    this.#outdate();
+    this.#layer = layer;
     this.height = layer.height;
-    this.isInPlace = true;
+    this.#isInPlace = true;
   }
 
-  private renew(layer: Layer, wrapper: Callable): void {
+  #renew(layer: Layer, wrapper: Callable): void {
     if (!layer.needsWrapper) return;
-    this.retire(layer, wrapper);
+    this.#retire(layer, wrapper);
     put(this.slot, layer.createWrapper());
   }
 
-  private retire(layer: Layer, wrapper: Callable): void {
+  #retire(layer: Layer, wrapper: Callable): void {
     // What was put on a subclass's wrapper must not reach the parent's method.
     if (!layer.isInherited) handBack(wrapper, layer.original);
   }
 
-  private refusal(): NotHookableError {
+  #refusal(): NotHookableError {
     const label = methodLabel(this.slot.holder, slotName(this.slot));
     return new NotHookableError(
       `${label} can't be hooked: the object refuses or ignores the change, as a proxy or a web storage may. Hook its class, or the object behind it.`,

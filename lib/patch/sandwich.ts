@@ -52,12 +52,12 @@ function asMethod(run: (target: unknown, args: unknown[]) => unknown): Callable 
 
 export class Sandwich {
   /** The descent whose function is running right now. */
-  private current: Descent | undefined = undefined;
+  #current: Descent | undefined = undefined;
   /** Those whose promise is pending: before they have arrived, and after, as they may be retried. */
-  private readonly expected = new NativeSet<Descent>();
-  private readonly arrived = new NativeSet<Descent>();
+  readonly #expected = new NativeSet<Descent>();
+  readonly #arrived = new NativeSet<Descent>();
   /** How many ended without arriving, from which height, and with what in the slot. A timer may yet bring them. */
-  private overdue = { count: 0, height: 0, top: undefined as unknown };
+  #overdue = { count: 0, height: 0, top: undefined as unknown };
 
   /** `top` tells what is in the slot. */
   constructor(private readonly top: () => unknown) {}
@@ -65,13 +65,13 @@ export class Sandwich {
   /** The function beneath a layer, made to leave word for inner layers. `mayDefer` says that there may be some. */
   descending(height: number, mayDefer: boolean, fn: Callable): Callable {
     const descend = (target: unknown, args: unknown[]): unknown => {
-      const outer = this.current;
-      const descent = (this.current = { height, target, args, arrivals: 0, returned: undefined });
+      const outer = this.#current;
+      const descent = (this.#current = { height, target, args, arrivals: 0, returned: undefined });
       try {
         const result = apply(fn, target, args);
-        return mayDefer ? this.follow(descent, result) : result;
+        return mayDefer ? this.#follow(descent, result) : result;
       } finally {
-        this.current = outer;
+        this.#current = outer;
       }
     };
     return asMethod(descend);
@@ -85,56 +85,56 @@ export class Sandwich {
     through: Callable,
   ): Callable {
     return asMethod((target, args) => {
-      const { current } = this;
+      const current = this.#current;
       const isAtOnce = current !== undefined && current.height > height;
-      const outer = isAtOnce ? current : this.pending(height, target, args);
+      const outer = isAtOnce ? current : this.#pending(height, target, args);
       if (!outer) {
-        return apply(this.takeOverdue(height) ? again(this.overdue.height) : fresh, target, args);
+        return apply(this.#takeOverdue(height) ? again(this.#overdue.height) : fresh, target, args);
       }
       // One descent vouches for one later call, as a second may have come through an early reference.
       const isVouchedFor = (isAtOnce || outer.arrivals === 0) && isUnchanged(outer, target, args);
       outer.arrivals++;
-      if (setDelete(this.expected, outer)) setAdd(this.arrived, outer);
+      if (setDelete(this.#expected, outer)) setAdd(this.#arrived, outer);
       const call = isVouchedFor || outer.height === ABOVE_ALL ? through : again(outer.height);
       return (outer.returned = apply(call, target, args));
     });
   }
 
-  private pending(height: number, target: unknown, args: readonly unknown[]): Descent | undefined {
+  #pending(height: number, target: unknown, args: readonly unknown[]): Descent | undefined {
     const isAbove = (descent: Descent): boolean => descent.height > height;
     const isThis = (descent: Descent): boolean =>
       isAbove(descent) && isUnchanged(descent, target, args);
     return (
-      oldest(this.expected, isThis) ??
-      oldest(this.arrived, isThis) ??
-      oldest(this.expected, (descent) => isAbove(descent) && descent.height !== ABOVE_ALL)
+      oldest(this.#expected, isThis) ??
+      oldest(this.#arrived, isThis) ??
+      oldest(this.#expected, (descent) => isAbove(descent) && descent.height !== ABOVE_ALL)
     );
   }
 
-  private takeOverdue(height: number): boolean {
-    const { overdue } = this;
+  #takeOverdue(height: number): boolean {
+    const overdue = this.#overdue;
     const applies = overdue.count > 0 && overdue.height > height && overdue.top === this.top();
     if (applies) overdue.count--;
     return applies;
   }
 
-  private noteEnd({ arrivals, height }: Descent): void {
+  #noteEnd({ arrivals, height }: Descent): void {
     if (arrivals > 0 || height === ABOVE_ALL) return;
     const top = this.top();
-    this.overdue = { count: top === this.overdue.top ? this.overdue.count + 1 : 1, height, top };
+    this.#overdue = { count: top === this.#overdue.top ? this.#overdue.count + 1 : 1, height, top };
   }
 
-  private follow(descent: Descent, result: unknown): unknown {
+  #follow(descent: Descent, result: unknown): unknown {
     if (result === descent.returned || !isPlainPromise(result)) {
-      this.noteEnd(descent);
+      this.#noteEnd(descent);
       return result;
     }
-    setAdd(descent.arrivals === 0 ? this.expected : this.arrived, descent);
+    setAdd(descent.arrivals === 0 ? this.#expected : this.#arrived, descent);
     const forget = (): unknown =>
-      setDelete(this.expected, descent) || setDelete(this.arrived, descent);
+      setDelete(this.#expected, descent) || setDelete(this.#arrived, descent);
     const derived = then(
       result,
-      (value) => (forget(), this.noteEnd(descent), value),
+      (value) => (forget(), this.#noteEnd(descent), value),
       (error) => {
         forget();
         throw error;

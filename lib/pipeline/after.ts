@@ -1,9 +1,6 @@
-// What runs on the way out: `after` or `error`, and then `finally`.
+// What runs when a call has succeeded: at once, or when its promise has.
 import { chain, standingFor, then, toPromise, unhooked } from '../core/platform/promises';
-import { ensuring, thenThrow } from './finally';
-import { noteError, type Report } from './report';
-import type { Run, Stage, Step, Verdict } from './run';
-import { yes } from './step';
+import type { Run, Stage, Verdict } from './run';
 
 /** The callbacks that run when a call finishes. */
 export interface Ending {
@@ -14,28 +11,6 @@ export interface Ending {
 
 /** Ends a call that has not finished when the method returns, and gives what the caller gets. */
 export type Follow = (run: Run, result: unknown) => unknown;
-
-function noting(callbacks: Step): Ending['onResult'] {
-  return (run, result) => {
-    const report = run.subject as Report | null;
-    run.outcome = result;
-    if (report) report.result = result;
-    return callbacks(run);
-  };
-}
-
-export function ending(afters: Step, errors: Step, finallies: Step, seesResult: boolean): Ending {
-  const succeed = ensuring(afters, finallies);
-  const fail = ensuring(errors, finallies);
-  function onError(run: Run, error: unknown): unknown {
-    noteError(run, error);
-    return thenThrow(fail(run), error);
-  }
-  return {
-    onResult: seesResult && succeed !== yes ? noting(succeed) : succeed,
-    onError: fail === yes ? undefined : onError,
-  };
-}
 
 /** Gives `value` once the verdict is in. */
 export function thenReturn(verdict: Verdict, value: unknown): unknown {
@@ -71,30 +46,17 @@ export function whenAdopted(follow: Follow): Follow {
   return (run, result) => follow(run, toPromise(result));
 }
 
+export type IsPending = (result: unknown) => boolean;
+
 /** Ends the call at once, unless its result `isPending` and has to be followed. */
 export function after(
   inner: Stage,
   onResult: Ending['onResult'],
-  onError: Ending['onError'],
-  isPending: (result: unknown) => boolean,
+  isPending: IsPending,
   follow: Follow,
 ): Stage {
-  // Catching an error moves the place where a debugger stops, so it is done only for a listener.
-  if (!onError) {
-    return (run, fn) => {
-      const result = inner(run, fn);
-      if (isPending(result)) return follow(run, result);
-      const verdict = onResult(run, result);
-      return verdict === true ? result : thenReturn(verdict, result);
-    };
-  }
   return (run, fn) => {
-    let result: unknown;
-    try {
-      result = inner(run, fn);
-    } catch (error) {
-      return onError(run, error);
-    }
+    const result = inner(run, fn);
     if (isPending(result)) return follow(run, result);
     const verdict = onResult(run, result);
     return verdict === true ? result : thenReturn(verdict, result);

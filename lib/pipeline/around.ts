@@ -20,7 +20,7 @@ import {
 } from '../core/platform/promises';
 import type { Callback } from '../core/registration/registration';
 import { reportFailure } from './failure';
-import { functionFor } from './passing';
+import { functionFor } from './callee';
 import type { Run, Stage } from './run';
 
 export type Proceed = (...args: unknown[]) => unknown;

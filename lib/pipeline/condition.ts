@@ -1,21 +1,12 @@
 // `if`, `unless` and `once`: whether a callback takes part in a run.
-import {
-  apply,
-  type Callable,
-  isKey,
-  isObject,
-  type Key,
-  mapGet,
-  mapSet,
-  NativeMap,
-} from '../core/platform/intrinsics';
+import { apply, type Callable, isKey, isObject, type Key } from '../core/platform/intrinsics';
 import { mapped } from '../core/platform/lists';
 import { chain, isThenable, toPromise } from '../core/platform/promises';
 import type { Requirement } from '../core/registration/conditions';
 import type { Callback, Registration } from '../core/registration/registration';
 import { refusePromise, reportFailure } from './failure';
 import { inTurn } from './in-turn';
-import { type Convention, memberOf } from './passing';
+import { type Convention, memberOf } from './callee';
 import type { Run, Stage, Step, Verdict } from './run';
 import { yes } from './step';
 
@@ -84,40 +75,6 @@ export function applying(callback: Callback, convention: Convention): Step {
   const { registration } = callback;
   const holds = allHold(callback, registration.conditions, convention);
   return registration.once ? firstTime(registration, holds) : holds;
-}
-
-// In both, the `false` stands if a condition throws.
-
-function rememberedInField(ask: Step): Step {
-  return (run) => {
-    run.verdict = false;
-    return (run.verdict = ask(run));
-  };
-}
-
-function recalled(ask: Step): Step {
-  return (run) => run.verdict ?? ask(run);
-}
-
-function rememberedInMap(ask: Step, registration: Registration): Step {
-  return (run) => {
-    const verdicts = (run.verdicts ??= new NativeMap());
-    if (mapGet(verdicts, registration) === undefined) {
-      mapSet(verdicts, registration, false);
-      mapSet(verdicts, registration, ask(run));
-    }
-    return mapGet(verdicts, registration)!;
-  };
-}
-
-/** Makes the conditions of each registration in one fold be asked once per run, however often it is reached. */
-export function askingOnce(): (callback: Callback, ask: Step, comesFirst?: boolean) => Step {
-  let first: Registration | undefined;
-  return ({ registration }, ask, comesFirst) => {
-    if (ask === yes) return ask;
-    if ((first ??= registration) !== registration) return rememberedInMap(ask, registration);
-    return comesFirst ? rememberedInField(ask) : recalled(rememberedInField(ask));
-  };
 }
 
 /** Runs `inner` if the test says yes, and `otherwise` if it says no. Both are stages, or both steps. */

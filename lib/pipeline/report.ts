@@ -2,7 +2,7 @@
 import type { Key } from '../core/platform/intrinsics';
 import { copyOf } from '../core/platform/lists';
 import type { Describe } from './enter';
-import type { Passing } from './passing';
+import type { Copy } from './passing';
 import type { Run } from './run';
 
 export interface Report {
@@ -13,7 +13,7 @@ export interface Report {
   error: unknown;
 }
 
-export function reporting(method: Key, copy: Passing['copy']): Describe {
+export function reporting(method: Key, copy: Copy): Describe {
   return (target, args): Report => ({
     target,
     method,
@@ -26,7 +26,7 @@ export function reporting(method: Key, copy: Passing['copy']): Describe {
 /** Makes the stage's way to change the arguments. `copy` takes `count` of them. */
 export function redirecting(
   count: number,
-  copy: Passing['copy'],
+  copy: Copy,
 ): (run: Run, args: readonly unknown[]) => void {
   return (run, args) => {
     const report = run.subject as Report | null;

@@ -3,7 +3,7 @@ import { type Callable, isObject, outOfLine } from '../core/platform/intrinsics'
 import { chain, isThenable, toPromise, watch } from '../core/platform/promises';
 import type { Callback } from '../core/registration/registration';
 import { reportFailure } from './failure';
-import { type Convention, functionFor, passFor } from './passing';
+import { type Convention, functionFor, passFor } from './callee';
 import type { Run, Stage, Step, Verdict } from './run';
 
 /** What a callback's answer means. */

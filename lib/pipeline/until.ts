@@ -9,7 +9,8 @@ import {
   standingFor,
   toPromise,
 } from '../core/platform/promises';
-import { after, type Ending, type Follow, thenReturn, whenSettled } from './after';
+import { type Ending, type Follow, thenReturn, whenSettled } from './after';
+import { afterOrError } from './error';
 import { thenThrow } from './finally';
 import type { Run, Stage } from './run';
 import { isAsyncIterator, isWatchableIterator, watchCallback, watchIterator } from './watchers';
@@ -115,8 +116,7 @@ function untilCalledBack(inner: Stage, endings: Endings): Stage {
 export function until(method: Stage, endings: Endings): Stage {
   const { moments, isAsync } = endings;
   const inner: Stage = isAsync ? (run, fn) => toPromise(method(run, fn)) : method;
-  const { onResult, onError } = endings.at(moments);
-  const usual = after(inner, onResult, onError, isObject, following(endings, moments));
+  const usual = afterOrError(inner, endings.at(moments), isObject, following(endings, moments));
   if (!(moments & UNTIL.callback)) return usual;
   const calledBack = untilCalledBack(inner, endings);
   return (run, fn) => {

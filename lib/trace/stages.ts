@@ -2,7 +2,7 @@
 // it. Whatever fails in either, a stack overflow included, is kept from the program. So their `try`
 // and `finally` blocks are written out in place, since even calling a helper may overflow.
 import type { Callable } from '../core/platform/intrinsics';
-import { withArguments } from '../hook';
+import { hookApplies, hookConvention } from '../hooks/fold-hook';
 import type { Folding, FoldOne, MethodCallback } from '../hooks/method-callback';
 import { when } from '../pipeline/condition';
 import { inTurn } from '../pipeline/in-turn';
@@ -135,9 +135,9 @@ const isTraceable = marking(ownWork, true, () => typeof currentContext() !== 'sy
 
 /** The conditions are tracing's own work: neither asked about its calls, nor traced themselves. */
 function applying(callback: MethodCallback, folding: Folding): Step {
-  const { fn, method } = withArguments(folding);
+  const { fn, method } = hookConvention(folding);
   const convention = { fn: marking(ownWork, true, fn), method: marking(ownWork, true, method) };
-  const holds = folding.applies(callback, convention);
+  const holds = hookApplies(callback, convention, folding);
   return holds === yes ? yes : inTurn([(run) => !ownWork.busy && isTraceable(run), holds]);
 }
 
@@ -145,7 +145,7 @@ export function foldingStart(recorder: Recorder, holder: object): FoldOne {
   return (callback, folding, inner) => {
     const { tracer } = recorder.options;
     const traced = tracer ? inTelemetrySpan(tracer, recorder, inner) : inner;
-    const stage = inSpan(opening(recorder, holder, folding.model), traced, inner);
+    const stage = inSpan(opening(recorder, holder, folding.method.model), traced, inner);
     return when(applying(callback, folding), stage, inner);
   };
 }

@@ -9,7 +9,7 @@ import {
   type Rules,
   SHARED_RULES,
 } from '../core/registration/options';
-import { hasFunction, UNTIL_RULE, untilSetting } from '../hook';
+import { requestWithCall, UNTIL_RULE } from '../hook';
 import { addHooks, type Request, type RequestOptions } from '../hooks/register';
 import { selectSlots } from '../targets/selector';
 import { holderOf } from '../targets/target';
@@ -64,16 +64,10 @@ function isOptions(value: unknown): boolean {
 function traceRequest(recorder: Recorder, named: object): Request {
   const { options } = recorder;
   const errors: RequestOptions['errors'] = (error) => recorder.warn(error.cause);
-  return {
-    addedBy: 'hook',
-    needsReport: hasFunction(options.if, options.unless),
-    until: untilSetting(options.until),
-    options: Object.create(options, { errors: { value: errors } }),
-    callbacks: [
-      { phase: 'around', source: 'trace', fold: foldingStart(recorder, named) },
-      { phase: 'finally', source: 'trace', fold: foldingEnd(recorder) },
-    ],
-  };
+  return requestWithCall(Object.create(options, { errors: { value: errors } }), [
+    { phase: 'around', source: 'trace', fold: foldingStart(recorder, named) },
+    { phase: 'finally', source: 'trace', fold: foldingEnd(recorder) },
+  ]);
 }
 
 /**

@@ -29,27 +29,27 @@ type Ref = WeakRef<Removable>;
 
 /** One listener per signal, since Node warns from the eleventh. Weak, since a signal may outlive the target. */
 class Subscribers {
-  private readonly refs = new Set<Ref>();
-  private count = 0;
-  private readonly collected = new FinalizationRegistry<Ref>((ref) => this.drop(ref));
-  private readonly onAbort = (): void => setEach(this.refs, (ref) => deref(ref)?.remove());
+  readonly #refs = new Set<Ref>();
+  #count = 0;
+  readonly #collected = new FinalizationRegistry<Ref>((ref) => this.#drop(ref));
+  readonly #onAbort = (): void => setEach(this.#refs, (ref) => deref(ref)?.remove());
 
   constructor(private readonly signal: Signal) {}
 
   add(subscriber: Removable): () => void {
     const ref = new NativeWeakRef(subscriber);
-    if (this.count++ === 0) this.signal.addEventListener('abort', this.onAbort);
-    setAdd(this.refs, ref);
-    this.collected.register(subscriber, ref, ref);
+    if (this.#count++ === 0) this.signal.addEventListener('abort', this.#onAbort);
+    setAdd(this.#refs, ref);
+    this.#collected.register(subscriber, ref, ref);
     return () => {
-      call(unregister, this.collected, ref);
-      this.drop(ref);
+      call(unregister, this.#collected, ref);
+      this.#drop(ref);
     };
   }
 
-  private drop(ref: Ref): void {
-    if (setDelete(this.refs, ref) && --this.count === 0) {
-      this.signal.removeEventListener('abort', this.onAbort);
+  #drop(ref: Ref): void {
+    if (setDelete(this.#refs, ref) && --this.#count === 0) {
+      this.signal.removeEventListener('abort', this.#onAbort);
     }
   }
 }

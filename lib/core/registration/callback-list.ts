@@ -8,39 +8,39 @@ import { push, reversed } from '../platform/lists';
 export class CallbackList<C> {
   size = 0;
   /** Prepended callbacks, the first last. */
-  private front: Set<C> | undefined = undefined;
-  private readonly back = new NativeSet<C>();
-  private snapshot: readonly C[] | undefined = undefined;
+  #front: Set<C> | undefined = undefined;
+  readonly #back = new NativeSet<C>();
+  #snapshot: readonly C[] | undefined = undefined;
 
   get all(): readonly C[] {
-    return (this.snapshot ??= this.collect());
+    return (this.#snapshot ??= this.#collect());
   }
 
   has(callback: C): boolean {
-    return this.back.has(callback) || this.front?.has(callback) === true;
+    return this.#back.has(callback) || this.#front?.has(callback) === true;
   }
 
   add(callback: C, prepend = false): void {
-    setAdd(prepend ? (this.front ??= new NativeSet()) : this.back, callback);
+    setAdd(prepend ? (this.#front ??= new NativeSet()) : this.#back, callback);
     this.size++;
-    this.snapshot = undefined;
+    this.#snapshot = undefined;
   }
 
   /** Returns whether it was there. */
   delete(callback: C): boolean {
-    if (!setDelete(this.back, callback) && !(this.front && setDelete(this.front, callback))) {
+    if (!setDelete(this.#back, callback) && !(this.#front && setDelete(this.#front, callback))) {
       return false;
     }
     this.size--;
-    this.snapshot = undefined;
+    this.#snapshot = undefined;
     return true;
   }
 
-  private collect(): C[] {
+  #collect(): C[] {
     const front: C[] = [];
-    if (this.front) setEach(this.front, (callback) => push(front, callback));
+    if (this.#front) setEach(this.#front, (callback) => push(front, callback));
     const all = reversed(front);
-    setEach(this.back, (callback) => push(all, callback));
+    setEach(this.#back, (callback) => push(all, callback));
     return all;
   }
 }

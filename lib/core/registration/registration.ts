@@ -32,7 +32,7 @@ export class Registration {
   /** Its callbacks are running right now. Kept only under `reentrant: false`. */
   busy = false;
   readonly key: Key | undefined;
-  private signal: SharedOptions['signal'];
+  #signal: SharedOptions['signal'];
 
   constructor(
     options: SharedOptions,
@@ -45,13 +45,14 @@ export class Registration {
     this.once = options.once === true;
     this.errors = options.errors;
     this.key = options.key;
-    this.signal = options.signal;
+    this.#signal = options.signal;
   }
 
   /** Runs `attach`, unless the signal has aborted already. If it throws, `detach` undoes its part. */
   open(target: object | undefined, attach: () => void, detach: () => void): Handle {
-    const { signal, handle } = this;
-    this.signal = undefined;
+    const { handle } = this;
+    const signal = this.#signal;
+    this.#signal = undefined;
     if (signal?.aborted) return handle;
     this.link.end = ending(this.link, detach);
     try {

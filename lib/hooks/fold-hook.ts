@@ -1,0 +1,129 @@
+// What `hook` adds to a fold: arounds, `error`, `finally`, `until` and the `call` object.
+import type { Phase } from '../core/errors/errors';
+import { each, filtered, memoized, some } from '../core/platform/lists';
+import type { Ending } from '../pipeline/after';
+import { around, type AroundRules, enclosing } from '../pipeline/around';
+import { askedOnce } from '../pipeline/ask-once';
+import type { Convention } from '../pipeline/callee';
+import { applying, when } from '../pipeline/condition';
+import { afterOrError, ending } from '../pipeline/error';
+import { regardless, unwinding } from '../pipeline/finally';
+import { inTurn } from '../pipeline/in-turn';
+import {
+  type ByCount,
+  COPY,
+  forChangingCount,
+  forCount,
+  PLAIN,
+  WITH_OUTCOME,
+  withSubject,
+} from '../pipeline/passing';
+import { marking } from '../pipeline/reentry';
+import { noteError, redirecting, reporting } from '../pipeline/report';
+import type { Run, Stage, Step } from '../pipeline/run';
+import { step, yes } from '../pipeline/step';
+import { UNTIL, until } from '../pipeline/until';
+import { followFor, ofPhase, passingTo, pendingFor, stepsOf, tracked } from './fold';
+import type { Folding, FoldOne, HookParts, MethodCallback } from './method-callback';
+
+type Callbacks = readonly MethodCallback[];
+
+/** A function gets the `call`, and a method given by name what the table passes. */
+export function hookConvention({ count, hasArounds }: Folding, table: ByCount = PLAIN): Convention {
+  return {
+    fn: withSubject,
+    method: (hasArounds ? forChangingCount : forCount<Stage>)(table, count),
+  };
+}
+
+/** Whether the callback's registration applies to a run. */
+export function hookApplies(
+  callback: MethodCallback,
+  convention: Convention,
+  folding: Folding,
+): Step {
+  const { registration, settings, phase } = callback;
+  const ask = applying(callback, convention);
+  return settings.hook!.sharesVerdict
+    ? askedOnce(ask, registration, folding, phase === 'before')
+    : ask;
+}
+
+const isClosing = (phase: Phase): boolean =>
+  phase === 'after' || phase === 'error' || phase === 'finally';
+const asReturned = (returned: unknown): unknown => returned;
+const redirectFor = ({ count }: Folding): AroundRules<Run>['redirect'] =>
+  redirecting(count, forCount(COPY, count));
+
+function aroundStage(callback: MethodCallback, folding: Folding, inner: Stage): Stage {
+  const { source, registration, settings } = callback;
+  const rules = {
+    redirect: redirectFor(folding),
+    isPending: pendingFor(folding),
+    leave: asReturned,
+  };
+  if (settings.reentrant) return around(callback, enclosing(source), inner, rules);
+  // What an around proceeds to is the method, whose own recursion stays hooked.
+  const invoke = marking(registration, true, enclosing(source));
+  return around(callback, invoke, marking(registration, false, inner), rules);
+}
+
+export const foldHook: FoldOne = (callback, folding, inner) => {
+  const { phase } = callback;
+  const table = phase === 'after' || phase === 'error' ? WITH_OUTCOME : PLAIN;
+  const convention = tracked(callback, hookConvention(folding, table));
+  const applies = hookApplies(callback, convention, folding);
+  if (phase === 'around') return when(applies, aroundStage(callback, folding, inner), inner);
+  return when(applies, step(callback, convention), yes);
+};
+
+const latest = (errors: readonly unknown[]): unknown => errors[errors.length - 1];
+
+function finalliesOf(callbacks: Callbacks, folding: Folding): Step {
+  return regardless(stepsOf('finally', folding, callbacks), latest, noteError);
+}
+
+function endingOf(callbacks: Callbacks, folding: Folding): Ending {
+  const afters = stepsOf('after', folding, callbacks);
+  const errors = stepsOf('error', folding, callbacks);
+  return ending(inTurn(afters), inTurn(errors), finalliesOf(callbacks, folding));
+}
+
+function withinArounds(folding: Folding): Stage {
+  const { method, count, hasArounds, callbacks } = folding;
+  if (!hasArounds) return forCount(passingTo(method), count);
+  const arounds = ofPhase(callbacks, 'around');
+  let stage = forChangingCount(passingTo(method), count, method.lookUp ?? method.fn);
+  for (let index = arounds.length - 1; index >= 0; index--) {
+    stage = arounds[index].fold(arounds[index], folding, stage);
+  }
+  return stage;
+}
+
+const momentOf = ({ settings }: MethodCallback): number => settings.hook?.until ?? UNTIL.promise;
+
+export const HOOK_PARTS: HookParts = {
+  inside(folding) {
+    const inner = withinArounds(folding);
+    const closing = filtered(folding.callbacks, ({ phase }) => isClosing(phase));
+    let moments = 0;
+    each(closing, (callback) => (moments |= momentOf(callback)));
+    if (moments === 0) return inner;
+    if (moments === UNTIL.promise) {
+      const end = endingOf(closing, folding);
+      return afterOrError(inner, end, pendingFor(folding), followFor(end, folding));
+    }
+    const dueAt = (bits: number): Callbacks =>
+      filtered(closing, (one) => (momentOf(one) & bits) !== 0);
+    const at = memoized((bits: number) => endingOf(dueAt(bits), folding));
+    const { isAsync, hasArounds } = folding;
+    return until(inner, { moments, at, isAsync, hasArounds, redirect: redirectFor(folding) });
+  },
+
+  unwinding: (befores, folding) => unwinding(befores, finalliesOf(folding.callbacks, folding)),
+
+  describing: ({ method }, hooks, count) =>
+    some(hooks, ({ settings }) => settings.hook!.needsReport)
+      ? reporting(method, forCount(COPY, count))
+      : undefined,
+};

@@ -1,0 +1,46 @@
+// A registration's conditions are asked once per run, however many of its callbacks are reached.
+import { mapGet, mapSet, NativeMap } from '../core/platform/intrinsics';
+import type { Registration } from '../core/registration/registration';
+import type { Step } from './run';
+import { yes } from './step';
+
+// In both, the `false` stands if a condition throws.
+
+function rememberedInField(ask: Step): Step {
+  return (run) => {
+    run.verdict = false;
+    return (run.verdict = ask(run));
+  };
+}
+
+function recalled(ask: Step): Step {
+  return (run) => run.verdict ?? ask(run);
+}
+
+function rememberedInMap(ask: Step, registration: Registration): Step {
+  return (run) => {
+    const verdicts = (run.verdicts ??= new NativeMap());
+    if (mapGet(verdicts, registration) === undefined) {
+      mapSet(verdicts, registration, false);
+      mapSet(verdicts, registration, ask(run));
+    }
+    return mapGet(verdicts, registration)!;
+  };
+}
+
+/** Which registration of one fold has the run's `verdict` field to itself. */
+export interface Memory {
+  first: Registration | undefined;
+}
+
+/** With `comesFirst`, nothing can have asked before this step. */
+export function askedOnce(
+  ask: Step,
+  registration: Registration,
+  memory: Memory,
+  comesFirst = false,
+): Step {
+  if (ask === yes) return ask;
+  if ((memory.first ??= registration) !== registration) return rememberedInMap(ask, registration);
+  return comesFirst ? rememberedInField(ask) : recalled(rememberedInField(ask));
+}

@@ -1,0 +1,59 @@
+// The way out where a call may also end in `error` and `finally` callbacks.
+import { after, type Ending, type Follow, type IsPending, thenReturn } from './after';
+import { ensuring, thenThrow } from './finally';
+import { noteError, type Report } from './report';
+import type { Run, Stage, Step } from './run';
+import { yes } from './step';
+
+function noting(callbacks: Step): Ending['onResult'] {
+  return (run, result) => {
+    const report = run.subject as Report | null;
+    run.outcome = result;
+    if (report) report.result = result;
+    return callbacks(run);
+  };
+}
+
+export function ending(afters: Step, errors: Step, finallies: Step): Ending {
+  const succeed = ensuring(afters, finallies);
+  const fail = ensuring(errors, finallies);
+  function onError(run: Run, error: unknown): unknown {
+    noteError(run, error);
+    return thenThrow(fail(run), error);
+  }
+  return {
+    onResult: succeed === yes ? yes : noting(succeed),
+    onError: fail === yes ? undefined : onError,
+  };
+}
+
+function catching(
+  inner: Stage,
+  onResult: Ending['onResult'],
+  onError: NonNullable<Ending['onError']>,
+  isPending: IsPending,
+  follow: Follow,
+): Stage {
+  return (run, fn) => {
+    let result: unknown;
+    try {
+      result = inner(run, fn);
+    } catch (error) {
+      return onError(run, error);
+    }
+    if (isPending(result)) return follow(run, result);
+    const verdict = onResult(run, result);
+    return verdict === true ? result : thenReturn(verdict, result);
+  };
+}
+
+/** Catching an error moves the place where a debugger stops, so it is done only for a callback. */
+export function afterOrError(
+  inner: Stage,
+  { onResult, onError }: Ending,
+  isPending: IsPending,
+  follow: Follow,
+): Stage {
+  if (!onError) return after(inner, onResult, isPending, follow);
+  return catching(inner, onResult, onError, isPending, follow);
+}
