@@ -114,9 +114,9 @@ const AROUND_RULES: AroundRules<ChainRun> = {
   redirect() {},
   isPending: isPlainPromise,
   // An around's own value is ignored. The run waits for what is inside it, even if the around did not.
-  leave(returned, run, attempt) {
-    const unfinished = (): unknown => (attempt.state === 'waiting' ? attempt.outcome : undefined);
-    if (!run.awaits || !isThenable(returned)) return unfinished();
+  leave(returned, attempt) {
+    const unfinished = (): unknown => attempt.pending ?? undefined;
+    if (!attempt.run.awaits || !isThenable(returned)) return unfinished();
     return standingFor(returned, chain(toPromise(returned), unfinished));
   },
 };

@@ -51,7 +51,6 @@ export function hookApplies(
 
 const isClosing = (phase: Phase): boolean =>
   phase === 'after' || phase === 'error' || phase === 'finally';
-const asReturned = (returned: unknown): unknown => returned;
 const redirectFor = ({ count }: Folding): AroundRules<Run>['redirect'] =>
   redirecting(count, forCount(COPY, count));
 
@@ -60,11 +59,10 @@ function aroundStage(callback: MethodCallback, folding: Folding, inner: Stage): 
   const rules = {
     redirect: redirectFor(folding),
     isPending: pendingFor(folding),
-    leave: asReturned,
   };
   if (settings.reentrant) return around(callback, enclosing(source), inner, rules);
   // What an around proceeds to is the method, whose own recursion stays hooked.
-  const invoke = marking(registration, true, enclosing(source));
+  const invoke = enclosing(source, registration);
   return around(callback, invoke, marking(registration, false, inner), rules);
 }
 

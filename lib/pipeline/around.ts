@@ -7,6 +7,7 @@ import {
   isSame,
   type Key,
   NativeWeakMap,
+  outOfLine,
   weakMapGet,
   weakMapSet,
 } from '../core/platform/intrinsics';
@@ -16,12 +17,14 @@ import {
   isPlainPromise,
   isThenable,
   standingFor,
+  then,
   toPromise,
 } from '../core/platform/promises';
 import type { Callback } from '../core/registration/registration';
 import { reportFailure } from './failure';
-import { functionFor } from './callee';
+import { methodOf } from './callee';
 import type { Run, Stage } from './run';
+import { NO_ANSWER } from './step';
 
 export type Proceed = (...args: unknown[]) => unknown;
 
@@ -55,26 +58,44 @@ class InnerErrors {
   }
 }
 
-/** What `proceed` has done for one around in one run. */
-export interface Attempt {
-  state: 'none' | 'returned' | 'waiting' | 'threw';
-  /** What the latest `proceed` returned or threw. */
+class Thrown {
+  readonly #error: unknown;
+
+  constructor(error: unknown) {
+    this.#error = error;
+  }
+
+  /** Unlike `instanceof`, this does not trouble a proxy. */
+  static rethrow(outcome: unknown): void {
+    if (isObject(outcome) && #error in outcome) throw outcome.#error;
+  }
+}
+
+/** One around's part in one run. */
+export interface Attempt<R extends Run = Run> {
+  readonly run: R;
+  readonly fn: Callable;
+  /** The arguments that reached the around. */
+  readonly given: readonly unknown[];
+  /** What the latest `proceed` returned, or a `Thrown`. Before the first, `NO_ANSWER`. */
   outcome: unknown;
+  /** The latest promise from inside, until it settles. */
+  pending: Promise<unknown> | null;
   errors: InnerErrors | null;
 }
 
-function noteThrow(attempt: Attempt, error: unknown): unknown {
+function noteThrow(attempt: Attempt, error: unknown): never {
   (attempt.errors ??= new InnerErrors()).add(error);
-  attempt.state = 'threw';
-  return (attempt.outcome = error);
+  attempt.outcome = new Thrown(error);
+  throw error;
 }
 
-function notePromise(attempt: Attempt, result: unknown): Promise<unknown> {
+const notePromise = /* @__PURE__ */ outOfLine((attempt: Attempt, result: unknown): unknown => {
   const promise = toPromise(result);
   const settle = (): void => {
-    if (attempt.outcome === noted) attempt.state = 'returned';
+    if (attempt.pending === noted) attempt.pending = null;
   };
-  const noted: Promise<unknown> = chain(
+  const noted: Promise<unknown> = then(
     promise,
     (value) => (settle(), value),
     (error) => {
@@ -83,91 +104,130 @@ function notePromise(attempt: Attempt, result: unknown): Promise<unknown> {
       throw error;
     },
   );
-  attempt.state = 'waiting';
-  return standingFor(promise, noted);
-}
+  return (attempt.pending = standingFor(promise, noted));
+});
 
-/** The `errors` option governs the callback's own errors, and not those that only pass through it. */
-function recover(
-  run: Run,
-  callback: Callback,
-  attempt: Attempt,
-  proceed: Proceed,
-  error: unknown,
-): unknown {
-  if (attempt.errors?.has(error)) throw error;
-  reportFailure(run, callback, error);
-  if (attempt.state === 'none') return proceed();
-  if (attempt.state === 'threw') throw attempt.outcome;
-  return attempt.outcome;
-}
+type Invoke = (run: Run, proceed: Proceed) => unknown;
 
-function recoverLater(
-  run: Run,
-  callback: Callback,
-  attempt: Attempt,
-  proceed: Proceed,
-  own: Promise<unknown>,
-): unknown {
-  const recovered = chain(own, undefined, (error) => {
-    const { state, outcome } = attempt;
-    // A foreign thenable can't be watched, so the error may well be its own.
-    if (state !== 'threw' && isThenable(outcome) && !isPlainPromise(outcome)) throw error;
-    return recover(run, callback, attempt, proceed, error);
-  });
-  standingFor(own, recovered);
-  return isPlainPromise(attempt.outcome) ? standingFor(attempt.outcome, recovered) : recovered;
-}
-
-/** Calls a function as `(subject, proceed)`, and a method given by name as `(...args, proceed)`. */
-export function enclosing(source: Callable | Key): (run: Run, proceed: Proceed) => unknown {
-  if (typeof source === 'function') {
+/**
+ * Calls a function as `(subject, proceed)`, and a method given by name as `(...args, proceed)`. The
+ * registration to mark as `busy` is marked here, since each frame is on the stack up to 1,000 times.
+ */
+export function enclosing(source: Callable | Key, marked?: { busy: boolean }): Invoke {
+  if (typeof source === 'function' && !marked) {
     return (run, proceed) => call(source, run.target, run.subject, proceed);
   }
-  const method = functionFor(source);
-  return (run, proceed) => apply(method, run.target, appended(run.current, proceed));
+  const flag = marked ?? { busy: false };
+  return (run, proceed) => {
+    const before = flag.busy;
+    flag.busy = true;
+    try {
+      if (typeof source === 'function') return call(source, run.target, run.subject, proceed);
+      return apply(methodOf(run.target, source), run.target, appended(run.current, proceed));
+    } finally {
+      flag.busy = before;
+    }
+  };
 }
 
 /** How a feature's arounds differ. */
-export interface AroundRules<R> {
+export interface AroundRules<R extends Run> {
   /** Makes these the arguments for what is inside. */
   readonly redirect: (run: R, args: readonly unknown[]) => void;
   /** Whether a result from inside is to be waited for. */
   readonly isPending: (result: unknown) => boolean;
-  /** What the stage returns, given what the callback did. */
-  readonly leave: (returned: unknown, run: R, attempt: Attempt) => unknown;
+  /** What the stage returns, if that is not what the callback did. */
+  readonly leave?: (returned: unknown, attempt: Attempt<R>) => unknown;
+}
+
+function proceeding<R extends Run>(
+  inner: Stage<R>,
+  redirect: AroundRules<R>['redirect'],
+  isPending: AroundRules<R>['isPending'],
+): (attempt: Attempt<R>) => Proceed {
+  function steer({ run, given }: Attempt<R>, replacements: readonly unknown[]): void {
+    if (replacements.length > 0) redirect(run, replacements);
+    else redirect(run, given);
+  }
+  return (attempt) =>
+    (...replacements) => {
+      const { run } = attempt;
+      if (replacements.length > 0 || run.current !== attempt.given) steer(attempt, replacements);
+      try {
+        const result = inner(run, attempt.fn);
+        return (attempt.outcome = isPending(result) ? notePromise(attempt, result) : result);
+      } catch (error) {
+        return noteThrow(attempt, error);
+      }
+    };
+}
+
+function enclosed<R extends Run>(
+  invoke: Invoke,
+  proceedFor: (attempt: Attempt<R>) => Proceed,
+  leave: (returned: unknown, attempt: Attempt<R>) => unknown,
+  fail: (error: unknown, attempt: Attempt<R>) => unknown,
+): Stage<R> {
+  return (run, fn) => {
+    const attempt = {
+      run,
+      fn,
+      given: run.current,
+      outcome: NO_ANSWER,
+      pending: null,
+      errors: null,
+    };
+    let returned: unknown;
+    try {
+      returned = invoke(run, proceedFor(attempt));
+    } catch (error) {
+      return fail(error, attempt);
+    }
+    return leave(returned, attempt);
+  };
 }
 
 export function around<R extends Run>(
   callback: Callback,
-  invoke: (run: R, proceed: Proceed) => unknown,
+  invoke: Invoke,
   inner: Stage<R>,
   { redirect, isPending, leave }: AroundRules<R>,
 ): Stage<R> {
-  function conclude(run: R, attempt: Attempt, proceed: Proceed, value: unknown): unknown {
-    return isPlainPromise(value) ? recoverLater(run, callback, attempt, proceed, value) : value;
+  const proceedFor = proceeding(inner, redirect, isPending);
+
+  /** The `errors` option governs the callback's own errors, and not those that only pass through it. */
+  function recover(error: unknown, attempt: Attempt<R>): unknown {
+    if (attempt.errors?.has(error)) throw error;
+    reportFailure(attempt.run, callback, error);
+    const { outcome } = attempt;
+    Thrown.rethrow(outcome);
+    return outcome === NO_ANSWER ? proceedFor(attempt)() : outcome;
   }
-  return (run, fn) => {
-    const given = run.current;
-    const attempt: Attempt = { state: 'none', outcome: null, errors: null };
-    const proceed: Proceed = (...replacements) => {
-      if (replacements.length > 0) redirect(run, replacements);
-      else if (run.current !== given) redirect(run, given);
-      try {
-        const result = inner(run, fn);
-        attempt.state = 'returned';
-        return (attempt.outcome = isPending(result) ? notePromise(attempt, result) : result);
-      } catch (error) {
-        throw noteThrow(attempt, error);
-      }
-    };
-    let value: unknown;
-    try {
-      value = invoke(run, proceed);
-      if (value !== attempt.outcome) value = conclude(run, attempt, proceed, value);
-    } catch (error) {
-      value = recover(run, callback, attempt, proceed, error);
-    }
-    return leave(value, run, attempt);
-  };
+
+  /** A promise of the callback's own may yet fail. */
+  function recoverLater(own: Promise<unknown>, attempt: Attempt<R>): unknown {
+    const recovered = chain(own, undefined, (error) => {
+      // A foreign thenable can't be watched, so the error may well be its own.
+      if (isThenable(attempt.outcome) && !isPlainPromise(attempt.outcome)) throw error;
+      return recover(error, attempt);
+    });
+    standingFor(own, recovered);
+    return isPlainPromise(attempt.outcome) ? standingFor(attempt.outcome, recovered) : recovered;
+  }
+
+  function inspect(returned: unknown, attempt: Attempt<R>): unknown {
+    return isPlainPromise(returned) ? recoverLater(returned, attempt) : returned;
+  }
+
+  function conclude(returned: unknown, attempt: Attempt<R>): unknown {
+    return returned === attempt.outcome ? returned : inspect(returned, attempt);
+  }
+
+  if (!leave) return enclosed(invoke, proceedFor, conclude, outOfLine(recover));
+  return enclosed(
+    invoke,
+    proceedFor,
+    (returned, attempt) => leave(conclude(returned, attempt), attempt),
+    (error, attempt) => leave(recover(error, attempt), attempt),
+  );
 }

@@ -15,12 +15,15 @@ function refuse(target: unknown, name: Key): never {
   throw missingMethod(Object(target), name);
 }
 
+export function methodOf(target: unknown, name: Key): Callable {
+  const method = (target as Properties | undefined)?.[name];
+  return typeof method === 'function' ? (method as Callable) : refuse(target, name);
+}
+
 /** A function that calls the method of that name on its `this`. */
 function byName(name: Key): Callable {
   return function (this: unknown): unknown {
-    const method = (this as Properties | undefined)?.[name];
-    if (typeof method !== 'function') refuse(this, name);
-    return apply(method as Callable, this, arguments);
+    return apply(methodOf(this, name), this, arguments);
   };
 }
 

@@ -16,7 +16,7 @@ export interface Reading {
   readonly unawaited: (promise: PromiseLike<unknown>, run: Run, callback: Callback) => boolean;
 }
 
-/** The `usual` of a reading that has to see every answer. */
+/** Equal to nothing that a callback could return. */
 export const NO_ANSWER = {};
 
 export const yes = (): true => true;
