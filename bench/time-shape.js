@@ -78,7 +78,8 @@ async function main() {
     await exerciseRareBranches((Class, f, g) => install(Class.prototype, { f, g }));
   const objects = Array.from({ length: CLASSES }, makeObject);
   for (const object of objects) await timing([object])(WARM_CALLS);
-  console.log(await fastest(timing(objects.slice(0, shape.classesAtSite))));
+  // Not the first class, for which V8 may have compiled code of its own while it was the only one.
+  console.log(await fastest(timing(objects.slice(-shape.classesAtSite))));
 }
 
 main();

@@ -176,7 +176,8 @@ function observe(
   if (at !== -1 && args.length > at + 2) {
     throw new TypeError(`${phase} takes method names, one callback and then options, and no more.`);
   }
-  const request = observerRequest(phase, args[at], args[at + 1]);
+  const [callback, options] = at === -1 ? [] : args.slice(at);
+  const request = observerRequest(phase, callback, options);
   return addHooks(selectSlots(holder, args.slice(0, at), phase), request, location).handle;
 }
 

@@ -9,7 +9,10 @@ type Around<T> = (this: T, object: T, proceed: () => unknown) => unknown;
 
 /** Which method `scope` picks is not known here. It is at least no function, and no options object. */
 type CallbackObject =
-  (object & { call?: never } & { [Key in keyof Options<unknown, unknown>]?: never }) | Class;
+  | (object & { call?: never } & {
+      [Key in Exclude<keyof Options<unknown, unknown>, 'key'>]?: never;
+    })
+  | Class;
 
 /** An object written in place has only methods, which tells it from misspelt options. */
 type CallbackLiteral<Fn> = Record<string, Fn> & { if?: never; unless?: never; errors?: never };
@@ -51,8 +54,10 @@ export interface WithCustomOptions<Custom> {
 }
 
 type OneOrMore<T> = [T, ...T[]];
-type OptionsOf<C> = CallbackOptions<InstanceOf<C>> &
-  (C extends WithCustomOptions<infer Custom> ? Custom : unknown);
+type OptionsOf<C> =
+  C extends WithCustomOptions<infer Custom>
+    ? Omit<CallbackOptions<InstanceOf<C>>, keyof Custom> & Custom
+    : CallbackOptions<InstanceOf<C>>;
 type StepsOf<C> = OneOrMore<Step<InstanceOf<C>, Test<InstanceOf<C>>>>;
 type AroundsOf<C> = OneOrMore<Step<InstanceOf<C>, Around<InstanceOf<C>>>>;
 

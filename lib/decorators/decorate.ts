@@ -36,7 +36,12 @@ function addOnTop(target: object | undefined, methods: MethodHooks[], added: Dec
   const stack = [added, ...beneath];
   stacks.set(methods[0], stack);
   for (const { registration } of beneath) registration!.remove();
-  for (const one of stack) one.registration = register(target, methods, one.request, one.location);
+  for (const one of stack) {
+    const earlier = one.registration;
+    one.registration = register(target, methods, one.request, one.location);
+    // Its age tells whether a guard lies beneath another library's decorator.
+    if (earlier) one.registration.order = earlier.order;
+  }
 }
 
 function misplaced(): TypeError {

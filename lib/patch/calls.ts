@@ -1,17 +1,34 @@
 // What a wrapper runs for each count of arguments.
-import type { Callable } from '../core/platform/intrinsics';
+import {
+  type Callable,
+  createObject,
+  NativeWeakMap,
+  weakMapGet,
+  weakMapSet,
+} from '../core/platform/intrinsics';
 import { memoized } from '../core/platform/lists';
 
-/** A wrapper's way to the call for the usual count. */
+type ByCount = Record<number, Callable | undefined>;
+
+const NOT_YET: ByCount = /* @__PURE__ */ createObject(null, {});
+
+/** A wrapper's way to its calls. It is filled once their usual count is known, and closed by a change. */
 export class Shortcut {
-  /** -1 until it is filled, and again once it is closed. */
   count = -1;
+  /** For the other counts. */
+  others = NOT_YET;
   /** Added once and never changed, so V8 takes it for a constant and inlines through it. */
   declare call: Callable;
+
+  close(): void {
+    this.count = -1;
+    this.others = NOT_YET;
+  }
 }
 
 /** Whoever builds a call must take this count to mean so many arguments or more. */
 const MOST_COUNTED = 8;
+const capped = (count: number): number => (count < MOST_COUNTED ? count : MOST_COUNTED);
 
 /** With optional and rest parameters, only the calls themselves tell which count is usual. */
 const CALLS_TO_WATCH = 16;
@@ -20,9 +37,8 @@ export class Calls {
   #watched = 0;
   #leader = -1;
   #lead = 0;
-  #latestCount = -1;
-  #latest: Callable | undefined = undefined;
-  #others: ((count: number) => Callable) | undefined = undefined;
+  readonly #built: ByCount = createObject(null, {});
+  #creators: WeakMap<object, (count: number) => Callable> | undefined = undefined;
 
   constructor(
     private readonly shortcut: Shortcut,
@@ -31,18 +47,20 @@ export class Calls {
 
   callFor(count: number): Callable {
     const { shortcut } = this;
-    if (count === shortcut.count) return shortcut.call;
-    if (count !== this.#latestCount) {
-      // Most methods see one count only, and need no table.
-      const build = this.#latest ? (this.#others ??= memoized(this.build)) : this.build;
-      this.#latest = build(count < MOST_COUNTED ? count : MOST_COUNTED);
-      this.#latestCount = count;
-    }
+    const call = (this.#built[capped(count)] ??= this.build(capped(count)));
     if (shortcut.count === -1 && this.#isUsual(count)) {
-      shortcut.call = this.#latest!;
+      shortcut.call = call;
       shortcut.count = count;
+      shortcut.others = this.#built;
     }
-    return this.#latest!;
+    return call;
+  }
+
+  /** The same under `new`, where it depends on `new.target` too. */
+  creatorFor(newTarget: object, count: number, build: (count: number) => Callable): Callable {
+    const creators = (this.#creators ??= new NativeWeakMap());
+    if (!weakMapGet(creators, newTarget)) weakMapSet(creators, newTarget, memoized(build));
+    return weakMapGet(creators, newTarget)!(capped(count));
   }
 
   /** A majority vote. */

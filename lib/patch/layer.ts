@@ -122,18 +122,14 @@ export class Layer {
 
   /** What a call runs. It is built on first use, so that a run of changes costs constant time each. */
   callFor(count: number): Callable {
-    if (!this.#calls) {
-      this.#calls = new Calls(this.shortcut, (counted) => this.#build(counted));
-      this.patch.noteBuilt(this);
-    }
-    return this.#calls.callFor(count);
+    return this.#currentCalls().callFor(count);
   }
 
   /** From here on, its wrappers ask for the behaviour anew. */
   outdate(): void {
     this.#calls = undefined;
     if (this.shortcut.count === -1) return;
-    this.shortcut.count = -1;
+    this.shortcut.close();
     this.shortcut = new Shortcut();
     this.#isOutdated = true;
   }
@@ -141,16 +137,20 @@ export class Layer {
   construct(args: unknown[], newTarget: Callable): object {
     const { model, patch } = this;
     const madeBy = layerOf(newTarget) === this ? model : newTarget;
-    const create = (...given: unknown[]): unknown => construct(model, given, madeBy);
-    const instance = apply(
-      this.#build(args.length, methodOf(create, model)),
-      patch.slot.holder,
-      args,
-    );
+    const create = this.#currentCalls().creatorFor(madeBy, args.length, (count) => {
+      const fn = (...given: unknown[]): unknown => construct(model, given, madeBy);
+      return this.#build(count, methodOf(fn, model));
+    });
+    const instance = apply(create, patch.slot.holder, args);
     if (isObject(instance)) return instance;
     throw new TypeError(
       `new ${methodLabel(patch.slot.holder, slotName(patch.slot))} got no object from its hooks. An around must return one, and a guard must throw to refuse.`,
     );
+  }
+
+  #currentCalls(): Calls {
+    if (!this.#calls) this.patch.noteBuilt(this);
+    return (this.#calls ??= new Calls(this.shortcut, (count) => this.#build(count)));
   }
 
   #method(): Method {

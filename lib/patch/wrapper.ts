@@ -31,7 +31,7 @@ function methodWrapper(shortcut: Shortcut, callFor: CallFor, forward: typeof app
     wrapper(this: unknown, ...args: unknown[]): unknown {
       const count = args.length;
       if (count === shortcut.count) return forward(shortcut.call, this, arguments);
-      return forward(callFor(count), this, args);
+      return forward(shortcut.others[count] ?? callFor(count), this, args);
     },
   }.wrapper;
 }
@@ -49,7 +49,8 @@ function functionWrapper(
   function wrapper(this: unknown, ...args: unknown[]): unknown {
     const count = args.length;
     if (count === shortcut.count && !new.target) return forward(shortcut.call, this, arguments);
-    return forward(new.target ? creating(new.target) : callFor(count), this, args);
+    const call = new.target ? creating(new.target) : (shortcut.others[count] ?? callFor(count));
+    return forward(call, this, args);
   }
   return wrapper;
 }

@@ -1,19 +1,29 @@
 // A list of steps as one step: synchronous until one has to be waited for, and with no stack per step.
+import { newPromise, then } from '../core/platform/promises';
 import type { Step, Verdict } from './run';
 import { yes } from './step';
 
-async function resume<R>(
+/** With `then` rather than `await`, which would leave the zone of a program that uses zone.js. */
+function resume<R>(
   pending: Promise<boolean>,
   run: R,
   steps: readonly Step<R>[],
   from: number,
 ): Promise<boolean> {
-  let goesOn = await pending;
-  for (let index = from; goesOn && index < steps.length; index++) {
-    const verdict = steps[index](run);
-    goesOn = typeof verdict === 'boolean' ? verdict : await verdict;
-  }
-  return goesOn;
+  return newPromise((resolve, reject) => {
+    let index = from;
+    function goOn(settled: boolean): void {
+      try {
+        let verdict: Verdict = settled;
+        while (verdict === true && index < steps.length) verdict = steps[index++](run);
+        if (typeof verdict === 'boolean') resolve(verdict);
+        else then(verdict, goOn, reject);
+      } catch (error) {
+        reject(error);
+      }
+    }
+    then(pending, goOn, reject);
+  });
 }
 
 /** A loop hides from V8 which steps there are, so the shortest lists are written out. */

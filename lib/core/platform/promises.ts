@@ -39,8 +39,11 @@ function isReplaced(): boolean {
   return Promise.prototype !== nativePrototype;
 }
 
-function globalClass(): PromiseConstructor {
-  return isReplaced() ? Promise : NativePromise;
+/** Of the global class, but never through a hook on it. */
+export function newPromise<T>(
+  start: (resolve: (value: T) => void, reject: (error: unknown) => void) => void,
+): Promise<T> {
+  return new (isReplaced() ? Promise : NativePromise)<T>(start);
 }
 
 /** Whether `prototype` is that of the native promises of any realm. */
@@ -127,11 +130,11 @@ export const chain: Then = (promise, onValue, onError) =>
   );
 
 export function toPromise(value: unknown): Promise<unknown> {
-  return isPlainPromise(value) ? value : new (globalClass())((resolve) => resolve(value));
+  return isPlainPromise(value) ? value : newPromise((resolve) => resolve(value));
 }
 
 export function rejected(error: unknown): Promise<never> {
-  return new (globalClass())((_, reject) => reject(error));
+  return newPromise((_, reject) => reject(error));
 }
 
 function inClass<T>(Class: PromiseConstructor, promise: Promise<T>): Promise<T> {

@@ -21,7 +21,7 @@ let registrations = 0;
 /** The callbacks added by one call of the API: their options, their origin and their lifetime. */
 export class Registration {
   /** Later registrations have higher numbers. */
-  readonly order = ++registrations;
+  order = ++registrations;
   readonly conditions: readonly Requirement[];
   readonly once: boolean;
   readonly errors: SharedOptions['errors'];
