@@ -24,14 +24,14 @@ function returnLater(verdict: Promise<boolean>, value: unknown): unknown {
 /** Ends the call when a plain promise settles, with one `then` as a hand-written wrapper has. */
 export function whenSettled({ onResult, onError }: Ending): Follow {
   return (run, promise) => {
+    run.awaits = true;
     return then(
       promise as Promise<unknown>,
       (value) => {
-        run.awaits = true;
         const verdict = onResult(run, value);
         return verdict === true ? value : unhooked(thenReturn(verdict, value));
       },
-      onError && ((error) => ((run.awaits = true), unhooked(onError(run, error)))),
+      onError && ((error) => unhooked(onError(run, error))),
     );
   };
 }

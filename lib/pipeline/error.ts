@@ -22,7 +22,7 @@ export function ending(afters: Step, errors: Step, finallies: Step): Ending {
     return thenThrow(fail(run), error);
   }
   return {
-    onResult: succeed === yes ? yes : noting(succeed),
+    onResult: noting(succeed),
     onError: fail === yes ? undefined : onError,
   };
 }

@@ -7,6 +7,7 @@ import {
   isThenable,
   silence,
   standingFor,
+  then,
   toPromise,
 } from '../core/platform/promises';
 import { type Ending, type Follow, thenReturn, whenSettled } from './after';
@@ -70,7 +71,13 @@ function following(endings: Endings, due: number): Follow {
       if (later !== 0) returned = settle(result);
     } else if (due & UNTIL.thenable && isThenable(result)) {
       later = UNTIL.thenable;
-      returned = settle(toPromise(result));
+      // The hooks that end now don't wait, as the method has returned no plain promise.
+      const { awaits } = run;
+      const promise = toPromise(result);
+      const resume = (): unknown => (run.awaits = true);
+      then(promise, resume, resume);
+      returned = settle(promise);
+      run.awaits = awaits;
     } else if (due & UNTIL.iteration && isWatchableIterator(result)) {
       later = UNTIL.iteration;
       const take = usedOnce(endings.at(later));

@@ -7,7 +7,6 @@ import { dogClass, isCollected, recorder } from '../support';
 
 const noop = () => {};
 
-// The first takes a fast path and the second the general one.
 for (const options of [{}, { if: true }]) {
   describe(`a method hooked with the options ${JSON.stringify(options)}`, () => {
     function hooked(run) {

@@ -193,7 +193,7 @@ class Real extends World {
     }
   }
 
-  /** Each class declares another number of parameters, as the fast paths depend on it. */
+  /** Each class declares another number of parameters. */
   static declare(name, length, body) {
     const method = isAsync(name)
       ? async function (...args) {
@@ -253,12 +253,8 @@ async function play(world, steps) {
 }
 
 describe('random programs', () => {
-  // A condition keeps a registration off every fast path.
-  for (const [path, options] of [
-    ['fast paths', {}],
-    ['general path', { if: true }],
-  ]) {
-    it(`follow the model on the ${path}`, async () => {
+  for (const options of [{}, { if: true }]) {
+    it(`follow the model with the options ${JSON.stringify(options)}`, async () => {
       const property = fc.asyncProperty(tree, steps, async (tree, steps) => {
         expect(await play(new Real(tree, options), steps)).to.eql(
           await play(new Model(tree), steps),

@@ -1,10 +1,11 @@
-// Whatever a callback or method does, a fast path gives what the general path gives.
+// Whatever a callback or method does, each feature gives what a small model of its rules gives.
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { AfterDo, CallbackError, hook, provision } from '../../lib';
 import { Callbacks, HALT } from '../../lib/callbacks';
 import { Attachable } from '../../lib/events';
 import { nextTurn, throwing, unhandledDuring } from '../support';
+import { Failure, MODELS } from './outcomes-model';
 
 const BEHAVIOURS = {
   nothing: () => {},
@@ -33,11 +34,10 @@ const scenario = fc.record({
   ),
   body: behaviour,
   isAsync: fc.boolean(),
-  declared: fc.nat(4),
-  args: fc.array(fc.nat(9), { maxLength: 4 }),
+  args: fc.array(fc.nat(9), { maxLength: 9 }),
 });
 
-/** Each adds one callback to a class's `work`, and says how to run it. */
+/** Each adds one callback to a class's `work`. */
 const FEATURES = {
   AfterDo: (Class, phase, callback, options) => AfterDo.of(Class)[phase]('work', callback, options),
   hook: (Class, phase, callback, options) =>
@@ -55,60 +55,68 @@ const FEATURES = {
 };
 
 function describeValue(value) {
-  if (value instanceof CallbackError) return [value.phase, describeValue(value.cause), value.args];
+  if (value instanceof CallbackError || value instanceof Failure) {
+    return [value.phase, describeValue(value.cause), value.args];
+  }
+  if (value instanceof TypeError) return 'a TypeError';
   return value instanceof Promise ? 'a promise' : (JSON.stringify(value) ?? String(value));
 }
 
-async function observe(feature, { callbacks, body, isAsync, declared, args }, extraOptions) {
+/** Sets a scenario up on the library, and returns the way to run it. */
+const real = (options) => (feature, { callbacks, method, args }) => {
+  const Class = Attachable.extend(Callbacks.extend(class {}));
+  Class.defineCallbacks('work');
+  Class.prototype.work = method;
+  for (const { phase, fn, errors } of callbacks) {
+    FEATURES[feature](Class, phase, fn, { errors, ...options });
+  }
+  const object = new Class();
+  if (feature === 'chain') return () => object.runCallbacks('work', object.work);
+  return () => (feature === 'event' ? object.trigger('work', ...args) : object.work(...args));
+};
+
+const model = (feature, program) => () => MODELS[feature](program);
+
+async function observe(world, feature, { callbacks, body, isAsync, args }) {
   const log = [];
+  const handled = [];
   const acting =
     (name, behaviour) =>
     (...given) => (log.push([name, given.map(describeValue)]), BEHAVIOURS[behaviour]());
   const method = acting('body', body);
-  const Class = Attachable.extend(Callbacks.extend(class {}));
-  Class.defineCallbacks('work');
-  Class.prototype.work = Object.defineProperty(
-    isAsync ? async (...given) => method(...given) : method,
-    'length',
-    { value: declared },
-  );
-  for (const [index, { behaviour, isAfter, errors }] of callbacks.entries()) {
-    const handler = (error) => log.push(['handled', describeValue(error)]);
-    const options = { errors: errors === 'handle' ? handler : errors, ...extraOptions };
-    FEATURES[feature](Class, isAfter ? 'after' : 'before', acting(index, behaviour), options);
-  }
-
-  const object = new Class();
-  const start = {
-    chain: () => object.runCallbacks('work', object.work),
-    event: () => object.trigger('work', ...args),
-  };
+  const start = world(feature, {
+    callbacks: callbacks.map(({ behaviour, isAfter, errors }, index) => ({
+      phase: isAfter ? 'after' : 'before',
+      fn: acting(index, behaviour),
+      errors: errors === 'handle' ? (error) => handled.push(describeValue(error)) : errors,
+    })),
+    method: isAsync ? async (...given) => method(...given) : method,
+    isAsync,
+    args,
+  });
+  const outcome = [];
   const unhandled = await unhandledDuring(async () => {
     try {
-      const result = start[feature] ? start[feature]() : object.work(...args);
-      log.push(['returned', describeValue(result)]);
-      log.push(['settled', describeValue(await result)]);
+      const result = start();
+      outcome.push(['returned', describeValue(result)]);
+      outcome.push(['settled', describeValue(await result)]);
     } catch (error) {
-      log.push(['failed', describeValue(error)]);
+      outcome.push(['failed', describeValue(error)]);
     }
     await nextTurn();
   });
-  // The paths may take a different number of microtasks, so what floats beside the call may land elsewhere.
-  const floats = ([name]) => name === 'handled';
-  return [
-    log.filter((entry) => !floats(entry)),
-    log.filter(floats).sort(),
-    unhandled.map(describeValue).sort(),
-  ];
+  // How many microtasks a wait takes is no rule, so what floats beside the call is in no order.
+  return { log, outcome, handled: handled.sort(), unhandled: unhandled.map(describeValue).sort() };
 }
 
-describe('the fast path', () => {
+describe('whatever callbacks return or throw', () => {
   for (const feature of Object.keys(FEATURES)) {
-    it(`of ${feature} behaves as the general path does`, async () => {
+    it(`${feature} follows the model, with and without a condition`, async () => {
       const property = fc.asyncProperty(scenario, async (given) => {
-        expect(await observe(feature, given, {})).to.eql(
-          await observe(feature, given, { if: true }),
-        );
+        const expected = await observe(model, feature, given);
+        for (const options of [{}, { if: true }]) {
+          expect(await observe(real(options), feature, given)).to.eql(expected);
+        }
       });
       await fc.assert(property, { seed: 20261217, numRuns: 700 });
     });
