@@ -57,8 +57,10 @@ export class Running {
     if (place < this.spans.length) (this.spans[place] = last).place = place;
   }
 
-  /** The oldest first. Near a stack overflow, a call may have finished without being deleted. */
+  /** The oldest first. */
   list(): Span[] {
-    return this.spans.filter(({ finished }) => !finished).sort((one, other) => one.id - other.id);
+    // Near a stack overflow, a call may have finished without being deleted.
+    for (const span of this.spans.filter(({ finished }) => finished)) this.delete(span);
+    return this.spans.toSorted((one, other) => one.id - other.id);
   }
 }

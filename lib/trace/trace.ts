@@ -11,6 +11,7 @@ import {
 } from '../core/registration/options';
 import { requestWithCall, UNTIL_RULE } from '../hook';
 import { addHooks, type Request, type RequestOptions } from '../hooks/register';
+import { thenThrow } from '../pipeline/finally';
 import { selectSlots } from '../targets/selector';
 import { holderOf } from '../targets/target';
 import type { Receiver, SelectorFor } from '../targets/types';
@@ -70,6 +71,25 @@ function traceRequest(recorder: Recorder, named: object): Request {
   ]);
 }
 
+let isRehearsed = false;
+
+/**
+ * Compiling a function takes far more stack than running it. So the way out of a traced call is gone
+ * through once now, and not first where an overflow would take the place of the program's result.
+ */
+function rehearse(): void {
+  isRehearsed = true;
+  const dummy = { run: (work: () => unknown) => work() };
+  const request = traceRequest(new Recorder({ if: false }), dummy);
+  addHooks(selectSlots(dummy, 'run', 'trace'), request, undefined);
+  dummy.run(() => dummy);
+  try {
+    dummy.run(() => thenThrow(true, dummy));
+  } catch {
+    // As planned.
+  }
+}
+
 /**
  * Logs each call of a target's methods, all of them unless a selector says which.
  *
@@ -96,6 +116,7 @@ export function trace(target: object, second?: unknown, third?: unknown): TraceH
   const request = traceRequest(recorder, typeof target === 'function' ? holder : target);
   const slots = selectSlots(holder, selector, 'trace');
 
+  if (!isRehearsed) rehearse();
   // Joined first, so that tracking stays on while a key replaces the only other trace.
   const leaveTracking = joinTracking();
   try {

@@ -134,6 +134,82 @@ describe('a decorator', () => {
     expect(log).to.eql(['first', 'first']);
   });
 
+  it('keeps its hooks to itself when the method is copied to other classes', () => {
+    const { log, note } = recorder();
+    class Source {
+      @before(note('decorator')) run() {
+        return 'ran';
+      }
+    }
+    const [Guarded, Free] = [class {}, class {}];
+    Guarded.prototype.run = Free.prototype.run = Source.prototype.run;
+    main.provision(Guarded, 'run', { with: () => false });
+    const results = [Guarded, Free, Source].map((Class) => new Class().run());
+    expect([results, log]).to.eql([
+      [false, 'ran', 'ran'],
+      ['decorator', 'decorator'],
+    ]);
+    expect(listCallbacks(Source)).to.have.length(1);
+  });
+
+  describe('above an experimental one that makes a method a getter', () => {
+    /** A class whose `wipe` has a guard and a before above a binder that keeps its function as told. */
+    function bound(keep, log = []) {
+      class Admin {
+        allowed = true;
+        async wipe(what) {
+          return `${this.allowed} ${what}`;
+        }
+      }
+      const { wipe } = Admin.prototype;
+      function get() {
+        const fn = this === Admin.prototype ? wipe : wipe.bind(this);
+        if (keep && fn !== wipe) Object.defineProperty(this, 'wipe', keep(fn));
+        return fn;
+      }
+      const stack = [
+        before((what) => log.push(what)),
+        decorators.provision({ with: async (admin) => admin.allowed }),
+      ];
+      let descriptor = { get, configurable: true };
+      for (const decorate of stack) descriptor = decorate(Admin.prototype, 'wipe', descriptor);
+      Object.defineProperty(Admin.prototype, 'wipe', descriptor);
+      return Admin;
+    }
+
+    for (const [how, keep] of Object.entries({
+      nowhere: undefined,
+      'as a value': (value) => ({ value, configurable: true }),
+      'behind a getter': (fn) => ({ get: () => fn, configurable: true }),
+    })) {
+      it(`applies to each call of a function that is kept ${how}`, async () => {
+        const log = [];
+        const Admin = bound(keep, log);
+        const admin = new Admin();
+        const { wipe } = admin;
+        expect([await wipe('a'), await admin.wipe('b'), log]).to.eql([
+          'true a',
+          'true b',
+          ['a', 'b'],
+        ]);
+        admin.allowed = false;
+        const calls = [
+          wipe(),
+          admin.wipe(),
+          Admin.prototype.wipe.call(admin),
+          new Admin().wipe('c'),
+        ];
+        expect(await Promise.all(calls)).to.eql([false, false, false, 'true c']);
+        expect(listCallbacks(Admin).map(({ phase }) => phase)).to.eql(['guard', 'before']);
+      });
+    }
+
+    it('says so if the binder locks the property', () => {
+      const admin = new (bound((value) => ({ value })))();
+      expect(() => admin.wipe).to.throw(main.NotHookableError, 'beneath');
+    });
+  });
+
   it('works on a numeric key in the experimental mode', () => {
     const { log, note } = recorder();
     const object = { 404() {} };

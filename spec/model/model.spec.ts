@@ -290,6 +290,13 @@ describe('a model', () => {
       );
     });
 
+    it('leaves validating to the host with validate: false, and still runs the callbacks', () => {
+      const Post = ModelCallbacks.extend(hostClass(), { validate: false });
+      Post.afterValidation(note('validated'));
+      new Post().save();
+      expect(log).to.eql(['validated', 'save']);
+    });
+
     it('keeps its own members and chains', () => {
       const Chained = Callbacks.extend(hostClass());
       Chained.defineCallbacks('update');

@@ -1,5 +1,7 @@
 import { expect } from 'chai';
 import { AfterDo, hook } from '../../lib';
+import { Callbacks } from '../../lib/callbacks';
+import { Attachable } from '../../lib/events';
 import { nextTurn, outputOf } from '../support';
 
 describe('under load', () => {
@@ -25,6 +27,45 @@ describe('under load', () => {
       expect(results.filter((result, n) => result !== n * 2 || seen.get(n) !== result)).to.eql([]);
     });
   }
+
+  it('20,000 listeners and named callbacks come and go one by one', () => {
+    const names = Array.from({ length: 20_000 }, (_, index) => `step${index}`);
+    const Job = Attachable.extend(Callbacks.extend(class {}));
+    const job = new Job();
+    let calls = 0;
+    Job.defineCallbacks('run');
+    const handles = names.map((name) => {
+      Job.prototype[name] = () => void calls++;
+      Job.setCallback('run', 'before', name);
+      Job.setCallback('run', 'before', name);
+      return job.on('ran', job[name]);
+    });
+    names.slice(1).forEach((name, index) => {
+      Job.skipCallback('run', 'before', name);
+      job.off('ran', index % 2 ? handles[index + 1] : job[name]);
+    });
+    job.runCallbacks('run');
+    job.trigger('ran');
+    expect(calls).to.equal(2);
+  });
+
+  it('what has lost its listeners or hooks is freed before the event loop turns', async () => {
+    const source = `
+      const Row = require('after-do/events').Attachable.extend(class { data = Array(20_000).fill(0); run() {} });
+      const { hook } = require('after-do');
+      const { signal } = new AbortController();
+      for (let count = 0; count < 1000; count++) {
+        const row = new Row();
+        row.on('a', () => row, { signal, if: () => row }).remove();
+        row.onceOn('b', () => row);
+        row.trigger('b');
+        hook(row, 'run', { before: () => row, signal }).remove();
+      }
+      gc();
+      console.log(process.memoryUsage().heapUsed);`;
+    const bytes = Number(await outputOf(source, { flags: ['--expose-gc'] }));
+    expect(bytes, 'the rows would take 160 MB').to.be.below(30e6);
+  });
 
   it('200,000 add-and-remove cycles leave the heap flat and the method unwrapped', async () => {
     // In a process of its own, so that the other specs' garbage does not blur the figure.

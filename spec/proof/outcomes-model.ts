@@ -41,7 +41,8 @@ function* tell(callback, given, call, phase = callback.phase) {
     const answer = callback.fn(...given);
     if (!isThenable(answer)) return answer;
     if (call.awaits) return yield answer;
-    if (answer instanceof Promise) answer.catch((error) => report(callback, phase, error, call.args));
+    if (answer instanceof Promise)
+      answer.catch((error) => report(callback, phase, error, call.args));
   } catch (error) {
     report(callback, phase, error, call.args);
   }
@@ -51,7 +52,8 @@ function* tell(callback, given, call, phase = callback.phase) {
 function observed(argumentsFor, { callbacks, method, isAsync, args }) {
   const call = { awaits: isAsync, args };
   function* run() {
-    for (const before of ofPhase(callbacks, 'before')) yield* tell(before, argumentsFor(args), call);
+    for (const before of ofPhase(callbacks, 'before'))
+      yield* tell(before, argumentsFor(args), call);
     let result = method(...args);
     const afters = ofPhase(callbacks, 'after');
     if (afters.length > 0 && result instanceof Promise) {
@@ -98,7 +100,9 @@ function surrounded({ callbacks, method, isAsync, args }) {
       try {
         let value = level(depth + 1, current);
         if (isAsync || value instanceof Promise) {
-          value = Promise.resolve(value).catch((error) => Promise.reject((fromInside.push(error), error)));
+          value = Promise.resolve(value).catch((error) =>
+            Promise.reject((fromInside.push(error), error)),
+          );
         }
         return (last = { value }).value;
       } catch (error) {

@@ -63,17 +63,19 @@ function describeValue(value) {
 }
 
 /** Sets a scenario up on the library, and returns the way to run it. */
-const real = (options) => (feature, { callbacks, method, args }) => {
-  const Class = Attachable.extend(Callbacks.extend(class {}));
-  Class.defineCallbacks('work');
-  Class.prototype.work = method;
-  for (const { phase, fn, errors } of callbacks) {
-    FEATURES[feature](Class, phase, fn, { errors, ...options });
-  }
-  const object = new Class();
-  if (feature === 'chain') return () => object.runCallbacks('work', object.work);
-  return () => (feature === 'event' ? object.trigger('work', ...args) : object.work(...args));
-};
+const real =
+  (options) =>
+  (feature, { callbacks, method, args }) => {
+    const Class = Attachable.extend(Callbacks.extend(class {}));
+    Class.defineCallbacks('work');
+    Class.prototype.work = method;
+    for (const { phase, fn, errors } of callbacks) {
+      FEATURES[feature](Class, phase, fn, { errors, ...options });
+    }
+    const object = new Class();
+    if (feature === 'chain') return () => object.runCallbacks('work', object.work);
+    return () => (feature === 'event' ? object.trigger('work', ...args) : object.work(...args));
+  };
 
 const model = (feature, program) => () => MODELS[feature](program);
 

@@ -6,26 +6,13 @@ import sinon from 'sinon';
 import { AfterDo, hook } from '../../lib';
 import { trace } from '../../lib/trace';
 import { nextTurn, outputOf, rejectionOf, throwing, thrownBy } from '../support';
+import { printed } from './support';
 
 const boom = new RangeError('boom');
 
 describe('trace', () => {
   let Shop, shop, records;
   const log = (record) => records.push(record);
-
-  /** What goes to stderr while `work` runs, without the durations unless it is in colour. */
-  async function printed(work, isTTY = false) {
-    const write = sinon.stub(process.stderr, 'write').returns(true);
-    const wasTTY = process.stderr.isTTY;
-    process.stderr.isTTY = isTTY;
-    try {
-      await work();
-    } finally {
-      process.stderr.isTTY = wasTTY;
-      write.restore();
-    }
-    return write.args.map(([line]) => line.replace(/( {2}\d+\.\d+ m?s)?\n$/, ''));
-  }
 
   beforeEach(() => {
     records = [];

@@ -50,7 +50,7 @@ function formatWhole(value: object, view: View, isSecret: IsSecret): string | un
   const short = (text: string): string => shortText(text, isSecret, LONGEST_PART);
   switch (view.kind) {
     case 'summary':
-      return short(view.text);
+      return view.text;
     case 'function':
       return `[function ${short(nameOf(value))}]`;
     case 'bytes':

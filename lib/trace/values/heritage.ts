@@ -45,22 +45,25 @@ function isBuiltIn(prototype: object): boolean {
 }
 
 function addTo(inherited: Heritage, prototype: object): Heritage {
-  const name = nameOf(prototype);
   const summarise = (isClassPrototype(prototype) && summariser(prototype)) || inherited.summarise;
   if (isBuiltIn(prototype)) {
+    const name = nameOf(prototype.constructor);
     const isSearchable = prototype === Buffer.prototype || SEARCHABLE.test(name);
     const isError = inherited.isError || name === 'Error';
     return { ...inherited, isError, summarise, hides: inherited.hides || !isSearchable };
   }
   const dataKeys = new Set(inherited.dataKeys);
   const getterKeys = new Set(inherited.getterKeys);
+  let hasSlots = false;
   for (const key of Reflect.ownKeys(prototype)) {
     if (typeof key === 'string' && key.startsWith(ALIAS_PREFIX)) continue;
     const { get, value } = Reflect.getOwnPropertyDescriptor(prototype, key)!;
     if (get) getterKeys.add(key);
     else if (value !== undefined && typeof value !== 'function') dataKeys.add(key);
+    // The built-in iterators have no class to tell them by.
+    else if (key === 'next' && value) hasSlots = isNative(value);
   }
-  const hides = inherited.hides || getterKeys.size > 0;
+  const hides = inherited.hides || hasSlots || getterKeys.size > 0;
   return { ...inherited, hides, summarise, dataKeys: [...dataKeys], getterKeys: [...getterKeys] };
 }
 

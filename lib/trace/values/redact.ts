@@ -103,7 +103,7 @@ class Copier {
     if (this.parents.includes(value)) return '[circular]';
     if (this.parents.length === DEEPEST) return CUT;
     const view = this.search.view(value);
-    if (view.kind === 'summary') return this.search.text(view.text);
+    if (view.kind === 'summary') return view.text;
     this.parents.push(value);
     const copy = this.withProperties(this.bodyOf(value, view), view);
     this.parents.pop();

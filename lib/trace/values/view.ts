@@ -6,6 +6,7 @@ import type { Key } from '../../core/platform/intrinsics';
 import { findDescriptor, peek } from '../../core/platform/properties';
 import { type Heritage, heritageFrom, isSerialiser } from './heritage';
 import type { IsSecret } from './secrets';
+import { masked } from './text';
 import { readKnown } from './well-known';
 
 /** Stands for the value of an accessor, which is never read. */
@@ -32,7 +33,7 @@ export type Kind =
   | 'bytes'
   /** Named values, as in `Headers`. */
   | 'pairs'
-  /** Only its `text` tells of it. */
+  /** Only its `text` tells of it, which has been masked. */
   | 'summary';
 
 export interface View {
@@ -51,6 +52,7 @@ export interface View {
 /** As in `['Authorization', value]`. */
 const NAME_IN_A_LIST = /^[\w .:-]{1,40}$/;
 const PARTS_OF_A_FUNCTION: readonly Key[] = ['prototype', 'arguments', 'caller'];
+const LONGEST_SUMMARY = 2000;
 const PAIR_NAMES = ['name', 'key'];
 
 const typedArray = Object.getPrototypeOf(Uint8Array.prototype);
@@ -238,7 +240,8 @@ export function viewOf(value: object, isSecret: IsSecret, room: number): View {
     const summary = heritage.summarise?.(value);
     if (typeof summary === 'string') {
       const name = nameOf(value).replace(/^_/, '');
-      return summaryView(name === 'URL' ? summary : `[${`${name} ${summary}`.trim()}]`);
+      const text = masked(summary, isSecret, LONGEST_SUMMARY);
+      return summaryView(name === 'URL' ? text : `[${`${name} ${text}`.trim()}]`);
     }
     if (summary) reader.addEntries(summary, true);
     reader.view.kind = summary ? 'pairs' : readByKind(reader, value, prototype, room);
