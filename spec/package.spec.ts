@@ -35,6 +35,13 @@ describe('the package', () => {
     expect(output).to.equal('core dist hooks patch');
   });
 
+  it('loads at most five files for its main entry', async () => {
+    const count = await outputOf(
+      `require('after-do'); console.log(Object.keys(require.cache).length);`,
+    );
+    expect(Number(count)).to.be.within(1, 5);
+  });
+
   describe('outside the checkout', function () {
     this.timeout(600_000);
     let folder, tarball;

@@ -1,5 +1,6 @@
 import { isThenable, watch } from '../core/platform/promises';
 import { BETWEEN, currentContext, LOGGING, switchContext } from './context';
+import { assertHeadroom } from './headroom';
 import { now, Running, type Span } from './span';
 import { dropCall, noteRoot, printCall } from './tree';
 import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
@@ -17,6 +18,10 @@ export interface Progress {
 
 const ERROR_STATUS = 2; // OpenTelemetry's SpanStatusCode.ERROR
 
+// Checking the stack would double the cost of a call that is unlikely to be near its end.
+const SHALLOW = 32;
+const WARM_CALLS = 1000;
+
 /** Keeps the books of one `trace`, and logs its calls. */
 export class Recorder {
   readonly isSecret: IsSecret;
@@ -25,6 +30,7 @@ export class Recorder {
   private readonly totals = new Map<string, MethodSummary>();
   private readonly showsValues: boolean;
   private readonly slowerThanMs: number;
+  private routineCalls = 0;
   private hasWarned = false;
 
   constructor(readonly options: TraceOptions) {
@@ -68,6 +74,7 @@ export class Recorder {
     if (this.hasWarned) return;
     this.hasWarned = true;
     try {
+      assertHeadroom();
       const reason = formatValue(error, this.isSecret);
       process.emitWarning(`A traced call could not be logged: ${reason}`, 'TraceWarning');
     } catch {
@@ -105,6 +112,7 @@ export class Recorder {
   private prepareHeading(span: Span, args: readonly unknown[], values: CallValues): void {
     if (this.showsValues) span.shownArguments = () => values.argumentsAsText(args);
     if (this.slowerThanMs >= 0) return;
+    assertHeadroom();
     if (span.parent) void span.shownArguments;
     else noteRoot(span);
   }
@@ -112,6 +120,7 @@ export class Recorder {
   private endTelemetry({ telemetry, values }: Progress, failed: boolean, outcome: unknown): void {
     try {
       if (!failed) return;
+      assertHeadroom();
       const message = this.showsValues ? values.outcomeAsText(true, outcome) : undefined;
       telemetry!.setStatus({ code: ERROR_STATUS, message });
     } finally {
@@ -127,6 +136,8 @@ export class Recorder {
   ): void {
     const { showsValues } = this;
     const { log } = this.options;
+    const isRoutine = log && !failed && span.depth < SHALLOW && ++this.routineCalls > WARM_CALLS;
+    if (!isRoutine) assertHeadroom();
     if (this.printsTree) {
       printCall(
         span,

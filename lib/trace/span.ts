@@ -1,7 +1,9 @@
 import { performance } from 'node:perf_hooks';
 
-// From the class, since fake timers replace the global and sinon the method, perhaps while this loads.
-export const now: () => number = Object.getPrototypeOf(performance).now.bind(performance);
+// From the class where it has one, since fake timers replace the global and sinon the method, perhaps while this loads.
+const clock: () => number = Object.getPrototypeOf(performance).now ?? performance.now;
+
+export const now = clock.bind(performance);
 
 let lastId = 0;
 

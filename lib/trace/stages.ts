@@ -10,6 +10,7 @@ import { marking } from '../pipeline/reentry';
 import type { Run, Stage, Step } from '../pipeline/run';
 import { yes } from '../pipeline/step';
 import { type Context, currentContext, enclosingSpan, ownWork, switchContext } from './context';
+import { assertWayOut } from './headroom';
 import { labelling } from './labels';
 import type { Progress, Recorder } from './recorder';
 import { Span } from './span';
@@ -104,6 +105,7 @@ function inTelemetrySpan(tracer: TelemetryTracer, recorder: Recorder, inner: Sta
 function inSpan(open: Open, traced: Stage, untraced: Stage): Stage {
   return (run, fn) => {
     if (ownWork.busy) return untraced(run, fn);
+    assertWayOut();
     let outer: Context;
     let isOpen = false;
     ownWork.busy = true;

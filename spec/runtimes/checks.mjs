@@ -150,7 +150,26 @@ await check('events', 'own class', (_, note) => {
   door.trigger('open');
 });
 
+await check('late properties and a hot method', '1 2 100', (log) => {
+  function count() {}
+  const module = { count };
+  let calls = 0;
+  AfterDo.of(module).after('count', () => calls++);
+  count.first = 1;
+  module.count.second = 2;
+  for (let round = 0; round < 100; round++) module.count(...Array(round % 3));
+  log.push(module.count.first, count.second, calls);
+});
+
 if (globalThis.document) {
+  await check('web storage', 'seen true 0', (log, note) => {
+    const { localStorage } = globalThis;
+    hook(localStorage, 'getItem', { before: note('seen'), once: true });
+    localStorage.getItem('a');
+    const refusal = thrownBy(() => AfterDo.extend(localStorage));
+    log.push(refusal instanceof NotHookableError, localStorage.length);
+  });
+
   await check('a policy that forbids eval', 'EvalError', (log) =>
     log.push(thrownBy(() => new Function('')).name),
   );
@@ -176,6 +195,29 @@ if (globalThis.document) {
     const object = { inner() {}, outer: async () => object.inner(await later()) };
     trace(object, { log: ({ method, depth }) => log.push(method, depth) });
     await object.outer();
+  });
+
+  await check('secrets in a trace', 'false true true', async (log) => {
+    const { trace } = await import('after-do/trace');
+    const object = { signIn: (_user, _password, ...more) => more };
+    let record;
+    trace(object, { log: (given) => (record = given) });
+    const error = Object.assign(new RangeError('late'), { token: 'hidden' });
+    const url = new URL('https://u:hidden@localhost/');
+    object.signIn(
+      'guest',
+      'hidden',
+      error,
+      url,
+      new Headers({ cookie: 'hidden', accept: 'shown' }),
+    );
+    const text = JSON.stringify(record);
+    const [copy] = record.result;
+    log.push(
+      text.includes('hidden'),
+      text.includes('shown'),
+      copy instanceof RangeError && copy.stack.includes('checks.mjs'),
+    );
   });
 }
 

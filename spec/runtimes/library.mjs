@@ -1,4 +1,4 @@
-// What the checks use. The browser gets this file as a bundle.
+// What the checks use. The browser gets it with URLs in place of the names.
 export { AfterDo, CallbackError, hook, NotHookableError, provision } from 'after-do';
 export { Callbacks, HALT } from 'after-do/callbacks';
 export { Attachable } from 'after-do/events';

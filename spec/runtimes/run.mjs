@@ -9,6 +9,8 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { chromium } from 'playwright-core';
+import { rollup } from 'rollup';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
 
 const HERE = import.meta.dirname;
 const app = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-')));
@@ -48,12 +50,22 @@ function inProcess(binary, ...args) {
   };
 }
 
+/** With no bundler: the page loads the package's own files, at the paths that its exports name. */
 async function inChromium() {
+  const read = (file) => fs.readFileSync(path.join(app, file), 'utf8');
+  const { exports } = JSON.parse(read('node_modules/after-do/package.json'));
+  const urlOf = (entry) => `/node_modules/after-do/${exports[`.${entry}`].import.default.slice(2)}`;
   const files = {
     '/': '<!doctype html><script type="module" src="/checks.mjs"></script><body></body>',
     '/checks.mjs': checks,
-    '/library.mjs': bundle(`export * from './library.mjs';`).outputFiles[0].text,
+    '/library.mjs': read('library.mjs').replace(
+      /'after-do(.*)'/g,
+      (_, entry) => `'${urlOf(entry)}'`,
+    ),
   };
+  for (const name of fs.readdirSync(path.join(app, 'node_modules'), { recursive: true })) {
+    if (name.endsWith('.mjs')) files[`/node_modules/${name}`] = read(`node_modules/${name}`);
+  }
   const server = http.createServer(({ url }, response) => {
     response.setHeader('content-security-policy', "default-src 'self'");
     response.setHeader(
@@ -92,21 +104,40 @@ const RUNTIMES = [
   ['Chromium', inChromium],
 ];
 
-function reportBundleSize() {
-  const { outputFiles, metafile } = bundle(`export { AfterDo } from 'after-do';`, {
+function checkBundleSize() {
+  const [{ contents, text }] = bundle(`export { AfterDo } from 'after-do';`, {
     minify: true,
-    metafile: true,
-  });
-  const inputs = Object.keys(metafile.inputs);
-  assert(inputs.some((file) => file.includes('dist/hooks/')));
-  assert.deepEqual(
-    inputs.filter((file) => /dist\/(callbacks|model|events|decorators|trace)\//.test(file)),
-    [],
-  );
-  const { contents } = outputFiles[0];
-  console.log(
-    `A bundle of AfterDo: ${contents.length} bytes minified, ${gzipSync(contents).length} gzipped`,
-  );
+  }).outputFiles;
+  const gzipped = gzipSync(contents).length;
+  console.log(`A bundle of AfterDo: ${contents.length} bytes minified, ${gzipped} gzipped`);
+  assert(gzipped <= 14_000, 'AfterDo alone is to stay within 14 kB');
+  assert.doesNotMatch(text, /A guard must return|at least one callback|defineCallbacks/);
+}
+
+/** In one bundle, `import`, `require` and the other entries have one instance. */
+async function checkBundles() {
+  const source = (second) => `
+    import { CallbackError, listCallbacks } from 'after-do';
+    import { before } from 'after-do/decorators';
+    ${second}
+    const object = { run() {} };
+    before(() => {})(object, 'run', Object.getOwnPropertyDescriptor(object, 'run'));
+    other.hook(object, 'run', { after() {} });
+    console.log(other.CallbackError === CallbackError, listCallbacks(object).length);`;
+  const bundles = {};
+  for (const platform of ['browser', 'node']) {
+    const required = source(`const other = require('after-do');`);
+    bundles[`esbuild for ${platform}`] = bundle(required, { platform }).outputFiles[0].text;
+  }
+  const input = path.join(app, 'entry.mjs');
+  fs.writeFileSync(input, source(`import * as other from 'after-do';`));
+  const build = await rollup({ input, plugins: [nodeResolve()] });
+  bundles['Rollup, with no CommonJS plugin'] = (await build.generate({})).output[0].code;
+  for (const [name, code] of Object.entries(bundles)) {
+    fs.writeFileSync(path.join(app, 'bundle.mjs'), code);
+    assert.equal(run(process.execPath, ['bundle.mjs']), 'true 2\n', name);
+    console.log(`${name}: one instance`);
+  }
 }
 
 try {
@@ -121,7 +152,8 @@ try {
     );
     if (failed.length > 0) process.exitCode = 1;
   }
-  reportBundleSize();
+  await checkBundles();
+  checkBundleSize();
 } finally {
   fs.rmSync(app, { recursive: true });
 }

@@ -66,7 +66,7 @@ describe('a secret', () => {
       expect([record.args, all.includes(MARK)], source).to.eql([['guest', '[redacted]'], false]);
     }
     expect((await shown(vm.runInThisContext('token => {}'), [MARK])).all).not.to.include(MARK);
-    expect((await shown((name = echo.password) => {}, ['guest'])).record.args).to.eql(['guest']);
+    expect((await shown((_name = echo.password) => {}, ['guest'])).record.args).to.eql(['guest']);
   });
 
   it("is told by a constructor's or a wrapped method's parameter, and by an accessor's name", () => {

@@ -181,9 +181,10 @@ describe('a trace on a live server', () => {
         const { trace } = require('after-do/trace');
         const own = new Error('own');
         let [ran, lost, delivered] = [false, 0, 0];
+        process.removeAllListeners('warning');
         const api = { run(fails) { ran = true; if (fails) throw own; return own; } };
-        api.run();
         trace(api, { log() {} });
+        api.run(0);
         (function dive() {
           try { dive(); } catch {}
           for (let fails = 0; fails < 2; fails++) {

@@ -26,6 +26,15 @@ describe('types', () => {
     for (const problem of problems) expect(problem).to.include('"bork"');
   });
 
+  it('answer a misspelt name with one line that lists the valid ones', () => {
+    const file = path.join(__dirname, 'typo.ts');
+    const source = `import { AfterDo } from 'after-do';
+      AfterDo.extend(class { bark() {} sit() {} }).before('bork', () => {});`;
+    const [problem, ...more] = problemsIn([file], {}, { [file]: source });
+    expect(more).to.eql([]);
+    expect(problem).to.match(/^[^\n]*"bork"[^\n]*"bark" \| "sit"[^\n]*$/);
+  });
+
   it('hold no any', () => {
     const dist = path.join(ROOT, 'dist');
     const declarations = fs

@@ -3,12 +3,13 @@ import { NotHookableError } from '../errors/errors';
 import {
   type AnyFunction,
   defineProperty,
+  deleteProperty,
   hasOwn,
   isExtensible,
   type Key,
 } from '../platform/intrinsics';
 import { nameOf, quote } from '../errors/naming';
-import { findDescriptor, storesText } from '../platform/properties';
+import { findDescriptor, peek, storesText } from '../platform/properties';
 
 /**
  * The prefix of the name under which a hooked method's original can be called without callbacks.
@@ -60,9 +61,10 @@ export function addMembers(object: object, members: Members): void {
   for (const [name, value] of Object.entries(members)) {
     if (hasOwn(object, name)) continue;
     defineProperty(object, name, { value, writable: true, configurable: true });
-    if (hasOwn(object, name)) continue;
+    if (peek(object, name) === value) continue;
+    deleteProperty(object, name); // A web storage may have kept it as text.
     throw new NotHookableError(
-      `${nameOf(object)} refuses or ignores new properties, as a proxy may. Extend the object behind it.`,
+      `${nameOf(object)} refuses or ignores new properties, as a proxy or a web storage may. Extend its class, or the object behind it.`,
     );
   }
 }

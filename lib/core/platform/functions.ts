@@ -30,7 +30,7 @@ export function isDeclaredAsync(fn: object): boolean {
 
 /** Such a function never throws, and returns a native promise that nobody else has seen. */
 export function isTrulyAsync(fn: object): boolean {
-  return isDeclaredAsync(fn) && isWrittenAs(/^async\b/, fn);
+  return isDeclaredAsync(fn) && sliceText(sourceText(fn), 0, 5) === 'async';
 }
 
 /** Also true of bound functions and proxies. */

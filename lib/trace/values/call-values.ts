@@ -20,7 +20,8 @@ export class CallValues {
     private readonly fn: Callable,
     private readonly isSecret: IsSecret,
   ) {
-    this.property = typeof method === 'string' ? /^[gs]et (.+)/.exec(method)?.[1] : undefined;
+    const isAccessor = typeof method === 'string' && ['get ', 'set '].includes(method.slice(0, 4));
+    this.property = isAccessor ? method.slice(4) : undefined;
   }
 
   argumentsAsData(args: Args): unknown[] {

@@ -1,0 +1,18 @@
+// Checks of how much stack is left, by passing that many bytes of arguments. Each throws a RangeError.
+import { apply } from '../core/platform/intrinsics';
+
+const nothing = (): void => {};
+
+function needing(bytes: number): () => void {
+  const filler = Array<number>(bytes / 8).fill(0);
+  return () => void apply(nothing, null, filler);
+}
+
+/**
+ * Before values are searched. V8 ends the process if the stack runs out while it compiles a regular
+ * expression, which it may do at any early use of one.
+ */
+export const assertHeadroom = needing(48_000);
+
+/** Before the method, so that an overflow comes in place of the call, and never in place of its result. */
+export const assertWayOut = needing(800);
