@@ -140,6 +140,21 @@ describe('the pipeline', () => {
       console.log(log.join());`);
     expect(output).to.equal('guard,before,finally,guard,before,finally,chain,3,3,true,called back');
   });
+
+  it('loses no argument or callback to an accessor on an index of Array.prototype', async () => {
+    const output = await outputOf(`
+      const { AfterDo, hook, provision } = require('after-do');
+      let [seen, touches] = ['', 0];
+      const api = { run: (...args) => args.join('') };
+      provision(api, 'run', { with: (_, ...args) => args.join('') === '012345678' });
+      hook(api, 'run', { around: (call, proceed) => proceed(...call.args) });
+      for (let count = 0; count < 7; count++) AfterDo.of(api).after('run', (...args) => (seen += args[5]));
+      Object.defineProperty(Array.prototype, 5, { get: () => touches++, set: () => touches++, configurable: true });
+      const result = api.run(0, 1, 2, 3, 4, 5, 6, 7, 8);
+      delete Array.prototype[5];
+      console.log(result, seen, touches);`);
+    expect(output).to.equal('012345678 5555555 0');
+  });
 });
 
 describe("until: 'callback'", () => {

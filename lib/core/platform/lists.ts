@@ -1,41 +1,32 @@
-// Array helpers for code that runs during a call, where array methods and iterators may be hooked.
-import { isSame, mapGet, mapSet, NativeMap } from './intrinsics';
-
-const NativeArray = Array;
+// Array helpers for code that runs during a call, where array methods and iterators may be hooked, and
+// Array.prototype may have indexes of its own.
+import { defineProperty, isSame, mapGet, mapSet, NativeMap, uncurry } from './intrinsics';
 
 export const NONE: readonly never[] = [];
 
-export function push<T>(list: T[], item: T): void {
-  list[list.length] = item;
+const spliced = uncurry<<T>(list: readonly T[], at: number, removing: 0, ...items: T[]) => T[]>(
+  Array.prototype.toSpliced,
+);
+
+export const reversed = uncurry<<T>(list: readonly T[]) => T[]>(Array.prototype.toReversed);
+
+export function push<T>(list: T[], value: T): void {
+  const { length } = list;
+  if (!(length in list)) list[length] = value;
+  else
+    defineProperty(list, length, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** A copy with room for `extra` more items, which starts at `offset`. Growing an array later costs more. */
-function widened<T>(list: ArrayLike<T>, extra: number, offset: number): T[] {
-  const copy = new NativeArray<T>(list.length + extra);
-  for (let index = 0; index < list.length; index++) copy[index + offset] = list[index];
-  return copy;
+export function copyOf<T>(list: readonly T[]): T[] {
+  return spliced(list, 0, 0);
 }
 
-export function copyOf<T>(list: ArrayLike<T>): T[] {
-  return widened(list, 0, 0);
+export function appended<T>(list: readonly T[], last: T): T[] {
+  return spliced(list, list.length, 0, last);
 }
 
-export function appended<T>(list: ArrayLike<T>, last: T): T[] {
-  const longer = widened(list, 1, 0);
-  longer[list.length] = last;
-  return longer;
-}
-
-export function prepended<T>(first: T, list: ArrayLike<T>): T[] {
-  const longer = widened(list, 1, 1);
-  longer[0] = first;
-  return longer;
-}
-
-export function reversed<T>(list: readonly T[]): T[] {
-  const copy: T[] = [];
-  for (let index = list.length; index > 0;) push(copy, list[--index]);
-  return copy;
+export function prepended<T>(first: T, list: readonly T[]): T[] {
+  return spliced(list, 0, 0, first);
 }
 
 export function filtered<T>(list: readonly T[], keeps: (item: T) => boolean): T[] {
