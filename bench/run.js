@@ -3,6 +3,7 @@ const { execFileSync } = require('node:child_process');
 const os = require('node:os');
 const path = require('node:path');
 const { reportBehaviour } = require('./behaviour');
+const { reportTypes } = require('./types');
 const shapes = require('./shapes');
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
@@ -25,6 +26,7 @@ const TABLES = [
   ['16 classes at the call site', { classesAtSite: 16 }, BESIDE_PEERS],
   ['0 arguments', { arity: 0 }, BESIDE_PEERS],
   ['6 arguments', { arity: 6 }, BESIDE_PEERS],
+  ['8 arguments', { arity: 8 }, BESIDE_PEERS],
   ['1 callback', SINGLE, BESIDE_PEERS],
   ['10 callbacks', { befores: 5, afters: 5 }, BESIDE_PEERS],
   [
@@ -44,6 +46,12 @@ const TABLES = [
   ],
 ];
 
+const TRACING = [
+  ['Tracing, a logged call with a small argument', 'small', ['OpenTelemetry', 'trace, logged']],
+  ['Tracing, a logged call with 1,000 rows', 'large', ['OpenTelemetry', 'trace, logged']],
+  ['Tracing, a call with 1,000 rows that is not logged', 'large', ['by hand', 'trace, not logged']],
+];
+
 function inOwnProcess(script, ...args) {
   const command = ['--expose-gc', path.join(__dirname, script), ...args];
   return JSON.parse(execFileSync(process.execPath, command, { encoding: 'utf8' }));
@@ -58,16 +66,24 @@ function inRounds(subjects, measure) {
   return subjects.map((_, index) => rounds.map((round) => round[index]));
 }
 
-function reportCalls(title, changes, subjects) {
-  const shape = JSON.stringify({ ...USUAL, ...changes });
-  const times = inRounds(subjects, (name) => inOwnProcess('time-call.js', name, shape)).map(least);
+function reportRatios(title, subjects, measure) {
+  const times = inRounds(subjects, measure).map(least);
   console.log(`\n${title}`);
   subjects.forEach((name, index) => {
-    const ns = times[index].toFixed(1).padStart(8);
+    const ns = times[index].toFixed(1).padStart(10);
     console.log(
       `  ${name.padEnd(26)}${ns} ns ${(times[index] / times[0]).toFixed(2).padStart(8)}×`,
     );
   });
+}
+
+function reportCalls(title, changes, subjects) {
+  const shape = JSON.stringify({ ...USUAL, ...changes });
+  reportRatios(title, subjects, (name) => inOwnProcess('time-call.js', name, shape));
+}
+
+function reportTracing(title, size, subjects) {
+  reportRatios(title, subjects, (name) => inOwnProcess('time-trace.js', name, size));
 }
 
 function reportShapes(title) {
@@ -106,6 +122,10 @@ for (const table of TABLES.filter(wanted)) reportCalls(...table);
 const REGISTRATIONS = [
   ['Registration on many methods', 'methods'],
   ['Registration on one method', 'callbacks'],
+  ['Registration of names in a chain', 'named'],
+  ['Registration of listeners', 'listeners'],
 ];
 for (const table of REGISTRATIONS.filter(wanted)) reportRegistration(...table);
+for (const table of TRACING.filter(wanted)) reportTracing(...table);
+if (wanted(['Types'])) reportTypes();
 if (wanted(['Behaviour'])) reportBehaviour();

@@ -41,7 +41,8 @@ module.exports = {
   'an inherited method': { ...PAIR, inherited: true },
   '16 classes at the call site': { ...PAIR, classesAtSite: 16 },
   'callbacks that return a value': { ...PAIR, returns: '1' },
-  'after errors and promises elsewhere': { ...PAIR, seenAll: true },
+  'in a process that has run all the others': { ...PAIR, inBusyProcess: true },
+  '16 classes, in that process': { ...PAIR, inBusyProcess: true, classesAtSite: 16 },
   'a condition': {
     ours: `of.after('work', g, { if: ok });`,
     wrapper: afterIf('ok.apply(this, args)'),

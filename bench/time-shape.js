@@ -7,31 +7,31 @@ const { CLASSES, exerciseRareBranches, fastest, WARM_CALLS } = require('./sampli
 const shapes = require('./shapes');
 
 const [side, name] = process.argv.slice(2);
-const shape = {
+const DEFAULTS = {
   method: 'work(a, b) { return a + b + this.one; }',
   call: 'object.work(i, 2)',
   setUp: '',
   returns: '',
   classesAtSite: 1,
   counts: 2,
-  ...shapes[name],
 };
 const counter = { calls: 0 };
 
 const wrap = (body) => `shimmer.wrap(P, 'work', (next) => function (...args) { ${body} });`;
 
 // A wrapper is written once and used for every class, as this library's code is.
-const install = compile(
-  `return (P, { f, g, h, ok, ...more }) => {
+const installerFor = (shape) =>
+  compile(
+    `return (P, { f, g, h, ok, ...more }) => {
     const { ${Object.keys(shape.callbacks ?? {})} } = more;
     const of = AfterDo.of(P);
     ${shape.locals ?? ''}
     ${side === 'ours' ? shape.ours : [shape.wrapper].flat().map(wrap).join('\n')}
   };`,
-  { AfterDo, hook, provision, shimmer },
-);
+    { AfterDo, hook, provision, shimmer },
+  );
 
-function makeObject() {
+function makeObject(shape, install) {
   const counting = (result) => `function () { counter.calls++; return ${result}; }`;
   const sources = {
     f: counting(shape.returns),
@@ -53,7 +53,7 @@ function makeObject() {
   return new Class();
 }
 
-function timing(objects) {
+function timing(shape, objects) {
   const loop = compile(
     `return ${shape.awaited ? 'async' : ''} function (times) {
       let result;
@@ -73,13 +73,23 @@ function timing(objects) {
   };
 }
 
-async function main() {
-  if (shape.seenAll)
-    await exerciseRareBranches((Class, f, g) => install(Class.prototype, { f, g }));
-  const objects = Array.from({ length: CLASSES }, makeObject);
-  for (const object of objects) await timing([object])(WARM_CALLS);
-  // Not the first class, for which V8 may have compiled code of its own while it was the only one.
-  console.log(await fastest(timing(objects.slice(-shape.classesAtSite))));
+async function warmObjects(shape, install, count) {
+  const objects = Array.from({ length: count }, () => makeObject(shape, install));
+  for (const object of objects) await timing(shape, [object])(WARM_CALLS);
+  return objects;
 }
 
-main();
+async function main(shape) {
+  const install = installerFor(shape);
+  if (shape.inBusyProcess) {
+    for (const other of Object.values(shapes).map((given) => ({ ...DEFAULTS, ...given }))) {
+      await warmObjects(other, installerFor(other), 4);
+    }
+    await exerciseRareBranches((Class, f, g) => install(Class.prototype, { f, g }));
+  }
+  const objects = await warmObjects(shape, install, CLASSES);
+  // Not the first class, for which V8 may have compiled code of its own while it was the only one.
+  console.log(await fastest(timing(shape, objects.slice(-shape.classesAtSite))));
+}
+
+main({ ...DEFAULTS, ...shapes[name] });

@@ -35,14 +35,15 @@ async function withSmallModel() {
 
 async function withTypeorm() {
   class Entity extends BaseEntity {
-    id?: number;
+    id = '';
     slug = '';
     title = '';
   }
 
   // BaseEntity's `save` returns a promise without being declared async, so say so.
   const Post = ModelCallbacks.extend(Entity, {
-    isNew: (post) => !post.hasId(),
+    // The app assigns the keys here, so having one says nothing. With generated keys, `!post.hasId()` will do.
+    isNew: async (post) => !(await Entity.existsBy({ id: post.id })),
     destroy: 'remove',
     async: true,
   });
@@ -51,13 +52,13 @@ async function withTypeorm() {
   Post.afterCreate((post) => console.log(`created ${post.slug} with id ${post.id}`));
 
   const columns = {
-    id: { type: Number, primary: true, generated: true },
+    id: { type: String, primary: true },
     slug: { type: String },
   } as const;
   const entities = [new EntitySchema<Entity>({ name: 'Entity', target: Entity, columns })];
   const source = await new DataSource({ type: 'sqljs', entities, synchronize: true }).initialize();
 
-  await Object.assign(new Post(), { title: 'Hello Again' }).save();
+  await Object.assign(new Post(), { id: 'p1', title: 'Hello Again' }).save();
   console.log(await new Post().save());
   console.log(await source.query('SELECT slug FROM entity'));
   await source.destroy();
@@ -69,6 +70,6 @@ void withSmallModel().then(withTypeorm);
 // created hello-world
 // true false
 // [ [ 'hello-world' ] ]
-// created hello-again with id 1
+// created hello-again with id p1
 // false
 // [ { slug: 'hello-again' } ]

@@ -22,7 +22,7 @@ interface Descent {
   returned: unknown;
 }
 
-/** The height of a call through the alias, which no layer is to act on. */
+/** Higher than any layer. A call through the alias descends from here, and no layer acts on it. */
 export const ABOVE_ALL = Infinity;
 
 const MOST_COMPARED = 100;
@@ -89,7 +89,8 @@ export class Sandwich {
       const isAtOnce = current !== undefined && current.height > height;
       const outer = isAtOnce ? current : this.#pending(height, target, args);
       if (!outer) {
-        return apply(this.#takeOverdue(height) ? again(this.#overdue.height) : fresh, target, args);
+        // Nothing but a count speaks for an overdue call, so all guards are asked about it.
+        return apply(this.#takeOverdue(height) ? again(ABOVE_ALL) : fresh, target, args);
       }
       // One descent vouches for one later call, as a second may have come through an early reference.
       const isVouchedFor = (isAtOnce || outer.arrivals === 0) && isUnchanged(outer, target, args);

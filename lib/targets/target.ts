@@ -19,13 +19,16 @@ function hasAccessors(object: object): boolean {
   return ownKeys(object).some((key) => !('value' in getOwnPropertyDescriptor(object, key)!));
 }
 
+/** Prototypes that have been seen to serve instances, so that a long one is listed only once. */
+const forInstances = new WeakSet<object>();
+
 /** A plain function with functions of its own and none for instances, as axios or an Express app is. */
 function isCallableModule(fn: object, prototype: object): boolean {
-  // Most prototypes show a method at once, which spares listing them all.
-  const isMethod = (key: PropertyKey): boolean =>
-    key !== 'constructor' && typeof getOwnPropertyDescriptor(prototype, key)!.value === 'function';
-  if (isDeclaredClass(fn) || ownKeys(prototype).some(isMethod)) return false;
-  if (hasAccessors(prototype) || methodNames(prototype).length > 0) return false;
+  if (forInstances.has(prototype)) return false;
+  if (isDeclaredClass(fn) || hasAccessors(prototype) || methodNames(prototype).length > 0) {
+    forInstances.add(prototype);
+    return false;
+  }
   return methodNames(fn).length > 0;
 }
 

@@ -61,6 +61,8 @@ describe('a model on SQLite', () => {
     post.title = 'Bye';
     await post.remove();
     expect(await titles()).to.eql([]);
+    await source.getRepository(Post).save(Post.create({ title: 'Spam' }));
+    expect(await titles(), 'a repository passes the callbacks by').to.eql(['Spam']);
     await source.destroy();
   });
 });

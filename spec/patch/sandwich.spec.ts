@@ -82,18 +82,21 @@ describe("with another patcher's function between two of our wrappers", () => {
     expect(log.filter((entry) => entry === 'before')).to.have.length(3);
   });
 
-  it('a call that it makes from a timer, or retries, runs only the guards beneath it', async () => {
+  it('a call that it makes from a timer, or retries, runs guards again and nothing else', async () => {
     const fromTimer = (inner) => (path) => void setImmediate(() => inner.call(api, path));
     const retrying = (inner) => async (path) => (
       await inner.call(api, path),
       inner.call(api, path)
     );
-    for (const make of [fromTimer, retrying]) {
+    for (const [make, again] of [
+      [fromTimer, 'inner a,outer a'],
+      [retrying, 'inner a'],
+    ]) {
       sandwich(make);
       log.length = 0;
       await api.read('a');
       await nextTurn();
-      expect(log.join()).to.equal('inner a,outer a,before,inner a');
+      expect(log.join()).to.equal(`inner a,outer a,before,${again}`);
     }
   });
 

@@ -131,8 +131,11 @@ class Copier {
     if (kind === 'pairs') return this.grouped(items);
     if (isCut || !this.search.isBlameless(original, view)) return `[${nameOf(original)}]`;
     if (kind === 'function') return `[function ${nameOf(original)}]`;
-    if (kind === 'regexp') return new RegExp(Reflect.get(RegExp.prototype, 'source', original));
-    return view.hides || view.properties.length > 0 ? `[${nameOf(original)}]` : original;
+    // Bytes, or a RegExp, whose `lastIndex` is all that it may have.
+    const isBare =
+      !view.hides &&
+      view.properties.every(({ key, value }) => key === 'lastIndex' && typeof value === 'number');
+    return isBare ? original : `[${nameOf(original)}]`;
   }
 
   private keyOf(entry: Entry | undefined): unknown {
@@ -156,7 +159,8 @@ class Copier {
     const kept = properties.filter(
       ({ key, isHidden }) => (kind === 'error' || !isHidden) && !isSerialiser(key),
     );
-    if (kind === 'bytes' || (!isObject(body) && kept.length === 0)) return body;
+    if (kind === 'bytes' || kind === 'regexp' || (!isObject(body) && kept.length === 0))
+      return body;
     const copy = isObject(body) ? body : {};
     for (const entry of kept)
       define(copy, this.keyOf(entry) as Key, this.valueOf(entry), !entry.isHidden);
