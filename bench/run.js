@@ -121,6 +121,7 @@ if (wanted(['Shapes'])) reportShapes('Shapes');
 for (const table of TABLES.filter(wanted)) reportCalls(...table);
 const REGISTRATIONS = [
   ['Registration on many methods', 'methods'],
+  ['Registration of a before and an after on many methods', 'pairs'],
   ['Registration on one method', 'callbacks'],
   ['Registration of names in a chain', 'named'],
   ['Registration of listeners', 'listeners'],

@@ -17,6 +17,15 @@ const KINDS = {
     const run = (wide) => names.forEach((name) => wide[name]());
     return { add: (name) => hooked.after(name, callback), run };
   },
+  pairs(Wide, callback, names) {
+    const hooked = AfterDo.of(Wide);
+    const nothing = () => {};
+    return {
+      add: (name) => [hooked.before(name, nothing), hooked.after(name, callback)],
+      remove: (_, handles) => handles.forEach((handle) => handle.remove()),
+      run: (wide) => names.forEach((name) => wide[name]()),
+    };
+  },
   callbacks(Wide, callback, [first]) {
     const hooked = AfterDo.of(Wide);
     return { add: () => hooked.after(first, callback), run: (wide) => wide[first]() };

@@ -5,7 +5,7 @@
 // The fold is made from the inside out, and leaves out each stage that has no callbacks.
 import type { Phase } from '../core/errors/errors';
 import { methodLabel } from '../core/errors/naming';
-import { type Callable, outOfLine } from '../core/platform/intrinsics';
+import type { Callable } from '../core/platform/intrinsics';
 import { filtered, mapped, some } from '../core/platform/lists';
 import { isPlainPromise } from '../core/platform/promises';
 import type { Method } from '../patch/layer';
@@ -14,15 +14,16 @@ import {
   after,
   type Ending,
   type Follow,
+  following,
   type IsPending,
-  keepingProperties,
+  whenPromised,
   whenAdopted,
   whenSettled,
 } from '../pipeline/after';
 import { before, guarded } from '../pipeline/before';
 import type { Convention } from '../pipeline/callee';
 import { applying, when } from '../pipeline/condition';
-import { adopting, enter, enterAsync } from '../pipeline/enter';
+import { adopting, type Describe, enter, enterAsync } from '../pipeline/enter';
 import { inTurn } from '../pipeline/in-turn';
 import { type ByCount, forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
 import { marking, skippingBusy } from '../pipeline/reentry';
@@ -66,9 +67,8 @@ export const passingTo = (method: Method): ByCount => (method.lookUp ? LOOKED_UP
 export const pendingFor = ({ isAsync }: Folding): IsPending => (isAsync ? yes : isPlainPromise);
 
 export function followFor(ending: Ending, { method, isAsync, hasArounds }: Folding): Follow {
-  const follow = whenSettled(ending);
-  if (method.isTrulyAsync && !hasArounds) return outOfLine(follow);
-  return outOfLine(isAsync ? whenAdopted(keepingProperties(follow)) : keepingProperties(follow));
+  const follow = isAsync ? whenAdopted : whenPromised;
+  return following(method.isTrulyAsync && !hasArounds ? whenSettled : follow, ending);
 }
 
 /** The method and the way out, where no `hook` is on it. */
@@ -96,6 +96,20 @@ const isFree = ({ registration, settings }: MethodCallback): boolean =>
   settings.reentrant || !registration.busy;
 const noSubject = (): null => null;
 
+// These stand apart from `fold`, since a closure made there would keep all of its variables alive.
+
+function siteOf(slot: Slot): Site {
+  const method = slotName(slot);
+  return { method, label: ({ target }) => methodLabel(slot.holder, method, target) };
+}
+
+function starting(
+  site: Site,
+  describe: Describe,
+): (target: unknown, args: readonly unknown[]) => Run {
+  return (target, args) => startRun(site, target, args, describe(target, args));
+}
+
 /** What runs in place of the method, for calls with `count` arguments. */
 export function fold(slot: Slot, all: Callbacks, method: Method, count: number): Callable {
   const has = (wanted: Phase): boolean => some(all, ({ phase }) => phase === wanted);
@@ -113,16 +127,15 @@ export function fold(slot: Slot, all: Callbacks, method: Method, count: number):
     stage = skippingBusy(registrations, stage, () => foldSome(filtered(all, isFree)));
   }
 
-  const name = slotName(slot);
-  const site: Site = {
-    method: name,
-    label: ({ target }) => methodLabel(slot.holder, name, target),
-  };
+  const site = siteOf(slot);
   const fn = method.lookUp ?? method.fn;
   const describe = hook?.describing(site, hooks, count) ?? noSubject;
   if (!isAsync) return enter(stage, fn, site, describe);
-  const start = (target: unknown, args: readonly unknown[]): Run =>
-    startRun(site, target, args, describe(target, args));
   const isPromised = method.isTrulyAsync && !hasArounds && !has('guard');
-  return enterAsync(stage, fn, start, adopting(method.isDeclaredAsync, isPromised));
+  return enterAsync(
+    stage,
+    fn,
+    starting(site, describe),
+    adopting(method.isDeclaredAsync, isPromised),
+  );
 }

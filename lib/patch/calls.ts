@@ -37,7 +37,7 @@ export class Calls {
   #watched = 0;
   #leader = -1;
   #lead = 0;
-  readonly #built: ByCount = createObject(null, {});
+  readonly #built: ByCount = createObject(NOT_YET, {});
   #creators: WeakMap<object, (count: number) => Callable> | undefined = undefined;
 
   constructor(

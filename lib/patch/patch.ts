@@ -1,7 +1,7 @@
 import { NotHookableError } from '../core/errors/errors';
 import { methodLabel } from '../core/errors/naming';
 import { type Callable, hasOwn } from '../core/platform/intrinsics';
-import { each, push } from '../core/platform/lists';
+import { appended, each, NONE } from '../core/platform/lists';
 import { addAlias, removeAlias } from './alias';
 import { handBack } from './disguise';
 import { isRestored, passesCallsOn } from './foreign';
@@ -18,7 +18,7 @@ export class Patch implements Patched {
   #layer: Layer | undefined = undefined;
   /** Whether that layer may still be in the slot, or under another patcher's function. */
   #isInPlace = false;
-  #built: Layer[] | undefined = undefined;
+  #built: readonly Layer[] = NONE;
   #hasAlias = false;
 
   constructor(
@@ -95,7 +95,7 @@ export class Patch implements Patched {
   }
 
   noteBuilt(layer: Layer): void {
-    push((this.#built ??= []), layer);
+    this.#built = appended(this.#built, layer);
   }
 
   #layerOn(fn: Callable | undefined): Layer | undefined {
@@ -140,8 +140,8 @@ export class Patch implements Patched {
 
   #outdate(): void {
     const built = this.#built;
-    this.#built = undefined;
-    if (built) each(built, (layer) => layer.outdate());
+    this.#built = NONE;
+    each(built, (layer) => layer.outdate());
   }
 
   #switchTo(layer: Layer): void {

@@ -1,4 +1,5 @@
 // What runs when a call has succeeded: at once, or when its promise has.
+import { outOfLine } from '../core/platform/intrinsics';
 import { chain, standingFor, then, toPromise, unhooked } from '../core/platform/promises';
 import type { Run, Stage, Verdict } from './run';
 
@@ -22,28 +23,34 @@ function returnLater(verdict: Promise<boolean>, value: unknown): unknown {
 }
 
 /** Ends the call when a plain promise settles, with one `then` as a hand-written wrapper has. */
-export function whenSettled({ onResult, onError }: Ending): Follow {
-  return (run, promise) => {
-    run.awaits = true;
-    return then(
-      promise as Promise<unknown>,
-      (value) => {
-        const verdict = onResult(run, value);
-        return verdict === true ? value : unhooked(thenReturn(verdict, value));
-      },
-      onError && ((error) => unhooked(onError(run, error))),
-    );
-  };
+export function whenSettled(
+  run: Run,
+  promise: unknown,
+  { onResult, onError }: Ending,
+): Promise<unknown> {
+  run.awaits = true;
+  return then(
+    promise as Promise<unknown>,
+    (value) => {
+      const verdict = onResult(run, value);
+      return verdict === true ? value : unhooked(thenReturn(verdict, value));
+    },
+    onError && ((error) => unhooked(onError(run, error))),
+  );
 }
 
 /** The same for a promise that may have properties of its own, such as `cancel`. */
-export function keepingProperties(follow: Follow): Follow {
-  return (run, promise) => standingFor(promise as object, follow(run, promise) as Promise<unknown>);
+export function whenPromised(run: Run, promise: unknown, ending: Ending): Promise<unknown> {
+  return standingFor(promise as object, whenSettled(run, promise, ending));
 }
 
 /** The same for any result. */
-export function whenAdopted(follow: Follow): Follow {
-  return (run, result) => follow(run, toPromise(result));
+export function whenAdopted(run: Run, result: unknown, ending: Ending): Promise<unknown> {
+  return whenPromised(run, toPromise(result), ending);
+}
+
+export function following(when: typeof whenSettled, ending: Ending): Follow {
+  return outOfLine((run, result) => when(run, result, ending));
 }
 
 export type IsPending = (result: unknown) => boolean;

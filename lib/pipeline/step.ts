@@ -73,15 +73,12 @@ function calling(
       ? concludeApart(run, callback, answer, reading)
       : verdict(answer, run, callback);
   }
-  function fail(run: Run, error: unknown): true {
-    return reportApart(run, callback, error);
-  }
   return (run) => {
     try {
       const answer = pass(run, fn);
       return answer === usual || read(run, answer);
     } catch (error) {
-      return fail(run, error);
+      return reportApart(run, callback, error);
     }
   };
 }

@@ -59,12 +59,12 @@ function usedOnce(first: Ending): () => Ending {
   };
 }
 
-function following(endings: Endings, due: number): Follow {
+function followingEach(endings: Endings, due: number): Follow {
   return (run, result) => {
     let later = 0;
     let returned = result;
     const settle = (promise: Promise<unknown>): unknown =>
-      standingFor(result as object, whenSettled(endings.at(later))(run, promise) as typeof promise);
+      standingFor(result as object, whenSettled(run, promise, endings.at(later)));
     if (isPlainPromise(result)) {
       run.awaits = true;
       later = due & ~UNTIL.return;
@@ -96,7 +96,7 @@ function following(endings: Endings, due: number): Follow {
 
 function untilCalledBack(inner: Stage, endings: Endings): Stage {
   const others = endings.moments & ~UNTIL.callback;
-  const follow = following(endings, others);
+  const follow = followingEach(endings, others);
   return (run, fn) => {
     let due = endings.moments;
     const finish = (moments: number, failed: boolean, value: unknown): unknown => {
@@ -123,7 +123,7 @@ function untilCalledBack(inner: Stage, endings: Endings): Stage {
 export function until(method: Stage, endings: Endings): Stage {
   const { moments, isAsync } = endings;
   const inner: Stage = isAsync ? (run, fn) => toPromise(method(run, fn)) : method;
-  const usual = afterOrError(inner, endings.at(moments), isObject, following(endings, moments));
+  const usual = afterOrError(inner, endings.at(moments), isObject, followingEach(endings, moments));
   if (!(moments & UNTIL.callback)) return usual;
   const calledBack = untilCalledBack(inner, endings);
   return (run, fn) => {

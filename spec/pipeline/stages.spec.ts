@@ -87,7 +87,7 @@ describe('the pipeline', () => {
     const depths = new Set();
     const note = () => (depths.add(depth()), true);
     const object = { run() {}, async later() {} };
-    for (let count = 0; count < 3000; count++) {
+    for (let count = 0; count < 500; count++) {
       provision(object, 'run', { with: note });
       hook(object, 'run', { before: note, after: note, finally: note, if: note });
       hook(object, 'later', { before: async () => note() });

@@ -1,11 +1,21 @@
-import { type AnyFunction, deleteProperty, setProperty } from '../platform/intrinsics';
+import {
+  type AnyFunction,
+  deleteProperty,
+  mapGet,
+  mapSet,
+  NativeMap,
+  setProperty,
+} from '../platform/intrinsics';
 import { firstLocation, type SourceLocation } from '../stack-frame';
 
 const ENOUGH_TO_PASS_NATIVE_FRAMES = 8;
 const OWN_FRAMES = 3; // stackAbove, locateCaller and the entry point
 
-let lastStack: unknown;
-let lastLocation: SourceLocation | undefined;
+const MOST_REMEMBERED = 100;
+
+/** Registrations made in a loop share one location, and one copy of its file name. */
+let known = new NativeMap<string, SourceLocation>();
+let remembered = 0;
 
 function stackAbove(entryPoint: AnyFunction, depth: number): string {
   const limit = Error.stackTraceLimit;
@@ -32,12 +42,12 @@ function stackAbove(entryPoint: AnyFunction, depth: number): string {
 /** Where `entryPoint` was called from. It must call this function directly. */
 export function locateCaller(entryPoint: AnyFunction): SourceLocation | undefined {
   const stack = stackAbove(entryPoint, 1);
-  // Registrations made in a loop share one location, and one copy of its file name.
-  if (stack !== lastStack) {
-    lastStack = stack;
-    lastLocation = firstLocation(stack.split('\n'));
-  }
-  return (
-    lastLocation ?? firstLocation(stackAbove(entryPoint, ENOUGH_TO_PASS_NATIVE_FRAMES).split('\n'))
-  );
+  const seen = mapGet(known, stack);
+  if (seen) return seen;
+  const location = firstLocation(stack.split('\n'));
+  if (!location)
+    return firstLocation(stackAbove(entryPoint, ENOUGH_TO_PASS_NATIVE_FRAMES).split('\n'));
+  if (++remembered % MOST_REMEMBERED === 0) known = new NativeMap();
+  mapSet(known, stack, location);
+  return location;
 }

@@ -1,5 +1,5 @@
 import { NativeSet, setAdd, setDelete, setEach } from '../platform/intrinsics';
-import { push, reversed } from '../platform/lists';
+import { copyOf, push, reversed } from '../platform/lists';
 
 /**
  * An ordered list of callbacks. Adding and deleting take constant time, and what `all` returns
@@ -41,6 +41,6 @@ export class CallbackList<C> {
     if (this.#front) setEach(this.#front, (callback) => push(front, callback));
     const all = reversed(front);
     setEach(this.#back, (callback) => push(all, callback));
-    return all;
+    return copyOf(all); // Without the room that a growing array keeps.
   }
 }

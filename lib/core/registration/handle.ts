@@ -25,6 +25,12 @@ export interface Link {
   subject: unknown;
 }
 
+export function endLink(link: Link): void {
+  const { end } = link;
+  link.end = link.subject = undefined;
+  end?.();
+}
+
 // The key that compilers fall back to where the runtime has none.
 const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 const LINK = Symbol('link');
@@ -36,7 +42,7 @@ class RegistrationHandle {
   readonly remove: () => void;
 
   constructor(link: Link) {
-    this.remove = () => link.end?.();
+    this.remove = () => endLink(link);
     defineProperty(this, LINK, { value: new Sealed(link), configurable: true });
   }
 

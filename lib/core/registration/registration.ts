@@ -4,7 +4,7 @@ import { NONE } from '../platform/lists';
 import type { SourceLocation } from '../stack-frame';
 import { removeOnAbort } from './abort';
 import { readConditions, type Requirement } from './conditions';
-import { createHandle, type Handle, type Link } from './handle';
+import { createHandle, endLink, type Handle, type Link } from './handle';
 import { takeKey } from './keys';
 import type { SharedOptions } from './options';
 
@@ -54,7 +54,7 @@ export class Registration {
     const signal = this.#signal;
     this.#signal = undefined;
     if (signal?.aborted) return handle;
-    this.link.end = ending(this.link, detach);
+    this.link.end = detach;
     try {
       if (signal) this.onRemoval(removeOnAbort(signal, handle));
       attach();
@@ -83,13 +83,6 @@ export class Registration {
   }
 
   remove(): void {
-    this.link.end?.();
+    endLink(this.link);
   }
-}
-
-function ending(link: Link, detach: () => void): () => void {
-  return () => {
-    link.end = link.subject = undefined;
-    detach();
-  };
 }
