@@ -75,8 +75,8 @@ export default defineConfig(
       'lib/core/registration/callback-list.ts',
       'lib/pipeline/*.ts',
       'lib/patch/*.ts',
-      'lib/hooks/{fold,method-hooks}.ts',
-      'lib/callbacks/fold-chain.ts',
+      'lib/hooks/{fold,hook-stages,method-hooks}.ts',
+      'lib/callbacks/{fold,level}.ts',
     ],
     rules: {
       'no-restricted-syntax': [

@@ -1,4 +1,4 @@
-// usage: [ROUNDS=5] node bench/run.js [text that the titles to run must contain]
+// usage: [ROUNDS=3] node bench/run.js [text that the titles to run must contain]
 const { execFileSync } = require('node:child_process');
 const os = require('node:os');
 const path = require('node:path');
@@ -6,7 +6,7 @@ const { reportBehaviour } = require('./behaviour');
 const { reportTypes } = require('./types');
 const shapes = require('./shapes');
 
-const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const USUAL = { arity: 2, befores: 1, afters: 1, classesAtSite: 1, isAsync: false };
 const SINGLE = { befores: 0, afters: 1 };
 const BESIDE_PEERS = ['AfterDo', 'shimmer', 'kareem'];
@@ -92,7 +92,7 @@ function reportShapes(title) {
     const measure = (side) => inOwnProcess('time-shape.js', side, name);
     const [ours, wrapper] = inRounds(['ours', 'wrapper'], measure).map(least);
     const times = [ours, wrapper].map((ns) => `${ns.toFixed(1).padStart(8)} ns`).join('');
-    console.log(`  ${name.padEnd(38)}${times} ${(ours / wrapper).toFixed(2).padStart(8)}×`);
+    console.log(`  ${name.padEnd(42)}${times} ${(ours / wrapper).toFixed(2).padStart(8)}×`);
     return ours / wrapper;
   });
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);

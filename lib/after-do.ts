@@ -7,13 +7,13 @@ import type { Handle } from './core/registration/handle';
 import { type Options, readOptions } from './core/registration/options';
 import type { SourceLocation } from './core/stack-frame';
 import { conditionalStep } from './hooks/fold';
-import type { FoldOne } from './hooks/method-callback';
-import { addHooks, METHOD_RULES, type Request } from './hooks/register';
-import { hooksOn } from './hooks/registry';
+import type { FoldOne } from './hooks/types';
+import { addHooks, METHOD_RULES, type Request } from './hooks/add';
+import { hooksOn } from './hooks/lookup';
 import { unwrapped } from './patch/layer';
 import { forCount, WITH_TARGET_LAST } from './pipeline/passing';
 import { selectSlots } from './targets/selector';
-import { assertObject, HOLDER, holderOf, VIEWED } from './targets/target';
+import { assertObject, HOLDER, holderOf, VIEWED } from './targets/holder';
 import type {
   ArgumentsOf,
   ArgumentsThen,

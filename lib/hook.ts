@@ -11,13 +11,13 @@ import {
   type Rule,
   type Rules,
 } from './core/registration/options';
-import { foldHook, HOOK_PARTS } from './hooks/fold-hook';
-import { addHooks, METHOD_RULES, type Request, type RequestOptions } from './hooks/register';
+import { foldHook, HOOK_PARTS } from './hooks/hook-stages';
+import { addHooks, METHOD_RULES, type Request, type RequestOptions } from './hooks/add';
 import { type Slot, slotName } from './patch/slot';
 import { assertRoomForArounds } from './pipeline/around';
 import { UNTIL } from './pipeline/until';
 import { selectSlots } from './targets/selector';
-import { holderOf } from './targets/target';
+import { holderOf } from './targets/holder';
 import type {
   ArgumentsOf,
   Predicate,

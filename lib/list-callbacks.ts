@@ -3,9 +3,9 @@ import { getPrototypeOf, hasOwn, type Key } from './core/platform/intrinsics';
 import type { SourceLocation } from './core/stack-frame';
 import { isForwarder } from './patch/inherited';
 import { ownFunction, type Slot, slotName } from './patch/slot';
-import { holderOf } from './targets/target';
+import { holderOf } from './targets/holder';
 import type { MethodHooks } from './hooks/method-hooks';
-import { findHooks, hooksOn } from './hooks/registry';
+import { findHooks, hooksOn } from './hooks/lookup';
 
 /**
  * One row of `listCallbacks`.

@@ -15,14 +15,14 @@ import {
   SHARED_RULES,
 } from './core/registration/options';
 import { conditionalStep } from './hooks/fold';
-import type { FoldOne } from './hooks/method-callback';
-import { addHooks, type Request, type RequestOptions } from './hooks/register';
+import type { FoldOne } from './hooks/types';
+import { addHooks, type Request, type RequestOptions } from './hooks/add';
 import { functionFor, passFor } from './pipeline/callee';
 import { consult, guardReading, isProvisioner } from './pipeline/guard';
 import { forCount, PLAIN, WITH_TARGET_FIRST } from './pipeline/passing';
 import type { Run } from './pipeline/run';
 import { selectSlots } from './targets/selector';
-import { holderOf } from './targets/target';
+import { holderOf } from './targets/holder';
 import type {
   AnyArguments,
   ArgumentsOf,

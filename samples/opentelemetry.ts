@@ -1,30 +1,19 @@
 // One span per call. With a real exporter, OpenTelemetry follows them over several processes.
-import { type Span, SpanStatusCode, trace } from '@opentelemetry/api';
+import { SpanStatusCode } from '@opentelemetry/api';
 import {
   InMemorySpanExporter,
   NodeTracerProvider,
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-node';
-import { type Call, hook } from 'after-do';
+import { trace } from 'after-do/trace';
 import { Inventory, OrderService, Payments } from './support/shop';
 
 const exporter = new InMemorySpanExporter();
-new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }).register();
-const tracer = trace.getTracer('shop');
-
-// The call object is the same throughout an invocation, so it can be the key to the span.
-const spans = new WeakMap<Call, Span>();
+const provider = new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] });
+provider.register();
 
 for (const Class of [OrderService, Inventory, Payments]) {
-  hook(Class, /./, {
-    around: (call, proceed) =>
-      tracer.startActiveSpan(`${Class.name}#${call.method}`, (span) => {
-        spans.set(call, span);
-        return proceed();
-      }),
-    error: (call) => spans.get(call)?.setStatus({ code: SpanStatusCode.ERROR }),
-    finally: (call) => spans.get(call)?.end(),
-  });
+  trace(Class, { tracer: provider.getTracer('shop') });
 }
 
 function printSpans(parentId?: string, indent = '') {

@@ -16,7 +16,7 @@ import { hookableSlot } from '../targets/hookable';
 import { splitKind } from './arguments';
 import { resetCallbacks, setCallbacks, skipCallbacks } from './changes';
 import { type CustomCondition, ownChains } from './class-chains';
-import { runCallbacks } from './run-chain';
+import { runCallbacks } from './start';
 import { type ChainSettings, chainSettings, KINDS } from './settings';
 import { adders, runningChain, surround } from './surround';
 import type { WithCallbacks } from './types';

@@ -1,9 +1,9 @@
 import { mapGet } from '../core/platform/intrinsics';
 import { filtered, mapped, memoized, NONE } from '../core/platform/lists';
 import { CallbackList } from '../core/registration/callback-list';
-import type { Requirement } from '../core/registration/conditions';
+import type { Requirement } from '../core/registration/requirements';
 import type { Callback } from '../core/registration/registration';
-import { type Entry, foldChain, type FoldedChain } from './fold-chain';
+import { type Entry, foldChain, type FoldedChain } from './fold';
 import type { ChainSettings, Kind } from './settings';
 
 export interface ChainCallback extends Callback {

@@ -1,7 +1,7 @@
 // Setting, skipping and resetting callbacks, on a class and its subclasses at once.
 import { callbackName, methodLabel, nameOf, quote, quoteAll } from '../core/errors/naming';
 import { isKey } from '../core/platform/intrinsics';
-import { readConditions, type Requirement } from '../core/registration/conditions';
+import { readConditions, type Requirement } from '../core/registration/requirements';
 import type { Handle } from '../core/registration/handle';
 import {
   CONDITION_RULES,
@@ -114,7 +114,6 @@ export function setCallbacks(
     registration,
     given,
     options,
-    // An around may proceed twice, but only arounds count as reached again.
     sharesVerdict: givens.length > 1 || kind === 'around',
     owner,
     siblings,

@@ -5,7 +5,7 @@ import { suggestion } from '../core/errors/suggestion';
 import { nameOf, quote, quoteAll, typeName } from '../core/errors/naming';
 import { getPrototypeOf, isObject, mapGet, outOfLine } from '../core/platform/intrinsics';
 import { Chain } from './chain';
-import type { FoldedChain } from './fold-chain';
+import type { FoldedChain } from './fold';
 import type { ChainSettings, Kind } from './settings';
 
 export type CustomCondition = (value: unknown, object: unknown) => unknown;

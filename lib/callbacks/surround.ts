@@ -6,15 +6,15 @@ import { findDescriptor } from '../core/platform/properties';
 import type { Handle } from '../core/registration/handle';
 import type { SourceLocation } from '../core/stack-frame';
 import { hookRequest } from '../hook';
-import { addHooks } from '../hooks/register';
+import { addHooks } from '../hooks/add';
 import type { Slot } from '../patch/slot';
 import type { Proceed } from '../pipeline/around';
 import type { Report } from '../pipeline/report';
 import { capitalized } from './arguments';
 import { setCallbacks, type Style } from './changes';
 import { ownChains } from './class-chains';
-import { type RunContext, startWithin } from './fold-chain';
-import { chainOf } from './run-chain';
+import { type RunContext, startWithin } from './run';
+import { chainOf } from './start';
 import type { Kind } from './settings';
 
 type Surrounding = (target: unknown, proceed: Proceed, context: RunContext) => unknown;

@@ -16,7 +16,7 @@ import {
 } from '../core/platform/intrinsics';
 import { isClassPrototype } from '../core/platform/properties';
 import { MethodHooks } from '../hooks/method-hooks';
-import { findHooks, store } from '../hooks/registry';
+import { findHooks, store } from '../hooks/lookup';
 import { copyMetadata, disguise } from '../patch/disguise';
 import { ownFunction } from '../patch/slot';
 

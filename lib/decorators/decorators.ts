@@ -4,7 +4,7 @@ import { type MethodOptions, type Observer, observerRequest } from '../after-do'
 import { hookRequest, type Hooks, type Until } from '../hook';
 import { type Provision, provisionRequest } from '../provision';
 import type { ArgumentsOf, Signature, SignatureOfFunction } from '../targets/types';
-import { decorator } from './decorate';
+import { decorator } from './modes';
 
 /**
  * A decorator for either mode. The compiler fills in the parameters from the decorated member, and

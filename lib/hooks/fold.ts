@@ -29,7 +29,7 @@ import { type ByCount, forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
 import { marking, skippingBusy } from '../pipeline/reentry';
 import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
 import { type Reading, step, yes } from '../pipeline/step';
-import type { Folding, HookParts, MethodCallback } from './method-callback';
+import type { Folding, HookParts, MethodCallback } from './types';
 
 type Callbacks = readonly MethodCallback[];
 

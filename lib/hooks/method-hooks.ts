@@ -5,7 +5,7 @@ import type { Behaviour, Method } from '../patch/layer';
 import { Patch } from '../patch/patch';
 import type { Slot } from '../patch/slot';
 import { fold } from './fold';
-import type { MethodCallback } from './method-callback';
+import type { MethodCallback } from './types';
 
 /** The callbacks on one method of one holder, whichever API added them. */
 export class MethodHooks implements Behaviour {

@@ -1,12 +1,8 @@
 // The order in which a model's chains run.
 import { capitalized } from '../callbacks/arguments';
-import {
-  type ChainRun,
-  type FoldedChain,
-  type RunContext,
-  startWithin,
-} from '../callbacks/fold-chain';
-import { chainOf } from '../callbacks/run-chain';
+import type { FoldedChain } from '../callbacks/fold';
+import { type ChainRun, type RunContext, startWithin } from '../callbacks/run';
+import { chainOf } from '../callbacks/start';
 import type { Kind } from '../callbacks/settings';
 import { call, type Callable, isKey, type Key } from '../core/platform/intrinsics';
 import { chain, isPlainPromise, isThenable, toGlobal, toPromise } from '../core/platform/promises';

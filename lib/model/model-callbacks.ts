@@ -1,7 +1,7 @@
 import { INSTANCE_MEMBERS, STATICS } from '../callbacks/callbacks';
 import type { Style } from '../callbacks/changes';
 import { lineage, ownChains } from '../callbacks/class-chains';
-import type { ChainRun } from '../callbacks/fold-chain';
+import type { ChainRun } from '../callbacks/run';
 import { type ChainSettings, chainSettings, type Kind } from '../callbacks/settings';
 import { adders, runningChain, surround } from '../callbacks/surround';
 import type { AddStep, CallbackStatics, RunsCallbacks } from '../callbacks/types';
@@ -13,7 +13,7 @@ import {
   prototypeOfClass,
   type WithMembers,
 } from '../core/members/classes';
-import type { Requirement } from '../core/registration/conditions';
+import type { Requirement } from '../core/registration/requirements';
 import { type Callable, isKey, type Key } from '../core/platform/intrinsics';
 import { locateCaller } from '../core/errors/location';
 import { hasMethod, missingMethod } from '../core/members/method-names';

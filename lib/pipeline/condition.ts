@@ -2,7 +2,7 @@
 import { apply, type Callable, isKey, isObject, type Key } from '../core/platform/intrinsics';
 import { mapped } from '../core/platform/lists';
 import { chain, isThenable, toPromise } from '../core/platform/promises';
-import type { Requirement } from '../core/registration/conditions';
+import type { Requirement } from '../core/registration/requirements';
 import type { Callback, Registration } from '../core/registration/registration';
 import { refusePromise, reportFailure } from './failure';
 import { inTurn } from './in-turn';

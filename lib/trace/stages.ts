@@ -2,8 +2,8 @@
 // it. Whatever fails in either, a stack overflow included, is kept from the program. So their `try`
 // and `finally` blocks are written out in place, since even calling a helper may overflow.
 import type { Callable } from '../core/platform/intrinsics';
-import { hookApplies, hookConvention } from '../hooks/fold-hook';
-import type { Folding, FoldOne, MethodCallback } from '../hooks/method-callback';
+import { hookApplies, hookConvention } from '../hooks/hook-stages';
+import type { Folding, FoldOne, MethodCallback } from '../hooks/types';
 import { when } from '../pipeline/condition';
 import { inTurn } from '../pipeline/in-turn';
 import { marking } from '../pipeline/reentry';

@@ -10,10 +10,10 @@ import {
   SHARED_RULES,
 } from '../core/registration/options';
 import { requestWithCall, UNTIL_RULE } from '../hook';
-import { addHooks, type Request, type RequestOptions } from '../hooks/register';
+import { addHooks, type Request, type RequestOptions } from '../hooks/add';
 import { thenThrow } from '../pipeline/finally';
 import { selectSlots } from '../targets/selector';
-import { holderOf } from '../targets/target';
+import { holderOf } from '../targets/holder';
 import type { Receiver, SelectorFor } from '../targets/types';
 import { joinTracking } from './context';
 import { printAtExit } from './exit';

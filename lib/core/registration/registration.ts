@@ -3,7 +3,7 @@ import type { Callable, Key } from '../platform/intrinsics';
 import { NONE } from '../platform/lists';
 import type { SourceLocation } from '../stack-frame';
 import { removeOnAbort } from './abort';
-import { readConditions, type Requirement } from './conditions';
+import { readConditions, type Requirement } from './requirements';
 import { createHandle, endLink, type Handle, type Link } from './handle';
 import { takeKey } from './keys';
 import type { SharedOptions } from './options';

@@ -5,9 +5,9 @@ import { FLAG, type Rules, SHARED_RULES, type SharedOptions } from '../core/regi
 import { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
 import type { Slot } from '../patch/slot';
-import type { FoldOne, MethodCallback, Settings } from './method-callback';
+import type { FoldOne, MethodCallback, Settings } from './types';
 import type { MethodHooks } from './method-hooks';
-import { hooksAt } from './registry';
+import { hooksAt } from './lookup';
 
 export const METHOD_RULES = {
   ...SHARED_RULES,
@@ -38,7 +38,7 @@ export interface Request extends Pick<Settings, 'addedBy' | 'hook'> {
  * Adds the request's callbacks to all of the methods, or to none.
  * Without a `target`, its `key` is left for the caller to take.
  */
-export function register(
+export function addRequest(
   target: object | undefined,
   methods: readonly MethodHooks[],
   { addedBy, hook, options, callbacks: wanted }: Request,
@@ -65,7 +65,7 @@ export function register(
   return registration;
 }
 
-// Apart from `register`, so that the closure kept for removal holds nothing more than it needs.
+// Apart from `addRequest`, so that the closure kept for removal holds nothing more than it needs.
 function attach(
   target: object | undefined,
   methods: readonly MethodHooks[],
@@ -91,5 +91,5 @@ export function addHooks(
   location: SourceLocation | undefined,
 ): Registration {
   const methods = slots.map(hooksAt);
-  return register(methods[0].patch.slot.holder, methods, request, location);
+  return addRequest(methods[0].patch.slot.holder, methods, request, location);
 }

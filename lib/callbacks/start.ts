@@ -5,7 +5,8 @@ import { adopting, enterAsync } from '../pipeline/enter';
 import { yes } from '../pipeline/step';
 import type { Chain } from './chain';
 import { chainsOf } from './class-chains';
-import { type ChainRun, type FoldedChain, startChain } from './fold-chain';
+import type { FoldedChain } from './fold';
+import { type ChainRun, startChain } from './run';
 
 export function chainOf(target: unknown, name: string): Chain {
   return chainsOf(target).chain(name);

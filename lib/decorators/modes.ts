@@ -10,8 +10,8 @@ import { isClassPrototype } from '../core/platform/properties';
 import type { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
 import { MethodHooks } from '../hooks/method-hooks';
-import { register, type Request } from '../hooks/register';
-import { findHooks, homeless, hooksAt, hooksBehind } from '../hooks/registry';
+import { addRequest, type Request } from '../hooks/add';
+import { findHooks, homeless, hooksAt, hooksBehind } from '../hooks/lookup';
 import { ownFunction, type Part } from '../patch/slot';
 import { hookYieldedFunctions } from './binder';
 
@@ -38,7 +38,7 @@ function addOnTop(target: object | undefined, methods: MethodHooks[], added: Dec
   for (const { registration } of beneath) registration!.remove();
   for (const one of stack) {
     const earlier = one.registration;
-    one.registration = register(target, methods, one.request, one.location);
+    one.registration = addRequest(target, methods, one.request, one.location);
     // Its age tells whether a guard lies beneath another library's decorator.
     if (earlier) one.registration.order = earlier.order;
   }

@@ -24,7 +24,7 @@ import type { Run, Stage, Step } from '../pipeline/run';
 import { step, yes } from '../pipeline/step';
 import { UNTIL, until } from '../pipeline/until';
 import { followFor, ofPhase, passingTo, pendingFor, stepsOf, tracked } from './fold';
-import type { Folding, FoldOne, HookParts, MethodCallback } from './method-callback';
+import type { Folding, FoldOne, HookParts, MethodCallback } from './types';
 
 type Callbacks = readonly MethodCallback[];
 
