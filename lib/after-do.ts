@@ -58,10 +58,13 @@ type ObserverOf<Target, Selectors> = Observer<
 
 type OptionsOf<Target, Selectors> = MethodOptions<Receiver<Target>, ObserverOf<Target, Selectors>>;
 
-type Rest<Target, Selectors> = [
-  callback: ObserverOf<Target, Selectors>,
-  options?: OptionsOf<Target, Selectors> | undefined,
-];
+type Rest<Target, More extends readonly unknown[], Selectors> =
+  | [...methods: More, callback: ObserverOf<Target, Selectors>]
+  | [
+      ...methods: More,
+      callback: ObserverOf<Target, Selectors>,
+      options: OptionsOf<Target, Selectors> | undefined,
+    ];
 
 /**
  * The type of `before` and `after`, for declaring them in a class of your own.
@@ -73,51 +76,11 @@ type Rest<Target, Selectors> = [
  * }
  */
 export interface AddCallback {
-  // A signature for each count of selectors, since the compiler reports a misspelt name once for
-  // every signature that takes that many arguments.
-  <T, const A extends SelectorFor<T> & {}>(this: T, method: A, ...rest: Rest<T, A>): Handle;
-  <T, const A extends SelectorFor<T> & {}, const B extends SelectorFor<T> & {}>(
+  // One signature, since the compiler reports a misspelt name once for every signature it tries.
+  <T, const First extends SelectorFor<T> & {}, const More extends readonly SelectorFor<T>[]>(
     this: T,
-    ...args: [first: A, second: B, ...Rest<T, A | B>]
-  ): Handle;
-  <
-    T,
-    const A extends SelectorFor<T> & {},
-    const B extends SelectorFor<T> & {},
-    const C extends SelectorFor<T> & {},
-  >(
-    this: T,
-    ...args: [first: A, second: B, third: C, ...Rest<T, A | B | C>]
-  ): Handle;
-  <
-    T,
-    const A extends SelectorFor<T>,
-    const B extends SelectorFor<T>,
-    const C extends SelectorFor<T>,
-    const D extends SelectorFor<T>,
-    const More extends readonly SelectorFor<T>[],
-  >(
-    this: T,
-    ...args: [
-      A,
-      B,
-      C,
-      D,
-      ...More,
-      callback: ObserverOf<T, A | B | C | D | More[number]>,
-      options: OptionsOf<T, A | B | C | D | More[number]> | undefined,
-    ]
-  ): Handle;
-  <
-    T,
-    const A extends SelectorFor<T>,
-    const B extends SelectorFor<T>,
-    const C extends SelectorFor<T>,
-    const D extends SelectorFor<T>,
-    const More extends readonly SelectorFor<T>[],
-  >(
-    this: T,
-    ...args: [A, B, C, D, ...More, callback: ObserverOf<T, A | B | C | D | More[number]>]
+    method: First,
+    ...rest: Rest<T, More, First | More[number]>
   ): Handle;
 }
 

@@ -148,3 +148,10 @@ Hooked.after('bark', () => {}, { onec: true });
 AfterDo.extend('Dog');
 // @ts-expect-error extend types only what it returns
 Dog.after('bark', () => {});
+
+// Names may be spread from a list whose length the compiler doesn't know.
+declare const someNames: ['walk', ...'walk'[]];
+declare const moreNames: 'walk'[];
+Hooked.after(...someNames, (metres) => expectTypeOf(metres).toEqualTypeOf<number>());
+Hooked.after('walk', ...moreNames, (metres) => expectTypeOf(metres).toEqualTypeOf<number>());
+Hooked.after('walk', ...moreNames, (metres) => metres.toFixed(), { if: (metres) => metres > 1 });
