@@ -8,19 +8,26 @@ import { type Options, readOptions } from './core/registration/options';
 import type { SourceLocation } from './core/stack-frame';
 import { conditionalStep } from './hooks/fold';
 import type { FoldOne } from './hooks/types';
-import { addHooks, METHOD_RULES, type Request } from './hooks/add';
+import { METHOD_RULES, type Request } from './hooks/add';
+import { addToTarget } from './hooks/groups';
 import { hooksOn } from './hooks/lookup';
 import { unwrapped } from './patch/layer';
 import { forCount, WITH_TARGET_LAST } from './pipeline/passing';
-import { selectSlots } from './targets/selector';
+import { groupOfAll } from './targets/all';
+import { isGroup } from './targets/group';
 import { assertObject, HOLDER, holderOf, VIEWED } from './targets/holder';
 import type {
   ArgumentsOf,
   ArgumentsThen,
+  Gives,
+  HoldersIn,
+  Many,
   Receiver,
   Selected,
   SelectorFor,
+  SelfOf,
   SignatureOf,
+  Skipping,
   StandsFor,
 } from './targets/types';
 
@@ -50,13 +57,16 @@ export interface MethodOptions<T, Test> extends Options<T, Test> {
 
 // While it infers, the compiler tries all selectors at once. They include RegExp, which settles it.
 type ObserverOf<Target, Selectors> = Observer<
-  Receiver<Target>,
+  SelfOf<Target, Selectors>,
   RegExp extends Selected<Selectors>
     ? unknown[]
     : ArgumentsOf<SignatureOf<Receiver<Target>, Selected<Selectors>>>
 >;
 
-type OptionsOf<Target, Selectors> = MethodOptions<Receiver<Target>, ObserverOf<Target, Selectors>>;
+type OptionsOf<Target, Selectors> = MethodOptions<
+  SelfOf<Target, Selectors>,
+  ObserverOf<Target, Selectors>
+>;
 
 type Rest<Target, More extends readonly unknown[], Selectors> =
   | [...methods: More, callback: ObserverOf<Target, Selectors>]
@@ -75,13 +85,13 @@ type Rest<Target, More extends readonly unknown[], Selectors> =
  *   static { AfterDo.extend(this); }
  * }
  */
-export interface AddCallback {
+export interface AddCallback<Extra = unknown> {
   // One signature, since the compiler reports a misspelt name once for every signature it tries.
   <T, const First extends SelectorFor<T> & {}, const More extends readonly SelectorFor<T>[]>(
     this: T,
     method: First,
-    ...rest: Rest<T, More, First | More[number]>
-  ): Handle;
+    ...rest: Rest<NoInfer<T>, More, First | More[number]>
+  ): Handle & Extra;
 }
 
 /**
@@ -90,11 +100,11 @@ export interface AddCallback {
  * @example
  * const Hooked: typeof Dog & AfterDoMethods = AfterDo.extend(Dog);
  */
-export interface AfterDoMethods {
+export interface AfterDoMethods<Extra = unknown> {
   /** Runs a callback before each call of the methods. @example Hooked.before('walk', (metres, dog) => {}); */
-  before: AddCallback;
+  before: AddCallback<Extra>;
   /** Runs a callback after each call that succeeds. @example Hooked.after('bark', 'sit', () => {}); */
-  after: AddCallback;
+  after: AddCallback<Extra>;
   /** Removes what `before` and `after` added on this target. @example Hooked.removeAllCallbacks(); */
   removeAllCallbacks(): void;
 }
@@ -105,7 +115,8 @@ export interface AfterDoMethods {
  * @example
  * const statics: AfterDoView<typeof Dog> = AfterDo.singleton(Dog);
  */
-export interface AfterDoView<T> extends AfterDoMethods, StandsFor<T> {}
+export interface AfterDoView<T, Extra = unknown>
+  extends AfterDoMethods<Extra>, StandsFor<T>, Gives<Extra> {}
 
 const foldObserver: FoldOne = (callback, { count }) => {
   const pass = forCount(WITH_TARGET_LAST, count);
@@ -141,7 +152,7 @@ function observe(
   }
   const [callback, options] = at === -1 ? [] : args.slice(at);
   const request = observerRequest(phase, callback, options);
-  return addHooks(selectSlots(holder, args.slice(0, at), phase), request, location).handle;
+  return addToTarget(holder, args.slice(0, at), phase, request, location).handle;
 }
 
 const MEMBERS = membersOf('AfterDo', {
@@ -153,22 +164,24 @@ const MEMBERS = membersOf('AfterDo', {
   },
   removeAllCallbacks(this: unknown): void {
     const holder = holderOf(this, 'removeAllCallbacks, called without its receiver,');
+    if (isGroup(holder)) holder.handles.forEach((handle) => handle.remove());
     each(hooksOn(holder), ({ callbacks }) =>
-      each(
-        callbacks,
-        ({ settings, registration }) => settings.addedBy === 'AfterDo' && registration.remove(),
-      ),
+      each(callbacks, ({ settings: { addedBy, member }, registration }) => {
+        if (addedBy !== 'AfterDo') return;
+        if (member) member.leave();
+        else registration.remove();
+      }),
     );
   },
 });
 
-function viewOf<T>(holder: object, viewed?: object): AfterDoView<T> {
+function viewOf<T, Extra>(holder: object, viewed?: object): AfterDoView<T, Extra> {
   const view = Object.defineProperties(
     {},
     { [HOLDER]: { value: holder }, [VIEWED]: { value: viewed } },
   );
   addMembers(view, MEMBERS);
-  return view as AfterDoView<T>;
+  return view as AfterDoView<T, Extra>;
 }
 
 /**
@@ -198,7 +211,9 @@ export const AfterDo = Object.freeze({
    * @example
    * AfterDo.of(Element).before('remove', log);
    */
-  of<Target extends object>(target: Target): AfterDoView<Receiver<Target>> {
+  of<Target extends object, Extra = unknown>(
+    target: Target & Gives<Extra>,
+  ): AfterDoView<Receiver<Target>, Extra> {
     return viewOf(holderOf(target, 'AfterDo.of'), target);
   },
 
@@ -214,6 +229,18 @@ export const AfterDo = Object.freeze({
     return viewOf(
       typeof target === 'function' ? unwrapped(target) : holderOf(target, 'AfterDo.singleton'),
     );
+  },
+
+  /**
+   * The three methods for all the functions, methods and statics of some classes and objects.
+   *
+   * @example
+   * AfterDo.all(Cart, orders, lodash).after(/./, log);
+   */
+  all<Targets extends readonly object[]>(
+    ...targets: Targets
+  ): AfterDoView<Many<HoldersIn<Targets[number]>>, Skipping> {
+    return viewOf(groupOfAll(targets));
   },
 
   ALIAS_PREFIX,

@@ -12,19 +12,21 @@ import {
   type Rules,
 } from './core/registration/options';
 import { foldHook, HOOK_PARTS } from './hooks/hook-stages';
-import { addHooks, METHOD_RULES, type Request, type RequestOptions } from './hooks/add';
+import { addToTarget } from './hooks/groups';
+import { METHOD_RULES, type Request, type RequestOptions } from './hooks/add';
 import { type Slot, slotName } from './patch/slot';
 import { assertRoomForArounds } from './pipeline/around';
 import { UNTIL } from './pipeline/until';
-import { selectSlots } from './targets/selector';
 import { holderOf } from './targets/holder';
 import type {
   ArgumentsOf,
+  Gives,
   Predicate,
   Receiver,
   ResultOf,
   Selected,
   SelectorFor,
+  SelfOf,
   Signature,
   SignatureOf,
 } from './targets/types';
@@ -62,6 +64,8 @@ export type Call<T = unknown, S = Signature> = S extends Signature
       readonly target: T;
       /** The name of the method. */
       readonly method: S['method'];
+      /** The member's full name, as in `Cart#add`. It is not enumerable. */
+      readonly label: string;
       /** The arguments; after a `proceed(...args)`, those. */
       readonly args: Readonly<S['args']>;
     }
@@ -176,13 +180,14 @@ export function hook<
   Target extends object,
   const S extends (SelectorFor<Target> & {}) | Predicate,
   U extends Until = 'promise',
+  Extra = unknown,
 >(
-  target: Target,
+  target: Target & Gives<Extra>,
   selector: S,
-  hooks: Hooks<Receiver<Target>, SignatureOf<Receiver<Target>, Selected<S>>, U>,
-): Handle {
+  hooks: Hooks<SelfOf<Target, S>, SignatureOf<Receiver<Target>, Selected<S>>, U>,
+): Handle & Extra {
   const location = locateCaller(hook);
   const holder = holderOf(target, 'hook');
   const request = hookRequest(hooks);
-  return addHooks(selectSlots(holder, selector, 'hook'), request, location).handle;
+  return addToTarget(holder, selector, 'hook', request, location).handle as Handle & Extra;
 }

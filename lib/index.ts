@@ -19,4 +19,4 @@ export {
 export { type Call, hook, type Hooks, type Until } from './hook';
 export { type CallbackInfo, listCallbacks } from './list-callbacks';
 export { type Provision, provision, type Provisioner } from './provision';
-export type { HookableName, Receiver, Selector } from './targets/types';
+export type { HookableName, MemberInfo, Receiver, Selector, Skipped } from './targets/types';

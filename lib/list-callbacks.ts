@@ -3,6 +3,7 @@ import { getPrototypeOf, hasOwn, type Key } from './core/platform/intrinsics';
 import type { SourceLocation } from './core/stack-frame';
 import { isForwarder } from './patch/inherited';
 import { ownFunction, type Slot, slotName } from './patch/slot';
+import { type Group, isGroup } from './targets/group';
 import { holderOf } from './targets/holder';
 import type { MethodHooks } from './hooks/method-hooks';
 import { findHooks, hooksOn } from './hooks/lookup';
@@ -16,6 +17,8 @@ import { findHooks, hooksOn } from './hooks/lookup';
 export interface CallbackInfo {
   /** The hooked method. */
   readonly method: string | symbol;
+  /** Present where the target is a group: the member's full name, as in `Cart#add`. */
+  readonly label?: string;
   /** The callback's part in the call. */
   readonly phase: Phase;
   /** The name of the function, method or provisioner. */
@@ -45,6 +48,16 @@ function rows({ callbacks, patch }: MethodHooks, phases: readonly Phase[]): Call
   );
 }
 
+function rowsOfGroup(group: Group): CallbackInfo[] {
+  const seen = new Set<MethodHooks>();
+  return group.members().flatMap(({ name, label, holder, key }) => {
+    const hooks = findHooks({ holder, key, part: 'value' });
+    if (!hooks || seen.size === seen.add(hooks).size) return [];
+    const found = rows(hooks, [...ON_THE_WAY_IN, ...ON_THE_WAY_OUT]);
+    return found.map((row) => ({ ...row, method: name, label }));
+  });
+}
+
 /** Whether the slot has a method of its own, rather than hooks on an inherited one. */
 function isOverridden(slot: Slot): boolean {
   if (!hasOwn(slot.holder, slot.key)) return false;
@@ -59,10 +72,11 @@ function isOverridden(slot: Slot): boolean {
  * console.table(listCallbacks(Account));
  */
 export function listCallbacks(target: object): CallbackInfo[] {
+  const holder = holderOf(target, 'listCallbacks');
+  if (isGroup(holder)) return rowsOfGroup(holder);
   const levelsByMethod = new Map<Key, MethodHooks[]>();
   const below: object[] = [];
-  let owner: object | null = holderOf(target, 'listCallbacks');
-  for (; owner; owner = getPrototypeOf(owner)) {
+  for (let owner: object | null = holder; owner; owner = getPrototypeOf(owner)) {
     for (const hooks of hooksOn(owner)) {
       const { slot } = hooks.patch;
       if (below.some((holder) => isOverridden({ ...slot, holder }))) continue;

@@ -16,12 +16,12 @@ import {
 } from './core/registration/options';
 import { conditionalStep } from './hooks/fold';
 import type { FoldOne } from './hooks/types';
-import { addHooks, type Request, type RequestOptions } from './hooks/add';
+import type { Request, RequestOptions } from './hooks/add';
+import { addToTarget } from './hooks/groups';
 import { functionFor, passFor } from './pipeline/callee';
 import { consult, guardReading, isProvisioner } from './pipeline/guard';
 import { forCount, PLAIN, WITH_TARGET_FIRST } from './pipeline/passing';
 import type { Run } from './pipeline/run';
-import { selectSlots } from './targets/selector';
 import { holderOf } from './targets/holder';
 import type {
   AnyArguments,
@@ -30,6 +30,7 @@ import type {
   Receiver,
   Selected,
   SelectorFor,
+  SelfOf,
   SignatureOf,
 } from './targets/types';
 
@@ -135,10 +136,10 @@ export function provision<
 >(
   target: Target,
   selector: S,
-  guard: Provision<Receiver<Target>, ArgumentsOf<SignatureOf<Receiver<Target>, Selected<S>>>>,
+  guard: Provision<SelfOf<Target, S>, ArgumentsOf<SignatureOf<Receiver<Target>, Selected<S>>>>,
 ): Handle {
   const location = locateCaller(provision);
   const holder = holderOf(target, 'provision');
   const request = provisionRequest(guard);
-  return addHooks(selectSlots(holder, selector, 'provision'), request, location).handle;
+  return addToTarget(holder, selector, 'provision', request, location).handle;
 }

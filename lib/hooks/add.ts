@@ -5,7 +5,7 @@ import { FLAG, type Rules, SHARED_RULES, type SharedOptions } from '../core/regi
 import { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
 import type { Slot } from '../patch/slot';
-import type { FoldOne, MethodCallback, Settings } from './types';
+import type { FoldOne, GroupMember, MethodCallback, Settings } from './types';
 import type { MethodHooks } from './method-hooks';
 import { hooksAt } from './lookup';
 
@@ -34,26 +34,20 @@ export interface Request extends Pick<Settings, 'addedBy' | 'hook'> {
   }[];
 }
 
-/**
- * Adds the request's callbacks to all of the methods, or to none.
- * Without a `target`, its `key` is left for the caller to take.
- */
-export function addRequest(
-  target: object | undefined,
-  methods: readonly MethodHooks[],
-  { addedBy, hook, options, callbacks: wanted }: Request,
-  location: SourceLocation | undefined,
-): Registration {
-  for (const { arounds, patch } of methods) hook?.assertRoom(arounds, patch.slot);
-  const registration = new Registration(options, location);
+export function callbacksOf(
+  { addedBy, hook, options, callbacks }: Request,
+  registration: Registration,
+  member?: GroupMember,
+): MethodCallback[] {
   const settings: Settings = {
     addedBy,
     async: options.async === true,
     reentrant: options.reentrant !== false,
-    alias: options.alias !== false,
+    alias: options.alias !== false && !member,
     hook,
+    member,
   };
-  const callbacks = wanted.map(({ phase, source, fold, given }): MethodCallback => ({
+  return callbacks.map(({ phase, source, fold, given }) => ({
     phase,
     source,
     registration,
@@ -61,7 +55,22 @@ export function addRequest(
     settings,
     fold,
   }));
-  attach(target, methods, callbacks, options.prepend);
+}
+
+/**
+ * Adds the request's callbacks to all of the methods, or to none.
+ * Without a `target`, its `key` is left for the caller to take.
+ */
+export function addRequest(
+  target: object | undefined,
+  methods: readonly MethodHooks[],
+  request: Request,
+  location: SourceLocation | undefined,
+): Registration {
+  const { hook, options } = request;
+  for (const { arounds, patch } of methods) hook?.assertRoom(arounds, patch.slot);
+  const registration = new Registration(options, location);
+  attach(target, methods, callbacksOf(request, registration), options.prepend);
   return registration;
 }
 

@@ -29,7 +29,7 @@ import { type ByCount, forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
 import { marking, skippingBusy } from '../pipeline/reentry';
 import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
 import { type Reading, step, yes } from '../pipeline/step';
-import type { Folding, HookParts, MethodCallback } from './types';
+import type { Folding, GroupMember, HookParts, MethodCallback } from './types';
 
 type Callbacks = readonly MethodCallback[];
 
@@ -98,9 +98,12 @@ const noSubject = (): null => null;
 
 // These stand apart from `fold`, since a closure made there would keep all of its variables alive.
 
-function siteOf(slot: Slot): Site {
-  const method = slotName(slot);
-  return { method, label: ({ target }) => methodLabel(slot.holder, method, target) };
+function siteOf(slot: Slot, member: GroupMember | undefined): Site {
+  const method = member?.name ?? slotName(slot);
+  return {
+    method,
+    label: ({ target }) => member?.label ?? methodLabel(slot.holder, method, target),
+  };
 }
 
 function starting(
@@ -127,7 +130,8 @@ export function fold(slot: Slot, all: Callbacks, method: Method, count: number):
     stage = skippingBusy(registrations, stage, () => foldSome(filtered(all, isFree)));
   }
 
-  const site = siteOf(slot);
+  const ofGroups = filtered(all, ({ settings }) => settings.member !== undefined);
+  const site = siteOf(slot, ofGroups.length > 0 ? ofGroups[0].settings.member : undefined);
   const fn = method.lookUp ?? method.fn;
   const describe = hook?.describing(site, hooks, count) ?? noSubject;
   if (!isAsync) return enter(stage, fn, site, describe);

@@ -120,8 +120,8 @@ export const HOOK_PARTS: HookParts = {
 
   unwinding: (befores, folding) => unwinding(befores, finalliesOf(folding.callbacks, folding)),
 
-  describing: ({ method }, hooks, count) =>
+  describing: (site, hooks, count) =>
     some(hooks, ({ settings }) => settings.hook!.needsReport)
-      ? reporting(method, forCount(COPY, count))
+      ? reporting(site, forCount(COPY, count))
       : undefined,
 };

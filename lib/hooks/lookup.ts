@@ -3,6 +3,7 @@ import { type Key, ownKeys } from '../core/platform/intrinsics';
 import { isSameObject } from '../core/platform/properties';
 import { layerOf } from '../patch/layer';
 import { ownFunction, type Part, type Slot } from '../patch/slot';
+import { isGroup } from '../targets/group';
 import { MethodHooks } from './method-hooks';
 
 const PARTS = ['value', 'get', 'set'] as const;
@@ -41,8 +42,12 @@ export function hooksAt(slot: Slot): MethodHooks {
   return findHooks(slot) ?? store(slot.holder, new MethodHooks(slot));
 }
 
-/** The hooks that `holder` itself has or once had, without its parents'. */
+/** The hooks that `holder` itself has or once had, without its parents'. For a group, its members'. */
 export function hooksOn(holder: object): MethodHooks[] {
+  if (isGroup(holder)) {
+    const found = holder.members().map((member) => findHooks({ ...member, part: 'value' }) ?? []);
+    return [...new Set(found.flat())];
+  }
   for (const key of ownKeys(holder)) for (const part of PARTS) findHooks({ holder, key, part });
   return [...(hooksByHolder.get(holder)?.values() ?? [])].flatMap((parts) => Object.values(parts));
 }

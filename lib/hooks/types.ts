@@ -1,3 +1,4 @@
+import type { Key } from '../core/platform/intrinsics';
 import type { Callback } from '../core/registration/registration';
 import type { Method } from '../patch/layer';
 import type { Slot } from '../patch/slot';
@@ -34,6 +35,14 @@ export interface Settings {
   readonly reentrant: boolean;
   readonly alias: boolean;
   readonly hook: HookSettings | undefined;
+  readonly member: GroupMember | undefined;
+}
+
+/** For a registration on a group: what it calls this one function, and the way to take it off that alone. */
+export interface GroupMember {
+  readonly name: Key;
+  readonly label: string;
+  leave(): void;
 }
 
 export interface HookSettings {

@@ -1,6 +1,8 @@
-// Node copies a built-in module's exports into its ES module, and copies again only when told to.
-import { sliceText, weakMapGet, weakMapSet } from '../core/platform/intrinsics';
-import { isClassPrototype } from '../core/platform/properties';
+// What Node's own modules export. Node copies that into their ES modules, and again only when told to.
+import { isNative } from '../core/platform/functions';
+import { getOwnPropertyDescriptor, sliceText } from '../core/platform/intrinsics';
+import { push, some } from '../core/platform/lists';
+import { isClassPrototype, peek, type Properties } from '../core/platform/properties';
 
 interface NodeProcess {
   getBuiltinModule?(id: string): object | undefined;
@@ -10,24 +12,38 @@ interface NodeProcess {
 const runtime = (globalThis as { process?: NodeProcess }).process;
 const getBuiltinModule = runtime?.getBuiltinModule?.bind(runtime);
 const LOADED = 'NativeModule ';
-const builtinExports = new WeakMap<object, true>();
+const builtinExports: object[] = [];
 let modulesSeen = 0;
 
-/** Syncing costs more than a whole registration, so it is worth finding out whether it is needed. */
-function mayBeBuiltinExports(holder: object): boolean {
-  const loaded = runtime!.moduleLoadList;
-  if (!loaded?.length) return true;
+/** The exports of those that have been loaded. It is empty where the runtime does not tell. */
+function loadedBuiltins(): readonly object[] {
+  const loaded = (getBuiltinModule && runtime!.moduleLoadList) ?? [];
   while (modulesSeen < loaded.length) {
     const entry = loaded[modulesSeen++];
     if (sliceText(entry, 0, LOADED.length) !== LOADED) continue;
     const exported = getBuiltinModule!(`node:${sliceText(entry, LOADED.length)}`);
-    if (exported) weakMapSet(builtinExports, exported, true);
+    if (exported) push(builtinExports, exported);
   }
-  return weakMapGet(builtinExports, holder) === true;
+  return builtinExports;
+}
+
+/** A class of the language, of the platform or of one of Node's modules. */
+export function isBuiltinClass(Class: object): boolean {
+  const name = peek(Class, 'name') as string;
+  // Unlike a script's own functions, the platform's globals are not enumerable.
+  const isGlobal = getOwnPropertyDescriptor(globalThis, name)?.enumerable === false;
+  return (
+    isNative(Class) ||
+    (isGlobal && (globalThis as Properties)[name] === Class) ||
+    some(loadedBuiltins(), (exported) => peek(exported, name) === Class)
+  );
 }
 
 /** Lets `import { readFile } from 'node:fs'` see a change to `holder`. */
 export function syncBuiltinExports(holder: object): void {
-  if (!getBuiltinModule || isClassPrototype(holder) || !mayBeBuiltinExports(holder)) return;
+  if (!getBuiltinModule || isClassPrototype(holder)) return;
+  // Syncing costs more than a whole registration, so it is worth finding out whether it is needed.
+  const builtins = loadedBuiltins();
+  if (builtins.length > 0 && !some(builtins, (exported) => exported === holder)) return;
   (getBuiltinModule('node:module') as { syncBuiltinESMExports?(): void }).syncBuiltinESMExports?.();
 }

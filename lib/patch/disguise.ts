@@ -1,14 +1,17 @@
 // Makes a wrapper look like the function that it replaces, and keeps the two in step.
-import { canNameItself, isConstructor } from '../core/platform/functions';
+import {
+  canNameItself,
+  hasInstanceMembers,
+  isCapitalized,
+  isConstructor,
+} from '../core/platform/functions';
 import {
   type Callable,
   createObject,
   defineProperty,
-  execute,
   getOwnPropertyDescriptor,
   getPrototypeOf,
   hasOwn,
-  isObject,
   type Key,
   NativeProxy,
   ownKeys,
@@ -36,17 +39,13 @@ export function copyMetadata(from: object, to: object): void {
 
 const functionPrototype = Function.prototype;
 
-const isCapitalized = (name: unknown): boolean =>
-  typeof name === 'string' && execute(/^_*\p{Lu}/u, name) !== null;
-
 /** A class, or a function that is written to be called with `new`. */
 function isMeantForNew(fn: Callable, { holder, key }: Slot): boolean {
   const descriptor = getOwnPropertyDescriptor(fn, 'prototype');
   if (!descriptor || !isConstructor(fn)) return false;
   if (!descriptor.writable) return true;
   if (isClassPrototype(holder)) return false;
-  const hasMembers = isObject(descriptor.value) && ownKeys(descriptor.value).length > 1;
-  return hasMembers || isCapitalized(key) || isCapitalized(peek(fn, 'name'));
+  return hasInstanceMembers(fn) || isCapitalized(key) || isCapitalized(peek(fn, 'name'));
 }
 
 /**
@@ -68,6 +67,9 @@ each(['call', 'apply'] as const, (key) => {
   };
 });
 
+/** A `toString` for the wrapper, since programs send a function's text to workers and browsers. */
+export const textOf = (original: Callable) => (): string => original.toString();
+
 /** A prototype for the wrapper, through which it reads and writes what the original gains later. */
 function bridgeTo(original: Callable, wrapper: Callable): object {
   const proxy = new NativeProxy(original, {
@@ -78,7 +80,8 @@ function bridgeTo(original: Callable, wrapper: Callable): object {
       return true;
     },
   });
-  return createObject(proxy, CALLING);
+  const toString = { value: textOf(original), writable: true, configurable: true };
+  return createObject(proxy, { ...CALLING, toString });
 }
 
 function prototypeFor(wrapper: Callable, original: Callable, isInherited: boolean): object | null {

@@ -4,12 +4,13 @@ import {
   apply,
   type Callable,
   getProperty,
+  hasOwn,
   NativeProxy,
   outOfLine,
   setProperty,
 } from '../core/platform/intrinsics';
 import type { Shortcut } from './calls';
-import { copyMetadata, disguise, needsProxy, sharePrototype } from './disguise';
+import { copyMetadata, disguise, needsProxy, sharePrototype, textOf } from './disguise';
 import type { Slot } from './slot';
 
 /** What a wrapper needs of its layer. */
@@ -62,7 +63,10 @@ function proxyWrapper(layer: Wrapped): Callable {
   const wrapper: Callable = new NativeProxy(layer.model, {
     apply: (_, target, args) => apply(layer.callFor(args.length), target, args),
     construct: (_, args, newTarget) => layer.construct(args, newTarget as Callable),
-    get: (original, key, receiver) => getProperty(original, key, own(receiver)),
+    get: (original, key, receiver) =>
+      key === 'toString' && receiver === wrapper && !hasOwn(original, key)
+        ? textOf(original)
+        : getProperty(original, key, own(receiver)),
     set: (original, key, value, receiver) => setProperty(original, key, value, own(receiver)),
   });
   return wrapper;

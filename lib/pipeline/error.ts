@@ -9,7 +9,7 @@ function noting(callbacks: Step): Ending['onResult'] {
   return (run, result) => {
     const report = run.subject as Report | null;
     run.outcome = result;
-    if (report) report.result = result;
+    if (report !== null) report.result = result;
     return callbacks(run);
   };
 }

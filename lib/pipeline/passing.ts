@@ -90,7 +90,12 @@ export const COPY: ByCount<Copy> = [
 ];
 
 /** `(subject)` */
-export const withSubject: Stage = (run, fn) => call(fn, run.target, run.subject);
+// A parameter is the shortest way for a closure to hold `call`.
+export const withSubject = /* @__PURE__ */ (
+  (invoke): Stage =>
+  (run, fn) =>
+    invoke(fn, run.target, run.subject)
+)(call);
 
 function eitherCount(count: number, usual: Stage, any: Stage, method?: Callable): Stage {
   if (!method) return (run, fn) => (run.current.length === count ? usual(run, fn) : any(run, fn));

@@ -1,27 +1,45 @@
 // The `call` that hook callbacks get. It is a report: writing to it changes nothing.
-import type { Key } from '../core/platform/intrinsics';
+import { defineProperty, type Key } from '../core/platform/intrinsics';
 import { copyOf } from '../core/platform/lists';
 import type { Describe } from './enter';
 import type { Copy } from './passing';
-import type { Run } from './run';
+import type { Run, Site } from './run';
 
-export interface Report {
-  target: unknown;
-  method: Key;
-  args: unknown[];
-  result: unknown;
-  error: unknown;
+// Stages compare it with `null`, since asking whether it is truthy makes Node 20 allocate it.
+// A class, since defining a hidden `label` on each would cost twenty times the rest of a call.
+export class Report {
+  declare target: unknown;
+  declare method: Key;
+  declare args: unknown[];
+  declare result: unknown;
+  declare error: unknown;
+  readonly #site: Site;
+
+  constructor(site: Site, target: unknown, args: unknown[]) {
+    this.#site = site;
+    this.target = target;
+    this.method = site.method;
+    this.args = args;
+    this.result = undefined;
+    this.error = undefined;
+  }
+
+  get label(): string | undefined {
+    return #site in this ? this.#site.label(this) : undefined;
+  }
+
+  /** A program may keep a label of its own on a call. */
+  set label(value: string | undefined) {
+    defineProperty(this, 'label', { value, writable: true, enumerable: true, configurable: true });
+  }
 }
 
-export function reporting(method: Key, copy: Copy): Describe {
-  return (target, args): Report => ({
-    target,
-    method,
-    args: copy(args),
-    result: undefined,
-    error: undefined,
-  });
+/** The class comes as a parameter, since that is the shortest way for a closure to hold it. */
+function describing(site: Site, copy: Copy, Class: typeof Report): Describe {
+  return (target, args) => new Class(site, target, copy(args));
 }
+
+export const reporting = (site: Site, copy: Copy): Describe => describing(site, copy, Report);
 
 /** Makes the stage's way to change the arguments. `copy` takes `count` of them. */
 export function redirecting(
@@ -31,12 +49,12 @@ export function redirecting(
   return (run, args) => {
     const report = run.subject as Report | null;
     run.current = args;
-    if (report) report.args = args.length === count ? copy(args) : copyOf(args);
+    if (report !== null) report.args = args.length === count ? copy(args) : copyOf(args);
   };
 }
 
 export function noteError(run: Run, error: unknown): void {
   run.outcome = error;
   run.failure = { error };
-  if (run.subject) (run.subject as Report).error = error;
+  if (run.subject !== null) (run.subject as Report).error = error;
 }

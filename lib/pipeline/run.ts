@@ -13,7 +13,7 @@ export type Verdict = boolean | Promise<boolean>;
 export interface Site {
   readonly method: Key;
   /** `Dog#bark`. */
-  label(run: Run): string;
+  label(run: Pick<Run, 'target'>): string;
 }
 
 /** One call of a method, run of a chain, or listener's part in a trigger. */

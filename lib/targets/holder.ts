@@ -1,8 +1,10 @@
-import { typeName } from '../core/errors/naming';
+import { nameOf, typeName } from '../core/errors/naming';
 import { methodNames } from '../core/members/method-names';
-import { isDeclaredClass } from '../core/platform/functions';
+import { isClass, isDeclaredClass } from '../core/platform/functions';
 import { getOwnPropertyDescriptor, isObject, ownKeys } from '../core/platform/intrinsics';
+import { peek } from '../core/platform/properties';
 import { unwrapped } from '../patch/layer';
+import type { MemberInfo } from './types';
 
 // Registered, so that a second copy of this package accepts our views.
 export const HOLDER = Symbol.for('after-do.holder');
@@ -15,7 +17,7 @@ export function assertObject(target: unknown, caller: string): asserts target is
   throw new TypeError(`${caller} needs a class or an object, but got ${typeName(target)}.`);
 }
 
-function hasAccessors(object: object): boolean {
+export function hasAccessors(object: object): boolean {
   return ownKeys(object).some((key) => !('value' in getOwnPropertyDescriptor(object, key)!));
 }
 
@@ -32,7 +34,15 @@ function isCallableModule(fn: object, prototype: object): boolean {
   return methodNames(fn).length > 0;
 }
 
-/** The object whose methods a target stands for. */
+/** What the functions of a holder are. */
+export function kindIn(holder: object): MemberInfo['kind'] {
+  if (typeof holder === 'function') return isClass(holder) ? 'static' : 'function';
+  const Class = peek(holder, 'constructor');
+  const hasClass = typeof Class === 'function' && nameOf(Class) !== 'Object';
+  return hasClass ? 'method' : 'function';
+}
+
+/** The object whose methods a target stands for, or its group. */
 export function holderOf(target: unknown, caller: string): object {
   assertObject(target, caller);
   // A wrapper only shows its original's properties.

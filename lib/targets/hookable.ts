@@ -15,6 +15,8 @@ import { type Slot, slotName } from '../patch/slot';
 
 const HOOK_A_COPY = 'hook a copy, such as { ...object }, and call that';
 
+export const USE_MODULES = "for a module's exports, use modules() of after-do/modules";
+
 function refuse(slot: Slot, reason: string): never {
   throw new NotHookableError(
     `${methodLabel(slot.holder, slotName(slot))} can't be hooked: ${reason}.`,
@@ -79,7 +81,7 @@ function assertMethod(slot: Slot): void {
   if (!descriptor.configurable) {
     refuse(
       slot,
-      `it is a non-configurable getter, as bundlers emit for exports. Hook the module that defines the function, or ${HOOK_A_COPY}`,
+      `it is a non-configurable getter, as bundlers emit: ${USE_MODULES}, or ${HOOK_A_COPY}`,
     );
   }
   const halves = (['get', 'set'] as const).filter((part) => descriptor[part]);
@@ -112,11 +114,8 @@ export function hookableSlot(holder: object, name: Key): Slot {
     );
   }
   // A namespace calls its exports writable, yet refuses writes.
-  if (peek(holder, Symbol.toStringTag) === 'Module' && !isExtensible(holder)) {
-    refuse(
-      slot,
-      `an ES module namespace is read-only. Hook the module's default export or a class that it exports, or ${HOOK_A_COPY}`,
-    );
+  if (!isExtensible(holder) && peek(holder, Symbol.toStringTag) === 'Module') {
+    refuse(slot, `an ES module namespace is read-only: ${USE_MODULES}, or ${HOOK_A_COPY}`);
   }
   if (slot.part === 'value') assertMethod(slot);
   assertReplaceable(slot);

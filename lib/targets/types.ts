@@ -2,6 +2,8 @@
 import type { InstanceOf } from '../core/members/classes';
 
 declare const holder: unique symbol;
+declare const holders: unique symbol;
+declare const extra: unique symbol;
 
 /** What `AfterDo.of` and `AfterDo.singleton` return stands for the methods of `T`. */
 export interface StandsFor<T> {
@@ -49,7 +51,9 @@ type AccessorName<T> = `${'get' | 'set'} ${Spelt<Exclude<keyof T, MethodName<T>>
  * @example
  * const names: HookableName<Dog>[] = ['bark', 'set age'];
  */
-export type HookableName<T> = MethodName<T> | AccessorName<T>;
+export type HookableName<T> = [T] extends [Many<infer H>]
+  ? NamesIn<H>
+  : MethodName<T> | AccessorName<T>;
 
 /**
  * Names and patterns, alone or in an array.
@@ -62,7 +66,94 @@ export type Selector<T> = HookableName<T> | RegExp | readonly (HookableName<T> |
 /** A target's selectors. Where it is used, `& {}` drops the alias, so that an error lists the valid names. */
 export type SelectorFor<Target> = Selector<Receiver<Target>>;
 
-export type Predicate = (name: string) => boolean;
+/**
+ * What a predicate is told of a function, after its name.
+ *
+ * @example
+ * trace(AfterDo.all(Cart), (name, { kind }) => kind === 'static');
+ */
+export interface MemberInfo {
+  /** As in `Cart#add`, `Cart.create` and `orders.checkout`. */
+  readonly label: string;
+  readonly kind: 'function' | 'method' | 'static';
+}
+
+export type Predicate = (name: string, member: MemberInfo) => boolean;
+
+/**
+ * Something in a group that could not be hooked.
+ *
+ * @example
+ * for (const { label, reason } of trace(AfterDo.all(api)).skipped) console.warn(label, reason);
+ */
+export interface Skipped {
+  readonly label: string;
+  readonly reason: string;
+}
+
+export interface Skipping {
+  /** What was selected and could not be hooked. With `modules`, it grows as files load. */
+  readonly skipped: readonly Skipped[];
+}
+
+/**
+ * A target whose handles have `Extra` as well. That is inferred rather than computed, so that a handle
+ * for a generic target stays a plain one.
+ */
+export interface Gives<Extra> {
+  readonly [extra]?: Extra;
+}
+
+/** The receiver of a group's function, where its name is not known. `H` is a union of `Holder`s. */
+export interface Many<H> {
+  readonly [holders]: H;
+}
+
+/** Some functions, and their receiver. */
+export interface Holder<Functions, Self = Functions> {
+  functions: Functions;
+  self: Self;
+}
+
+type Class = abstract new (...args: never) => unknown;
+
+type Held<T> = T extends Class
+  ? Holder<InstanceOf<T>> | Holder<T>
+  : T extends Invocable | readonly unknown[]
+    ? never
+    : T extends object
+      ? Holder<T>
+      : never;
+
+/** The classes and objects that an object holds. */
+export type HeldBy<T> = { [K in keyof T]-?: Held<T[K]> }[keyof T];
+
+export type HoldersIn<Target> =
+  IsUntyped<Target> extends true
+    ? Holder<Receiver<Target>, unknown>
+    : Target extends StandsFor<infer T>
+      ? T extends Many<infer H>
+        ? H
+        : Holder<T>
+      : (Target extends Class ? Held<Target> : Holder<Target>) | HeldBy<Target>;
+
+type NamesIn<H> = H extends Holder<infer Functions, unknown> ? MethodName<Functions> : never;
+
+type Having<H, Name> =
+  H extends Holder<infer Functions, unknown>
+    ? Name extends keyof Functions
+      ? Holder<NonNullable<Functions[Name]>, H['self']>
+      : never
+    : never;
+
+/** What the selected functions are called on. */
+export type SelfOf<Target, Selectors> = [Extract<Selected<Selectors>, RegExp | Predicate>] extends [
+  never,
+]
+  ? [Receiver<Target>] extends [Many<infer H>]
+    ? Having<H, Selected<Selectors>>['self']
+    : Receiver<Target>
+  : Receiver<Target>;
 
 export type Selected<S> = S extends readonly (infer Item)[] ? Item : S;
 
@@ -108,13 +199,15 @@ export type SignatureOfFunction<Name, F> = Named<Name, Overloads<F>>;
 /** One signature per selected name. A pattern may match anything, so nothing is known of it. */
 export type SignatureOf<T, Name> = Name extends RegExp | Predicate
   ? { method: string; args: unknown[]; result: unknown }
-  : Name extends keyof T
-    ? SignatureOfFunction<Name, NonNullable<T[Name]>>
-    : Name extends `get ${infer Key extends keyof T & string}`
-      ? Named<Name, Form<[], T[Key]>>
-      : Name extends `set ${infer Key extends keyof T & string}`
-        ? Named<Name, Form<[value: T[Key]], void>>
-        : Named<Name, Form<unknown[], unknown>>;
+  : [T] extends [Many<infer H>]
+    ? SignatureOfFunction<Name, Having<H, Name>['functions']>
+    : Name extends keyof T
+      ? SignatureOfFunction<Name, NonNullable<T[Name]>>
+      : Name extends `get ${infer Key extends keyof T & string}`
+        ? Named<Name, Form<[], T[Key]>>
+        : Name extends `set ${infer Key extends keyof T & string}`
+          ? Named<Name, Form<[value: T[Key]], void>>
+          : Named<Name, Form<unknown[], unknown>>;
 
 export type ArgumentsOf<S> = S extends { args: infer Args extends readonly unknown[] }
   ? Args

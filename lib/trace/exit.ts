@@ -1,14 +1,14 @@
 // Shows the calls that are still running when the process exits.
 import { ownWork } from './context';
 import type { Span } from './span';
-import { printUnfinished } from './tree';
+import { treeOnStderr } from './tree';
 
 const sources = new Set<() => Span[]>();
 
 function onExit(): void {
   ownWork.busy = true;
   try {
-    printUnfinished([...sources].flatMap((unfinished) => unfinished()));
+    treeOnStderr.printUnfinished([...sources].flatMap((unfinished) => unfinished()));
   } catch {
     // The exit code is the program's own.
   } finally {

@@ -2,7 +2,7 @@ import { isThenable, watch } from '../core/platform/promises';
 import { BETWEEN, currentContext, LOGGING, switchContext } from './context';
 import { assertHeadroom } from './headroom';
 import { now, Running, type Span } from './span';
-import { dropCall, noteRoot, printCall } from './tree';
+import { type Tree, treeOnStderr } from './tree';
 import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
 import type { CallValues } from './values/call-values';
 import { formatValue } from './values/format';
@@ -33,7 +33,10 @@ export class Recorder {
   private routineCalls = 0;
   private hasWarned = false;
 
-  constructor(readonly options: TraceOptions) {
+  constructor(
+    readonly options: TraceOptions,
+    private readonly tree: Tree = treeOnStderr,
+  ) {
     this.isSecret = secretTest(options.redact, options.alsoRedact);
     this.printsTree = !options.log && !options.tracer;
     this.showsValues = options.values !== false;
@@ -49,19 +52,19 @@ export class Recorder {
 
   finish(progress: Progress, failed: boolean, outcome: unknown): void {
     const { span, telemetry } = progress;
-    const durationMs = now() - span.startedAt;
+    const durationMs = (span.durationMs = now() - span.startedAt);
     this.running.delete(span);
     this.count(span.label, failed, durationMs);
     // A heading that has been printed needs its closing line.
     const isLogged = durationMs > this.slowerThanMs || (this.printsTree && span.announced);
-    if (!this.printsTree) dropCall(span);
+    if (!this.printsTree) this.tree.dropCall(span);
     if (isLogged || telemetry) {
       const context = currentContext();
       if (context === BETWEEN) return;
       switchContext(LOGGING);
       try {
         if (telemetry) this.endTelemetry(progress, failed, outcome);
-        if (isLogged) this.log(progress, failed, outcome, durationMs);
+        if (isLogged) this.log(progress, failed, outcome);
       } finally {
         switchContext(context);
       }
@@ -84,7 +87,9 @@ export class Recorder {
 
   /** The calls in progress that have taken long enough to be logged. */
   overdue(): Span[] {
-    return this.running.list().filter(({ startedAt }) => now() - startedAt > this.slowerThanMs);
+    const spans = this.running.list();
+    for (const span of spans) span.durationMs = now() - span.startedAt;
+    return spans.filter(({ durationMs }) => durationMs > this.slowerThanMs);
   }
 
   pending(): PendingCall[] {
@@ -108,13 +113,17 @@ export class Recorder {
     );
   }
 
+  protected checkHeadroom({ depth }: Span): void {
+    if (depth >= SHALLOW || ++this.routineCalls <= WARM_CALLS) assertHeadroom();
+  }
+
   /** The arguments are formatted now if the call is sure to be printed, and otherwise only if it is. */
   private prepareHeading(span: Span, args: readonly unknown[], values: CallValues): void {
     if (this.showsValues) span.shownArguments = () => values.argumentsAsText(args);
     if (this.slowerThanMs >= 0) return;
     assertHeadroom();
     if (span.parent) void span.shownArguments;
-    else noteRoot(span);
+    else this.tree.noteRoot(span);
   }
 
   private endTelemetry({ telemetry, values }: Progress, failed: boolean, outcome: unknown): void {
@@ -128,23 +137,13 @@ export class Recorder {
     }
   }
 
-  private log(
-    { span, args, values }: Progress,
-    failed: boolean,
-    outcome: unknown,
-    durationMs: number,
-  ): void {
+  private log({ span, args, values }: Progress, failed: boolean, outcome: unknown): void {
     const { showsValues } = this;
     const { log } = this.options;
-    const isRoutine = log && !failed && span.depth < SHALLOW && ++this.routineCalls > WARM_CALLS;
-    if (!isRoutine) assertHeadroom();
+    if (log && !failed) this.checkHeadroom(span);
+    else assertHeadroom();
     if (this.printsTree) {
-      printCall(
-        span,
-        failed,
-        showsValues ? values.outcomeAsText(failed, outcome) : '…',
-        durationMs,
-      );
+      this.tree.printCall(span, failed, showsValues ? values.outcomeAsText(failed, outcome) : '…');
     }
     if (!log) return;
     const shown = showsValues
@@ -158,7 +157,7 @@ export class Recorder {
       args: showsValues ? values.argumentsAsData(args) : [],
       result: failed ? undefined : shown,
       error: failed ? shown : undefined,
-      durationMs,
+      durationMs: span.durationMs,
       depth: span.depth,
       id: span.id,
       parentId: span.parent?.id,

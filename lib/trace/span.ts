@@ -12,6 +12,8 @@ export class Span {
   readonly id = ++lastId;
   readonly depth: number;
   startedAt = 0;
+  /** Set when it ends. */
+  durationMs = 0;
   finished = false;
   /** Its index among the running calls of its trace. */
   place = -1;

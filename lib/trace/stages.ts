@@ -33,7 +33,7 @@ function noteOf(run: Run, recorder: Recorder): Note | null {
 /** Gives the call's progress, or `undefined` if it is not to be traced. */
 type Open = (run: Run, context: Span | undefined) => Progress | undefined;
 
-function opening(recorder: Recorder, holder: object, model: Callable): Open {
+function opening(recorder: Recorder, holder: object, model: Callable, label?: string): Open {
   const { maxDepth = Infinity, until } = recorder.options;
   let labelFor: ((receiver: unknown) => string) | undefined;
   let values: CallValues | undefined;
@@ -44,9 +44,12 @@ function opening(recorder: Recorder, holder: object, model: Callable): Open {
     const parent = enclosingSpan(context);
     if (parent && parent.depth >= maxDepth) return undefined;
     const { method } = run.site;
-    labelFor ??= labelling(holder, method);
     values ??= new CallValues(method, model, recorder.isSecret);
-    const span = new Span(labelFor(run.target), method, parent);
+    const span = new Span(
+      label ?? (labelFor ??= labelling(holder, method))(run.target),
+      method,
+      parent,
+    );
     const progress = recorder.begin(
       span,
       until === 'callback' ? unwatched(run) : run.current,
@@ -147,7 +150,8 @@ export function foldingStart(recorder: Recorder, holder: object): FoldOne {
   return (callback, folding, inner) => {
     const { tracer } = recorder.options;
     const traced = tracer ? inTelemetrySpan(tracer, recorder, inner) : inner;
-    const stage = inSpan(opening(recorder, holder, folding.method.model), traced, inner);
+    const open = opening(recorder, holder, folding.method.model, callback.settings.member?.label);
+    const stage = inSpan(open, traced, inner);
     return when(applying(callback, folding), stage, inner);
   };
 }

@@ -9,12 +9,14 @@ import {
   type Rules,
   SHARED_RULES,
 } from '../core/registration/options';
+import type { Registration } from '../core/registration/registration';
+import type { SourceLocation } from '../core/stack-frame';
 import { requestWithCall, UNTIL_RULE } from '../hook';
-import { addHooks, type Request, type RequestOptions } from '../hooks/add';
+import type { Request, RequestOptions } from '../hooks/add';
+import { addToTarget } from '../hooks/groups';
 import { thenThrow } from '../pipeline/finally';
-import { selectSlots } from '../targets/selector';
 import { holderOf } from '../targets/holder';
-import type { Receiver, SelectorFor } from '../targets/types';
+import type { Gives, Predicate, Receiver, SelectorFor } from '../targets/types';
 import { joinTracking } from './context';
 import { printAtExit } from './exit';
 import { Recorder } from './recorder';
@@ -81,12 +83,32 @@ function rehearse(): void {
   isRehearsed = true;
   const dummy = { run: (work: () => unknown) => work() };
   const request = traceRequest(new Recorder({ if: false }), dummy);
-  addHooks(selectSlots(dummy, 'run', 'trace'), request, undefined);
+  addToTarget(dummy, 'run', 'trace', request, undefined);
   dummy.run(() => dummy);
   try {
     dummy.run(() => thenThrow(true, dummy));
   } catch {
     // As planned.
+  }
+}
+
+export function startTrace(
+  recorder: Recorder,
+  holder: object,
+  named: object,
+  selector: unknown,
+  location: SourceLocation | undefined,
+): Registration {
+  if (!isRehearsed) rehearse();
+  // Joined first, so that tracking stays on while a key replaces the only other trace.
+  const leaveTracking = joinTracking();
+  try {
+    const request = traceRequest(recorder, named);
+    const registration = addToTarget(holder, selector, 'trace', request, location);
+    if (registration.handle.active) registration.onRemoval(joinTracking());
+    return registration;
+  } finally {
+    leaveTracking();
   }
 }
 
@@ -98,38 +120,28 @@ function rehearse(): void {
  * await new OrderService().place({ item: 'tea' });
  * console.table(tracing.summary());
  */
-export function trace<Target extends object>(
-  target: Target,
-  selector?: (SelectorFor<Target> & {}) | ((name: string) => boolean),
+export function trace<Target extends object, Extra = unknown>(
+  target: Target & Gives<Extra>,
+  selector?: (SelectorFor<Target> & {}) | Predicate,
   options?: TraceOptions<Receiver<Target>>,
-): TraceHandle;
-export function trace<Target extends object>(
-  target: Target,
+): TraceHandle & Extra;
+export function trace<Target extends object, Extra = unknown>(
+  target: Target & Gives<Extra>,
   options: TraceOptions<Receiver<Target>>,
-): TraceHandle;
+): TraceHandle & Extra;
 export function trace(target: object, second?: unknown, third?: unknown): TraceHandle {
   const location = locateCaller(trace);
   const [selector = EVERY_METHOD, given] =
     isOptions(second) && third === undefined ? [undefined, second] : [second, third];
   const recorder = new Recorder(readOptions<TraceOptions>(given, RULES, 'trace'));
   const holder = holderOf(target, 'trace');
-  const request = traceRequest(recorder, typeof target === 'function' ? holder : target);
-  const slots = selectSlots(holder, selector, 'trace');
-
-  if (!isRehearsed) rehearse();
-  // Joined first, so that tracking stays on while a key replaces the only other trace.
-  const leaveTracking = joinTracking();
-  try {
-    const registration = addHooks(slots, request, location);
-    if (registration.handle.active) {
-      registration.onRemoval(joinTracking());
-      if (recorder.printsTree) registration.onRemoval(printAtExit(() => recorder.overdue()));
-    }
-    return Object.assign(registration.handle, {
-      summary: () => recorder.summary(),
-      pending: () => recorder.pending(),
-    });
-  } finally {
-    leaveTracking();
+  const named = typeof target === 'function' ? holder : target;
+  const registration = startTrace(recorder, holder, named, selector, location);
+  if (registration.handle.active && recorder.printsTree) {
+    registration.onRemoval(printAtExit(() => recorder.overdue()));
   }
+  return Object.assign(registration.handle, {
+    summary: () => recorder.summary(),
+    pending: () => recorder.pending(),
+  });
 }

@@ -1,97 +1,110 @@
 // Prints calls as a tree. A call with no traced calls inside it takes one line.
-import { now, type Span } from './span';
-import { paint, writeLine } from './stderr';
+import { type Output, STDERR } from './output';
+import type { Span } from './span';
 import { formatDuration, printable } from './values/format';
 
 const DEEPEST_INDENT = 24;
 const MOST_UNFINISHED = 1000;
 
-/** The calls under whose opening lines the next line will stand, outermost first. */
-const shown: Span[] = [];
-
-/** The root calls in progress by how they read, and how many have joined each group. */
-const roots = new Map<string, { readonly running: Set<Span>; joined: number }>();
-
 const textOf = ({ label, shownArguments }: Span): string => `${label}(${shownArguments})`;
 
-/** Numbers overlapping root calls that nothing else would tell apart. */
-export function noteRoot(span: Span): void {
-  const text = textOf(span);
-  const twins = roots.get(text) ?? { running: new Set<Span>(), joined: 0 };
-  if (twins.running.has(span)) return;
-  if (twins.joined === 1) for (const first of twins.running) first.number = 1;
-  if (++twins.joined > 1) span.number = twins.joined;
-  twins.running.add(span);
-  roots.set(text, twins);
-}
+export class Tree {
+  /** The calls under whose opening lines the next line will stand, outermost first. */
+  private readonly shown: Span[] = [];
+  /** The root calls in progress by how they read, and how many have joined each group. */
+  private readonly roots = new Map<string, { readonly running: Set<Span>; joined: number }>();
+  private readonly paint: Output['paint'];
 
-function forgetRoot(span: Span): void {
-  const text = textOf(span);
-  const running = roots.get(text)?.running;
-  if (running?.delete(span) && running.size === 0) roots.delete(text);
-}
-
-function print({ depth }: Span, text: string): void {
-  writeLine(paint('faint', '│ '.repeat(Math.min(depth, DEEPEST_INDENT))) + text);
-}
-
-function heading(span: Span): string {
-  if (!span.parent && !span.finished) noteRoot(span);
-  const number = span.number === undefined ? '' : paint('faint', ` #${span.number}`);
-  return `${paint('label', printable(span.label))}(${span.shownArguments})${number}`;
-}
-
-/** Prints the opening lines that `span` must stand under: again, if another call has come between. */
-function showParents(span: Span): void {
-  const missing: Span[] = [];
-  for (let parent = span.parent; parent && shown[parent.depth] !== parent; parent = parent.parent) {
-    missing.push(parent);
+  constructor(private readonly output: Output) {
+    this.paint = output.paint;
   }
-  shown.length = span.depth - missing.length;
-  for (const parent of missing.reverse()) {
-    print(parent, heading(parent) + paint('faint', parent.announced ? ' continued' : ''));
-    parent.announced = true;
-    shown.push(parent);
+
+  /** Numbers overlapping root calls that nothing else would tell apart. */
+  noteRoot(span: Span): void {
+    const text = textOf(span);
+    const twins = this.roots.get(text) ?? { running: new Set<Span>(), joined: 0 };
+    if (twins.running.has(span)) return;
+    if (twins.joined === 1) for (const first of twins.running) first.number = 1;
+    if (++twins.joined > 1) span.number = twins.joined;
+    twins.running.add(span);
+    this.roots.set(text, twins);
   }
-}
 
-function printEnd(span: Span, ending: string, durationMs: number): void {
-  const start = shown[span.depth] === span ? paint('faint', '└') : heading(span);
-  showParents(span);
-  print(span, `${start} ${ending}  ${paint('faint', formatDuration(durationMs))}`);
-}
-
-export function printCall(span: Span, failed: boolean, outcome: string, durationMs: number): void {
-  if (!span.parent) forgetRoot(span);
-  printEnd(
-    span,
-    failed ? paint('error', `✗ ${outcome}`) : `→ ${paint('result', outcome)}`,
-    durationMs,
-  );
-}
-
-/** For a root that was announced by another trace's call, and prints no line of its own. */
-export function dropCall(span: Span): void {
-  if (!span.parent && span.announced) forgetRoot(span);
-}
-
-/** Prints each call after those inside it, as if they ended now. */
-export function printUnfinished(spans: readonly Span[]): void {
-  const listed = spans.toSorted((one, other) => one.id - other.id).slice(0, MOST_UNFINISHED);
-  const inside = new Map<Span | undefined, Span[]>(
-    [undefined, ...listed].map((span) => [span, []]),
-  );
-  for (const span of listed) {
-    let { parent } = span;
-    while (!inside.has(parent)) parent = parent!.parent;
-    inside.get(parent)!.push(span);
+  printCall(span: Span, failed: boolean, outcome: string): void {
+    const { paint } = this;
+    if (!span.parent) this.forgetRoot(span);
+    this.printEnd(span, failed ? paint('error', `✗ ${outcome}`) : `→ ${paint('result', outcome)}`);
   }
-  function printAll(parent: Span | undefined): void {
-    for (const span of inside.get(parent)!) {
-      printAll(span);
-      printEnd(span, paint('error', '… unfinished at exit'), now() - span.startedAt);
+
+  /** For a root that was announced by another trace's call, and prints no line of its own. */
+  dropCall(span: Span): void {
+    if (!span.parent && span.announced) this.forgetRoot(span);
+  }
+
+  /** Prints each call after those inside it. Their durations must have been set. */
+  printUnfinished(spans: readonly Span[]): void {
+    const listed = spans.toSorted((one, other) => one.id - other.id).slice(0, MOST_UNFINISHED);
+    const inside = new Map<Span | undefined, Span[]>(
+      [undefined, ...listed].map((span) => [span, []]),
+    );
+    for (const span of listed) {
+      let { parent } = span;
+      while (!inside.has(parent)) parent = parent!.parent;
+      inside.get(parent)!.push(span);
+    }
+    const printAll = (parent: Span | undefined): void => {
+      for (const span of inside.get(parent)!) {
+        printAll(span);
+        this.printEnd(span, this.paint('error', '… unfinished at exit'));
+      }
+    };
+    printAll(undefined);
+    const more = spans.length - listed.length;
+    if (more > 0) this.output.writeLine(`… and ${more} more`);
+  }
+
+  private forgetRoot(span: Span): void {
+    const text = textOf(span);
+    const running = this.roots.get(text)?.running;
+    if (running?.delete(span) && running.size === 0) this.roots.delete(text);
+  }
+
+  private print({ depth }: Span, text: string): void {
+    this.output.writeLine(this.paint('faint', '│ '.repeat(Math.min(depth, DEEPEST_INDENT))) + text);
+  }
+
+  private heading(span: Span): string {
+    if (!span.parent && !span.finished) this.noteRoot(span);
+    const number = span.number === undefined ? '' : this.paint('faint', ` #${span.number}`);
+    return `${this.paint('label', printable(span.label))}(${span.shownArguments})${number}`;
+  }
+
+  /** Prints the opening lines that `span` must stand under: again, if another call has come between. */
+  private showParents(span: Span): void {
+    const { shown } = this;
+    const missing: Span[] = [];
+    for (
+      let parent = span.parent;
+      parent && shown[parent.depth] !== parent;
+      parent = parent.parent
+    ) {
+      missing.push(parent);
+    }
+    shown.length = span.depth - missing.length;
+    for (const parent of missing.reverse()) {
+      const continued = this.paint('faint', parent.announced ? ' continued' : '');
+      this.print(parent, this.heading(parent) + continued);
+      parent.announced = true;
+      shown.push(parent);
     }
   }
-  printAll(undefined);
-  if (spans.length > listed.length) writeLine(`… and ${spans.length - listed.length} more`);
+
+  private printEnd(span: Span, ending: string): void {
+    const start = this.shown[span.depth] === span ? this.paint('faint', '└') : this.heading(span);
+    this.showParents(span);
+    this.print(span, `${start} ${ending}  ${this.paint('faint', formatDuration(span.durationMs))}`);
+  }
 }
+
+/** All traces print into one tree, so that their calls nest. */
+export const treeOnStderr = /* @__PURE__ */ new Tree(STDERR);

@@ -16,6 +16,12 @@ for (const options of [{}, { if: true }]) {
       return object.run;
     }
 
+    it("gives a function's own text from toString", () => {
+      for (const fn of [(n) => n * 2, async function later() {}, function Point() {}]) {
+        expect(`${hooked(fn)}`).to.equal(`${fn}`);
+      }
+    });
+
     it('keeps this, also when undefined or primitive', () => {
       for (const method of [
         function () {

@@ -18,17 +18,23 @@ function isLanguageRoot(object: object): boolean {
   );
 }
 
+/** An object's own properties, without `constructor` or this library's. An accessor's value is `undefined`. */
+export function ownValues(object: object, keys = ownKeys(object)): [Key, unknown][] {
+  return keys
+    .map((key): [Key, unknown] => [key, getOwnPropertyDescriptor(object, key)?.value])
+    .filter(([key, value]) => key !== 'constructor' && !isAddedByLibrary(key, value));
+}
+
 /** The names of an object's methods, own and inherited, without the language's or this library's. */
 export function methodNames(object: object): string[] {
-  const seen = new Set<Key>(['constructor']);
+  const seen = new Set<Key>();
   const names: string[] = [];
   for (let owner: object | null = object; owner; owner = getPrototypeOf(owner)) {
     if (owner !== object && isLanguageRoot(owner)) break;
-    for (const key of ownKeys(owner)) {
+    for (const [key, value] of ownValues(owner)) {
       if (typeof key !== 'string' || seen.has(key)) continue;
       seen.add(key);
-      const value: unknown = getOwnPropertyDescriptor(owner, key)?.value;
-      if (typeof value === 'function' && !isAddedByLibrary(key, value)) names.push(key);
+      if (typeof value === 'function') names.push(key);
     }
   }
   return names;

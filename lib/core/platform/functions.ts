@@ -5,6 +5,7 @@ import {
   execute,
   getOwnPropertyDescriptor,
   hasOwn,
+  isObject,
   ownKeys,
   sliceText,
   sourceText,
@@ -54,6 +55,25 @@ export function isConstructor(fn: Callable): boolean {
   } catch {
     return false;
   }
+}
+
+export const isCapitalized = (name: unknown): boolean =>
+  typeof name === 'string' && execute(/^_*\p{Lu}/u, name) !== null;
+
+export function hasInstanceMembers(fn: object): boolean {
+  const prototype = peek(fn, 'prototype');
+  return isObject(prototype) && ownKeys(prototype).length > 1;
+}
+
+/** A class, or a function that is plainly written to be one. `key` is what it is held under. */
+export function isClass(fn: unknown, key?: unknown): fn is Callable {
+  if (typeof fn !== 'function' || !isObject(peek(fn, 'prototype'))) return false;
+  const isNamedSo = isCapitalized(key) || isCapitalized(peek(fn, 'name'));
+  return (
+    hasInstanceMembers(fn) ||
+    isDeclaredClass(fn) ||
+    (isNamedSo && isWrittenAs(/\bthis\b|new\.target|\[native/, fn))
+  );
 }
 
 /** Whether `wrapper` has `fn` in a property, as those of sinon and shimmer have what they replaced. */

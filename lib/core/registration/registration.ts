@@ -18,10 +18,12 @@ export interface Callback {
 
 let registrations = 0;
 
+export const nextOrder = (): number => ++registrations;
+
 /** The callbacks added by one call of the API: their options, their origin and their lifetime. */
 export class Registration {
   /** Later registrations have higher numbers. */
-  order = ++registrations;
+  order = nextOrder();
   readonly conditions: readonly Requirement[];
   readonly once: boolean;
   readonly errors: SharedOptions['errors'];

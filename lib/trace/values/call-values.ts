@@ -10,6 +10,8 @@ type Args = readonly unknown[];
 /** As in `setHeader('authorization', value)`. With a space it is more likely a message. */
 const NAME_AS_ARGUMENT = /^[\w.:-]{1,40}$/;
 
+const MOST_IN_BRIEF = 10;
+
 export class CallValues {
   private parameters: Parameters | undefined = undefined;
   /** For an accessor, whose name is the key of what it takes and gives. */
@@ -34,6 +36,17 @@ export class CallValues {
     return formatList(args.length, (index) =>
       hidden[index] ? REDACTED : formatValue(args[index], this.isSecret),
     );
+  }
+
+  /** Numbers and booleans as they are, and all else as short text. */
+  argumentsInBrief(args: Args): unknown[] {
+    const hidden = this.hiddenAmong(args);
+    return args.slice(0, MOST_IN_BRIEF).map((arg, index) => {
+      if (hidden[index]) return REDACTED;
+      if (arg == null || typeof arg === 'number' || typeof arg === 'boolean') return arg;
+      const text = formatValue(arg, this.isSecret);
+      return typeof arg === 'string' ? text.replace(/^'|'$/g, '') : text;
+    });
   }
 
   outcomeAsData(failed: boolean, value: unknown): unknown {

@@ -1,0 +1,103 @@
+import { NonExistingMethodError } from '../core/errors/errors';
+import { quoteAll } from '../core/errors/naming';
+import { suggestion } from '../core/errors/suggestion';
+import { deref, NativeWeakRef } from '../core/platform/intrinsics';
+import { each } from '../core/platform/lists';
+import { Registration } from '../core/registration/registration';
+import type { SourceLocation } from '../core/stack-frame';
+import { type Follower, type Group, isGroup, type Member } from '../targets/group';
+import { hookableSlot, USE_MODULES } from '../targets/hookable';
+import { describeSelector, selectorsIn, selects, selectSlots } from '../targets/selector';
+import type { Skipped } from '../targets/types';
+import { addHooks, callbacksOf, type Request } from './add';
+import { hooksAt } from './lookup';
+
+/** Hooks the members that the selector matches, now and as they come. */
+function addToGroup(
+  group: Group,
+  selectors: readonly unknown[],
+  request: Request,
+  location: SourceLocation | undefined,
+): Registration {
+  const { addedBy, hook, options } = request;
+  const registration = new Registration(options, location);
+  const unmatched = new Set(selectors);
+  const skipped: Skipped[] = [];
+  // Weak, since a module that is loaded anew leaves its old functions behind.
+  const ways: WeakRef<() => void>[] = [];
+  let stop: (() => void) | undefined;
+
+  function join({ name, label, holder, key, check, changed }: Member): void {
+    check?.();
+    const hooks = hooksAt(hookableSlot(holder, key));
+    if (hooks.callbacks.some((one) => one.registration === registration)) return;
+    hook?.assertRoom(hooks.arounds, hooks.patch.slot);
+    const leave = (): void => {
+      if (!hooks.callbacks.includes(callbacks[0])) return;
+      hooks.remove(callbacks);
+      changed?.();
+    };
+    const callbacks = callbacksOf(request, registration, { name, label, leave });
+    ways.push(new NativeWeakRef(leave));
+    try {
+      hooks.add(callbacks, options.prepend);
+    } catch (error) {
+      leave();
+      throw error;
+    }
+    changed?.();
+  }
+
+  const follower: Follower = {
+    unmatched,
+    skip(label, error) {
+      if (addedBy === 'provision') throw error;
+      if (!skipped.some((one) => one.label === label))
+        skipped.push({ label, reason: error.message });
+    },
+    take(member) {
+      const matching = selectors.filter((selector) => selects(selector, member));
+      for (const selector of matching) unmatched.delete(selector);
+      try {
+        if (matching.length > 0) join(member);
+      } catch (error) {
+        follower.skip(member.label, error as Error);
+      }
+    },
+  };
+
+  function attach(): void {
+    const members = group.members();
+    each(members, follower.take);
+    stop = group.follow?.(follower);
+    if (addedBy === 'AfterDo') group.handles.add(handle);
+    if (stop || unmatched.size === 0) return;
+    const [selector] = unmatched;
+    const names = [...new Set(members.map(({ name }) => name))];
+    throw new NonExistingMethodError(
+      `Nothing in AfterDo.all(…) matches ${describeSelector(selector)}.${suggestion(selector, names)} Its functions: ${quoteAll(names)}. Getters are passed over: ${USE_MODULES}.`,
+    );
+  }
+
+  const handle = Object.assign(registration.handle, { skipped });
+  registration.open(undefined, attach, () => {
+    stop?.();
+    group.handles.delete(handle);
+    each(ways, (way) => deref(way)?.());
+  });
+  for (const anchor of new Set(group.anchors)) registration.takeKeyOn(anchor);
+  return registration;
+}
+
+/** Registers on any kind of target. */
+export function addToTarget(
+  holder: object,
+  selector: unknown,
+  caller: string,
+  request: Request,
+  location: SourceLocation | undefined,
+): Registration {
+  return isGroup(holder)
+    ? addToGroup(holder, selectorsIn(selector, caller), request, location)
+    : addHooks(selectSlots(holder, selector, caller), request, location);
+}
