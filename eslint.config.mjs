@@ -11,13 +11,14 @@ const HOOKABLE =
 const LAYERS = [
   ['core/platform', 'core/stack-frame.ts'],
   ['core/errors'],
-  ['core/members', 'core/registration'],
+  ['core/members', 'core/registration', 'loader', 'rewrite'],
   ['pipeline', 'patch'],
   ['targets'],
   ['hooks'],
   ['after-do.ts', 'hook.ts', 'provision.ts', 'list-callbacks.ts'],
   ['index.ts', 'callbacks', 'decorators', 'events', 'trace'],
-  ['model'],
+  ['model', 'modules'],
+  ['cli'],
 ].map((row) => row.map((name) => `lib/${name}`));
 
 const ZONES = [
@@ -55,7 +56,9 @@ export default defineConfig(
       'no-restricted-imports': [
         'error',
         {
-          patterns: [{ regex: '^[^.]', message: 'Only trace may import from Node, or a package.' }],
+          patterns: [
+            { regex: '^[^.]', message: 'This entry may load neither Node nor a package.' },
+          ],
         },
       ],
       'prefer-rest-params': 'off', // Forwarding `arguments` allocates nothing.
@@ -63,10 +66,8 @@ export default defineConfig(
     },
   },
   {
-    files: ['lib/trace/**'],
-    rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex: '^(?!\\.|node:|js-tokens$)' }] }],
-    },
+    files: ['lib/{trace,modules,loader,rewrite,cli}/**'],
+    rules: { 'no-restricted-imports': 'off' },
   },
   {
     // What runs during a call.
@@ -89,7 +90,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['spec/**', '**/*.js'],
+    files: ['spec/**', '**/*.{js,cjs}'],
     rules: {
       '@typescript-eslint/no-require-imports': 'off',
       '@typescript-eslint/no-unused-expressions': 'off', // chai's properties

@@ -1,10 +1,17 @@
 // Bundles lib/ into dist/, as CommonJS and as ES modules. tsc adds the declarations.
 import fs from 'node:fs';
 import path from 'node:path';
+import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import ts from 'typescript';
 
-const ENTRIES = ['', 'callbacks/', 'decorators/', 'events/', 'model/', 'trace/'];
+const PORTABLE = ['', 'callbacks/', 'decorators/', 'events/', 'model/', 'trace/'].map(
+  (folder) => `${folder}index`,
+);
+const PUBLIC = [...PORTABLE, 'modules/index'];
+
+// What is loaded by its path or only when it is needed.
+const PRIVATE = ['cli/preload', 'cli/tracing', 'loader/glob', 'loader/thread', 'rewrite/index'];
 
 // What several entries share. All that runs during a call is in one chunk, since V8 inlines less
 // through another file's exports.
@@ -13,6 +20,9 @@ const CHUNKS = {
   patch: /^(patch|targets)\//,
   hooks: /^(hooks\/|(?!index)[\w-]+\.ts)/,
   chains: /^callbacks\/(?!index)/,
+  recorder: /^trace\/(?!index)/,
+  members: /^modules\/(?!index|modules|too-early|unmatched)/,
+  loader: /^loader\/(?!glob|thread)/,
 };
 
 function chunkOf(file) {
@@ -23,12 +33,18 @@ function chunkOf(file) {
 const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
 const compilerOptions = { ...config.compilerOptions, module: 'es2022', emitDeclarationOnly: false };
 
+const compiled = new Map();
+
+/** The builds share its work. */
 const typescript = {
   name: 'typescript',
-  transform: (source, fileName) =>
-    fileName.endsWith('.ts')
-      ? ts.transpileModule(source, { fileName, compilerOptions }).outputText
-      : null,
+  transform(source, fileName) {
+    if (!fileName.endsWith('.ts')) return null;
+    if (!compiled.has(fileName)) {
+      compiled.set(fileName, ts.transpileModule(source, { fileName, compilerOptions }).outputText);
+    }
+    return compiled.get(fileName);
+  },
 };
 
 /** In Node, `import` gets a thin file over the CommonJS build, and so the same instance as `require`. */
@@ -36,7 +52,7 @@ const nodeImports = {
   name: 'node-imports',
   generateBundle(_, bundle) {
     for (const { isEntry, name, exports } of Object.values(bundle)) {
-      if (!isEntry) continue;
+      if (!isEntry || !PUBLIC.includes(name)) continue;
       const emit = (extension, source) =>
         this.emitFile({ type: 'asset', fileName: name + extension, source });
       emit('.node.mjs', `export { ${exports.join(', ')} } from './index.js';\n`);
@@ -47,29 +63,48 @@ const nodeImports = {
 
 /** The licence of each package that a chunk holds a copy of. */
 function licences({ moduleIds }) {
-  const folders = moduleIds.map((id) => /.*node_modules[\\/][^\\/]+/.exec(id)?.[0]).filter(Boolean);
-  const read = (folder) => fs.readFileSync(path.join(folder, 'LICENSE'), 'utf8');
-  return folders.map((folder) => `/*! Holds ${path.basename(folder)}.\n${read(folder)}*/`).join('');
+  const PACKAGE = /[^\0]*node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/;
+  const folders = new Map(moduleIds.map((id) => PACKAGE.exec(id)).filter(Boolean));
+  return [...folders]
+    .map(([folder, name]) => {
+      const file = fs.readdirSync(folder).find((one) => /^licen[cs]e/i.test(one));
+      return `/*! Holds ${name}.\n${fs.readFileSync(path.join(folder, file), 'utf8')}*/\n`;
+    })
+    .join('');
 }
 
-const output = (format, extension, plugins) => ({
-  dir: 'dist',
-  format,
-  plugins,
-  entryFileNames: `[name].${extension}`,
-  chunkFileNames: `[name]/index.${extension}`,
-  manualChunks: chunkOf,
-  banner: licences,
-  esModule: true,
-  externalLiveBindings: false,
-  hoistTransitiveImports: false,
-  minifyInternalExports: false,
-  generatedCode: { constBindings: true },
+const executable = {
+  name: 'executable',
+  writeBundle: () => fs.chmodSync('dist/cli/index.js', 0o755),
+};
+
+const build = (entries, format, extension, plugins) => ({
+  input: Object.fromEntries(entries.map((entry) => [entry, `lib/${entry}.ts`])),
+  external: /^node:/,
+  plugins: [
+    nodeResolve({ extensions: ['.ts', '.js'], preferBuiltins: true }),
+    commonjs({ include: /node_modules/ }),
+    typescript,
+  ],
+  output: {
+    dir: 'dist',
+    format,
+    plugins,
+    entryFileNames: `[name].${extension}`,
+    chunkFileNames: `[name]/index.${extension}`,
+    manualChunks: entries.length > 1 ? chunkOf : undefined,
+    banner: licences,
+    esModule: true,
+    externalLiveBindings: false,
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+    generatedCode: { constBindings: true },
+  },
 });
 
-export default {
-  input: Object.fromEntries(ENTRIES.map((entry) => [`${entry}index`, `lib/${entry}index.ts`])),
-  external: /^node:/,
-  plugins: [nodeResolve({ extensions: ['.ts', '.js'] }), typescript],
-  output: [output('cjs', 'js', [nodeImports]), output('es', 'mjs')],
-};
+export default [
+  build([...PUBLIC, ...PRIVATE], 'cjs', 'js', [nodeImports]),
+  build(PORTABLE, 'es', 'mjs'),
+  // The command shares no state with the rest, and starts sooner as one file.
+  build(['cli/index'], 'cjs', 'js', [executable]),
+];

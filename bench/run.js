@@ -3,6 +3,7 @@ const { execFileSync } = require('node:child_process');
 const os = require('node:os');
 const path = require('node:path');
 const { reportBehaviour } = require('./behaviour');
+const { reportManyCalls, reportModuleBehaviour, reportStartUp } = require('./programs');
 const { reportTypes } = require('./types');
 const shapes = require('./shapes');
 
@@ -128,5 +129,8 @@ const REGISTRATIONS = [
 ];
 for (const table of REGISTRATIONS.filter(wanted)) reportRegistration(...table);
 for (const table of TRACING.filter(wanted)) reportTracing(...table);
+if (wanted(['Programs, start-up'])) reportStartUp();
+if (wanted(['Programs, many calls'])) reportManyCalls();
+if (wanted(['Programs, behaviour'])) reportModuleBehaviour();
 if (wanted(['Types'])) reportTypes();
 if (wanted(['Behaviour'])) reportBehaviour();

@@ -1,6 +1,6 @@
 import type { MethodOptions } from './after-do';
 import { locateCaller } from './core/errors/location';
-import { methodLabel, quoteAll } from './core/errors/naming';
+import { quoteAll } from './core/errors/naming';
 import type { Callable, Key } from './core/platform/intrinsics';
 import type { Handle } from './core/registration/handle';
 import {
@@ -14,7 +14,7 @@ import {
 import { foldHook, HOOK_PARTS } from './hooks/hook-stages';
 import { addToTarget } from './hooks/groups';
 import { METHOD_RULES, type Request, type RequestOptions } from './hooks/add';
-import { type Slot, slotName } from './patch/slot';
+import { type Slot, slotLabel } from './patch/slot';
 import { assertRoomForArounds } from './pipeline/around';
 import { UNTIL } from './pipeline/until';
 import { holderOf } from './targets/holder';
@@ -135,7 +135,7 @@ const rules = (): Rules => ({
 });
 
 function assertRoomForOneMore(arounds: number, slot: Slot): void {
-  assertRoomForArounds(arounds + 1, () => methodLabel(slot.holder, slotName(slot)));
+  assertRoomForArounds(arounds + 1, () => slotLabel(slot));
 }
 
 export function requestWithCall(

@@ -1,4 +1,5 @@
 // Adds logging to code that this file does not edit, runs it, and takes everything off again.
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { AfterDo, CallbackError } from 'after-do';
@@ -52,6 +53,13 @@ async function main() {
   const isRestored = (holder: object, index: number) =>
     functionsOf(holder).every((fn, position) => Object.is(fn, originals[index][position]));
   console.log(`   every original is back: ${holders.every(isRestored)}`);
+
+  console.log('\n5. A whole program, unedited: npx after-do trace -- node app.mjs');
+  const command = path.join(__dirname, '../dist/cli/index.js');
+  execFileSync(process.execPath, [command, 'trace', '--', process.execPath, 'app.mjs'], {
+    cwd: path.join(__dirname, 'bakery'),
+    stdio: 'inherit',
+  });
 }
 
 void main();
@@ -63,7 +71,7 @@ void main();
 //    is https://example.com a URL?
 //
 // 2. A failing callback says where it was registered
-//    CallbackError before sort: main.ts:31
+//    CallbackError before sort: main.ts:32
 //
 // 3. A trace of three classes
 // OrderService#place({ item: 'tea', count: 2, token: [redacted] })
@@ -78,3 +86,13 @@ void main();
 //
 // 4. Everything comes off
 //    every original is back: true
+//
+// 5. A whole program, unedited: npx after-do trace -- node app.mjs
+// orders.place('rye', 2, [redacted])
+// │ Shelf#take('rye', 2) → 3  0.11 ms
+// │ orders.price(2) → 8  0.03 ms
+// │ orders.charge(8, [redacted]) → 'paid 8'  10.4 ms
+// └ → 'paid 8'  14.7 ms
+// orders.place('bun', 50, [redacted])
+// │ Shelf#take('bun', 50) ✗ RangeError: only 12 left  0.04 ms
+// └ ✗ RangeError: only 12 left  1.8 ms

@@ -14,13 +14,15 @@ const filesIn = (folder, extension) =>
     .filter((name) => name.endsWith(extension))
     .map((name) => path.join(folder, name));
 const read = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8');
-const withoutDurations = (text) => text.replace(/\d+\.\d+ ms/g, 'N ms').trim();
+const withoutDurations = (text) =>
+  text
+    .replace(/\d+\.\d+ ms/g, 'N ms')
+    .replace(/( +\d+\.\d\d){2}$/gm, '')
+    .trim();
 
 /** stdout and stderr in one, as a terminal shows them. */
-async function expectOutput(args, expected) {
-  const { stdout } = await run('sh', ['-c', '"$@" 2>&1', 'sh', process.execPath, ...args], {
-    cwd: ROOT,
-  });
+async function expectOutput(args, expected, cwd = ROOT) {
+  const { stdout } = await run('sh', ['-c', '"$@" 2>&1', 'sh', process.execPath, ...args], { cwd });
   expect(withoutDurations(stdout.replaceAll(ROOT + path.sep, ''))).to.equal(
     withoutDurations(expected),
   );
@@ -77,4 +79,25 @@ describe('the examples in the README and the docs', () => {
       return expectOutput(['--input-type=module', '--eval', script], output);
     });
   }
+});
+
+describe('the commands in the README and the docs', () => {
+  const bakery = path.join(ROOT, 'samples/bakery');
+  const pages = ['README.md', 'docs/command.md', 'docs/modules.md'];
+
+  for (const page of pages) {
+    it(`print the text that follows them in ${page}`, async () => {
+      const [, command, output] = /```sh\n(.*)\n```\s*```text\n([^]*?)```/.exec(read(page));
+      const words = command.split(' ');
+      const args =
+        words[0] === 'npx'
+          ? [path.join(ROOT, 'dist/cli/index.js'), ...words.slice(2)]
+          : words.slice(1);
+      await expectOutput(args, output, bakery);
+    });
+  }
+
+  it('show the preload as it is', () => {
+    expect(read('docs/modules.md')).to.include(read('samples/bakery/hooks.cjs'));
+  });
 });

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { outputOf, ROOT, run } from './support';
 
-const ENTRIES = ['', '/callbacks', '/decorators', '/events', '/model', '/trace'].map(
+const ENTRIES = ['', '/callbacks', '/decorators', '/events', '/model', '/trace', '/modules'].map(
   (entry) => `after-do${entry}`,
 );
 
@@ -25,6 +25,7 @@ describe('the package', () => {
       'Attachable',
       'ModelCallbacks',
       'trace',
+      'modules',
     ]);
   });
 
@@ -70,7 +71,7 @@ describe('the package', () => {
     after(() => fs.rmSync(folder, { recursive: true }));
 
     async function expectToWorkFrom(source) {
-      const cwd = fs.mkdtempSync(path.join(folder, 'app-'));
+      const cwd = fs.mkdtempSync(path.join(folder, 'my app '));
       fs.writeFileSync(path.join(cwd, 'package.json'), '{}');
       await run('npm', ['install', '--no-audit', '--prefer-offline', source], { cwd });
       const script = `import { AfterDo } from 'after-do';
@@ -84,6 +85,11 @@ describe('the package', () => {
       expect(
         fs.readdirSync(path.join(cwd, 'node_modules')).filter((name) => name[0] !== '.'),
       ).to.eql(['after-do']);
+
+      fs.writeFileSync(path.join(cwd, 'app.js'), `require('./sum').sum(1, 2);`);
+      fs.writeFileSync(path.join(cwd, 'sum.js'), `exports.sum = (a, b) => a + b;`);
+      const command = ['--no', 'after-do', 'trace', '--', 'node', 'app.js'];
+      expect((await run('npx', command, { cwd })).stderr).to.match(/^sum\.sum\(1, 2\) → 3 /);
     }
 
     it('installs from npm pack, with no dependencies, and hooks a method', () =>

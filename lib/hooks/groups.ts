@@ -6,7 +6,7 @@ import { each } from '../core/platform/lists';
 import { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
 import { type Follower, type Group, isGroup, type Member } from '../targets/group';
-import { hookableSlot, USE_MODULES } from '../targets/hookable';
+import { hookable, USE_MODULES } from '../targets/hookable';
 import { describeSelector, selectorsIn, selects, selectSlots } from '../targets/selector';
 import type { Skipped } from '../targets/types';
 import { addHooks, callbacksOf, type Request } from './add';
@@ -29,7 +29,7 @@ function addToGroup(
 
   function join({ name, label, holder, key, check, changed }: Member): void {
     check?.();
-    const hooks = hooksAt(hookableSlot(holder, key));
+    const hooks = hooksAt(hookable({ holder, key, part: 'value', label }));
     if (hooks.callbacks.some((one) => one.registration === registration)) return;
     hook?.assertRoom(hooks.arounds, hooks.patch.slot);
     const leave = (): void => {

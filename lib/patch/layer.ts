@@ -1,4 +1,3 @@
-import { methodLabel } from '../core/errors/naming';
 import { isDeclaredAsync, isTrulyAsync } from '../core/platform/functions';
 import {
   apply,
@@ -14,7 +13,7 @@ import type { Properties } from '../core/platform/properties';
 import { Calls, Shortcut } from './calls';
 import { inheritedFunction, isForwarder } from './inherited';
 import type { Sandwich } from './sandwich';
-import { type Slot, slotName } from './slot';
+import { type Slot, slotLabel } from './slot';
 import { createWrapper } from './wrapper';
 
 /** The function beneath a wrapper. */
@@ -144,7 +143,7 @@ export class Layer {
     const instance = apply(create, patch.slot.holder, args);
     if (isObject(instance)) return instance;
     throw new TypeError(
-      `new ${methodLabel(patch.slot.holder, slotName(patch.slot))} got no object from its hooks. An around must return one, and a guard must throw to refuse.`,
+      `new ${slotLabel(patch.slot)} got no object from its hooks. An around must return one, and a guard must throw to refuse.`,
     );
   }
 

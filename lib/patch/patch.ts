@@ -1,5 +1,4 @@
 import { NotHookableError } from '../core/errors/errors';
-import { methodLabel } from '../core/errors/naming';
 import { type Callable, hasOwn } from '../core/platform/intrinsics';
 import { appended, each, NONE } from '../core/platform/lists';
 import { addAlias, removeAlias } from './alias';
@@ -8,7 +7,7 @@ import { isRestored, passesCallsOn } from './foreign';
 import { addForwarders, dropIdleForwarders, inheritedFunction, isForwarder } from './inherited';
 import { type Behaviour, Layer, layerOf, type Patched, unwrapped } from './layer';
 import { ABOVE_ALL, Sandwich } from './sandwich';
-import { ownFunction, put, putVisibly, type Slot, slotName } from './slot';
+import { ownFunction, put, putVisibly, type Slot, slotLabel } from './slot';
 
 /** Replaces the function in one slot, and puts it back. It lives on after that, so that old wrappers follow. */
 export class Patch implements Patched {
@@ -163,9 +162,8 @@ export class Patch implements Patched {
   }
 
   #refusal(): NotHookableError {
-    const label = methodLabel(this.slot.holder, slotName(this.slot));
     return new NotHookableError(
-      `${label} can't be hooked: the object refuses or ignores the change, as a proxy or a web storage may. Hook its class, or the object behind it.`,
+      `${slotLabel(this.slot)} can't be hooked: the object refuses or ignores the change, as a proxy or a web storage may. Hook its class, or the object behind it.`,
     );
   }
 }

@@ -1,3 +1,4 @@
+import { methodLabel } from '../core/errors/naming';
 import {
   type Callable,
   defineProperty,
@@ -15,11 +16,17 @@ export interface Slot {
   readonly holder: object;
   readonly key: Key;
   readonly part: Part;
+  /** What a group calls it, where the holder has no good name. */
+  readonly label?: string;
 }
 
 /** The name by which users select the slot: `bark`, `set age`. */
 export function slotName({ key, part }: Pick<Slot, 'key' | 'part'>): Key {
   return part === 'value' ? key : `${part} ${toText(key)}`;
+}
+
+export function slotLabel(slot: Slot): string {
+  return slot.label ?? methodLabel(slot.holder, slotName(slot));
 }
 
 export function ownFunction({ holder, key, part }: Slot): Callable | undefined {

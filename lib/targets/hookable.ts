@@ -9,18 +9,16 @@ import {
   toText,
 } from '../core/platform/intrinsics';
 import { hasMethod, missingMethod } from '../core/members/method-names';
-import { methodLabel, nameOf, quote, typeName } from '../core/errors/naming';
+import { nameOf, quote, typeName } from '../core/errors/naming';
 import { findDescriptor, isClassPrototype, peek, read } from '../core/platform/properties';
-import { type Slot, slotName } from '../patch/slot';
+import { type Slot, slotLabel, slotName } from '../patch/slot';
 
 const HOOK_A_COPY = 'hook a copy, such as { ...object }, and call that';
 
 export const USE_MODULES = "for a module's exports, use modules() of after-do/modules";
 
 function refuse(slot: Slot, reason: string): never {
-  throw new NotHookableError(
-    `${methodLabel(slot.holder, slotName(slot))} can't be hooked: ${reason}.`,
-  );
+  throw new NotHookableError(`${slotLabel(slot)} can't be hooked: ${reason}.`);
 }
 
 function whereElse(holder: object, name: Key): string {
@@ -73,7 +71,7 @@ function findSlot(holder: object, name: Key): Slot {
 
 function assertMethod(slot: Slot): void {
   loadLazyMethod(slot.holder, slot.key);
-  const descriptor = findDescriptor(slot.holder, slot.key)!;
+  const descriptor = findDescriptor(slot.holder, slot.key) ?? { value: undefined };
   if (typeof descriptor.value === 'function') return;
   if ('value' in descriptor) {
     refuse(slot, `it holds ${typeName(descriptor.value)}, not a function. Name a method instead`);
@@ -106,7 +104,12 @@ function assertReplaceable(slot: Slot): void {
 }
 
 export function hookableSlot(holder: object, name: Key): Slot {
-  const slot = findSlot(holder, name);
+  return hookable(findSlot(holder, name));
+}
+
+/** Throws unless the slot can be patched. */
+export function hookable(slot: Slot): Slot {
+  const { holder } = slot;
   if (slot.key === 'constructor') {
     refuse(
       slot,

@@ -6,7 +6,8 @@ import { type Tree, treeOnStderr } from './tree';
 import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
 import type { CallValues } from './values/call-values';
 import { formatValue } from './values/format';
-import { type IsSecret, REDACTED, secretTest } from './values/secrets';
+import type { Scope } from './values/redact';
+import { REDACTED, secretTest } from './values/secrets';
 
 /** What one trace keeps of a call until it finishes. */
 export interface Progress {
@@ -16,6 +17,9 @@ export interface Progress {
   telemetry: TelemetrySpan | undefined;
 }
 
+/** How much of one value `log` gets. */
+const LIMITS = { entries: 10_000, characters: 100_000 };
+
 const ERROR_STATUS = 2; // OpenTelemetry's SpanStatusCode.ERROR
 
 // Checking the stack would double the cost of a call that is unlikely to be near its end.
@@ -24,7 +28,7 @@ const WARM_CALLS = 1000;
 
 /** Keeps the books of one `trace`, and logs its calls. */
 export class Recorder {
-  readonly isSecret: IsSecret;
+  readonly scope: Scope;
   readonly printsTree: boolean;
   private readonly running = new Running();
   private readonly totals = new Map<string, MethodSummary>();
@@ -36,8 +40,9 @@ export class Recorder {
   constructor(
     readonly options: TraceOptions,
     private readonly tree: Tree = treeOnStderr,
+    limits = LIMITS,
   ) {
-    this.isSecret = secretTest(options.redact, options.alsoRedact);
+    this.scope = { ...limits, isSecret: secretTest(options.redact, options.alsoRedact) };
     this.printsTree = !options.log && !options.tracer;
     this.showsValues = options.values !== false;
     this.slowerThanMs = options.slowerThanMs ?? -1;
@@ -78,7 +83,7 @@ export class Recorder {
     this.hasWarned = true;
     try {
       assertHeadroom();
-      const reason = formatValue(error, this.isSecret);
+      const reason = formatValue(error, this.scope.isSecret);
       process.emitWarning(`A traced call could not be logged: ${reason}`, 'TraceWarning');
     } catch {
       this.hasWarned = false; // No stack is left, so the next failure tells.

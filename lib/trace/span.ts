@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import { push } from '../core/platform/lists';
 
 // From the class where it has one, since fake timers replace the global and sinon the method, perhaps while this loads.
 const clock: () => number = Object.getPrototypeOf(performance).now ?? performance.now;
@@ -53,7 +54,7 @@ export class Running {
 
   add(span: Span): void {
     span.place = this.spans.length;
-    this.spans.push(span);
+    push(this.spans, span);
   }
 
   delete({ place }: Span): void {

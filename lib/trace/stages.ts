@@ -44,7 +44,7 @@ function opening(recorder: Recorder, holder: object, model: Callable, label?: st
     const parent = enclosingSpan(context);
     if (parent && parent.depth >= maxDepth) return undefined;
     const { method } = run.site;
-    values ??= new CallValues(method, model, recorder.isSecret);
+    values ??= new CallValues(method, model, recorder.scope);
     const span = new Span(
       label ?? (labelFor ??= labelling(holder, method))(run.target),
       method,

@@ -1,4 +1,5 @@
 // Prints calls as a tree. A call with no traced calls inside it takes one line.
+import { push } from '../core/platform/lists';
 import { type Output, STDERR } from './output';
 import type { Span } from './span';
 import { formatDuration, printable } from './values/format';
@@ -85,22 +86,23 @@ export class Tree {
     const missing: Span[] = [];
     for (
       let parent = span.parent;
-      parent && shown[parent.depth] !== parent;
+      parent && shown.at(parent.depth) !== parent;
       parent = parent.parent
     ) {
-      missing.push(parent);
+      push(missing, parent);
     }
     shown.length = span.depth - missing.length;
     for (const parent of missing.reverse()) {
       const continued = this.paint('faint', parent.announced ? ' continued' : '');
       this.print(parent, this.heading(parent) + continued);
       parent.announced = true;
-      shown.push(parent);
+      push(shown, parent);
     }
   }
 
   private printEnd(span: Span, ending: string): void {
-    const start = this.shown[span.depth] === span ? this.paint('faint', '└') : this.heading(span);
+    const start =
+      this.shown.at(span.depth) === span ? this.paint('faint', '└') : this.heading(span);
     this.showParents(span);
     this.print(span, `${start} ${ending}  ${this.paint('faint', formatDuration(span.durationMs))}`);
   }

@@ -72,7 +72,7 @@ export function isClass(fn: unknown, key?: unknown): fn is Callable {
   return (
     hasInstanceMembers(fn) ||
     isDeclaredClass(fn) ||
-    (isNamedSo && isWrittenAs(/\bthis\b|new\.target|\[native/, fn))
+    (isNamedSo && isWrittenAs(/\bthis\s*(?:[.[,);]|instanceof)|new\.target|\[native/, fn))
   );
 }
 

@@ -1,8 +1,9 @@
 // One method's arguments and outcomes, made safe to show.
 import type { Callable, Key } from '../../core/platform/intrinsics';
+import { push } from '../../core/platform/lists';
 import { formatList, formatValue } from './format';
 import { type Parameters, parametersOf } from './parameters';
-import { redacted } from './redact';
+import { redacted, type Scope } from './redact';
 import { type IsSecret, REDACTED } from './secrets';
 
 type Args = readonly unknown[];
@@ -13,6 +14,7 @@ const NAME_AS_ARGUMENT = /^[\w.:-]{1,40}$/;
 const MOST_IN_BRIEF = 10;
 
 export class CallValues {
+  private readonly isSecret: IsSecret;
   private parameters: Parameters | undefined = undefined;
   /** For an accessor, whose name is the key of what it takes and gives. */
   private readonly property: string | undefined;
@@ -20,15 +22,16 @@ export class CallValues {
   constructor(
     method: Key,
     private readonly fn: Callable,
-    private readonly isSecret: IsSecret,
+    private readonly scope: Scope,
   ) {
+    this.isSecret = scope.isSecret;
     const isAccessor = typeof method === 'string' && ['get ', 'set '].includes(method.slice(0, 4));
     this.property = isAccessor ? method.slice(4) : undefined;
   }
 
   argumentsAsData(args: Args): unknown[] {
     const hidden = this.hiddenAmong(args);
-    return args.map((arg, index) => (hidden[index] ? REDACTED : redacted(arg, this.isSecret)));
+    return args.map((arg, index) => (hidden[index] ? REDACTED : redacted(arg, this.scope)));
   }
 
   argumentsAsText(args: Args): string {
@@ -50,7 +53,7 @@ export class CallValues {
   }
 
   outcomeAsData(failed: boolean, value: unknown): unknown {
-    return this.hidesOutcome(failed, value) ? REDACTED : redacted(value, this.isSecret);
+    return this.hidesOutcome(failed, value) ? REDACTED : redacted(value, this.scope);
   }
 
   outcomeAsText(failed: boolean, value: unknown): string {
@@ -73,7 +76,8 @@ export class CallValues {
       const isSecret = (key: string): boolean => this.isSecret(key, arg);
       const ofParameter = index < names.length ? names[index] : hasRest ? names.at(-1)! : [];
       const last = index > 0 && !hidden[index - 1] && args[index - 1];
-      hidden.push(
+      push(
+        hidden,
         isSecret(`${index}`) ||
           ofParameter.some(isSecret) ||
           this.hidesProperty(arg) ||

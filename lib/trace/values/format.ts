@@ -1,6 +1,7 @@
 // Values as one short line. `util.inspect` won't do: it runs custom inspectors and some getters.
 import { nameOf } from '../../core/errors/naming';
 import { isObject } from '../../core/platform/intrinsics';
+import { push } from '../../core/platform/lists';
 import { type IsSecret, REDACTED } from './secrets';
 import { masked } from './text';
 import { type Entry, GETTER, type View, viewOf } from './view';
@@ -90,7 +91,7 @@ function format(value: unknown, isSecret: IsSecret, parents: readonly object[]):
       ? view.properties.filter(({ key, isHidden }) => !isHidden && typeof key === 'string')
       : view.items;
   const items = entries.slice(0, path.length > DEEPEST ? 0 : MOST_ITEMS).map(formatEntry);
-  if (items.length < entries.length || view.isCut) items.push('…');
+  if (items.length < entries.length || view.isCut) push(items, '…');
   if (kind === 'array') return `[${items.join(', ')}]`;
   const name = nameOf(value).replace(/^_(?=Headers|FormData)/, '');
   return `${name === 'Object' ? '' : `${name} `}${items.length > 0 ? `{ ${items.join(', ')} }` : '{}'}`;

@@ -2,6 +2,7 @@
 import jsTokens from 'js-tokens';
 import { isDeclaredClass } from '../../core/platform/functions';
 import { sourceText } from '../../core/platform/intrinsics';
+import { push } from '../../core/platform/lists';
 import { peek } from '../../core/platform/properties';
 import { unwrapped } from '../../patch/layer';
 
@@ -43,12 +44,12 @@ function readList(tokens: Iterator<Token>, depth: number): Parameters {
     const { value, isName } = next.value;
     const isOutermost = next.value.depth === depth + 1;
     if (isOutermost && value === ',') {
-      names.push([]);
+      push(names, []);
       isPassedOver = false;
     } else if (isOutermost && (value === '=' || value === '{')) {
       isPassedOver = true;
     } else if (isName && !isPassedOver) {
-      names.at(-1)!.push(value);
+      push(names.at(-1)!, value);
     }
     hasRest ||= isOutermost && value === '...';
   }

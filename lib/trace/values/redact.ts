@@ -1,13 +1,19 @@
 // What `log` gets in place of a value: never anything that was not searched.
 import { nameOf } from '../../core/errors/naming';
 import { isObject, type Key } from '../../core/platform/intrinsics';
+import { push } from '../../core/platform/lists';
 import { isSerialiser, SERIALISERS } from './heritage';
 import { type IsSecret, REDACTED } from './secrets';
 import { masked } from './text';
 import { type Entry, GETTER, type View, viewOf } from './view';
 
-const MOST_ENTRIES = 10_000;
-const MOST_CHARACTERS = 100_000;
+/** What to hide in a value, and how much of it to look at. */
+export interface Scope {
+  readonly isSecret: IsSecret;
+  readonly entries: number;
+  readonly characters: number;
+}
+
 /** What any string may take, so that one long text does not cost the short ones after it. */
 const SHORT_TEXT = 200;
 const DEEPEST = 32;
@@ -15,10 +21,15 @@ const CUT = '[…]';
 
 /** One pass over a value, with a limit to its work. */
 class Search {
-  private entries = MOST_ENTRIES;
-  private characters = MOST_CHARACTERS;
+  private readonly isSecret: IsSecret;
+  private entries: number;
+  private characters: number;
 
-  constructor(private readonly isSecret: IsSecret) {}
+  constructor({ isSecret, entries, characters }: Scope) {
+    this.isSecret = isSecret;
+    this.entries = entries;
+    this.characters = characters;
+  }
 
   view(object: object): View {
     const view = viewOf(object, this.isSecret, this.entries);
@@ -54,14 +65,14 @@ class Search {
 }
 
 /** Whether all of `root` could be searched, and holds no secret. */
-function isClean(root: object, isSecret: IsSecret): boolean {
-  const search = new Search(isSecret);
+function isClean(root: object, scope: Scope): boolean {
+  const search = new Search(scope);
   const waiting = [root];
   let found: Set<object> | undefined;
   function passes(value: unknown): boolean {
     if (!isObject(value)) return Object.is(search.primitive(value), value);
     found ??= new Set(waiting);
-    if (found.size < found.add(value).size) waiting.push(value);
+    if (found.size < found.add(value).size) push(waiting, value);
     return true;
   }
   const isFine = ({ key, value, isSecret }: Entry): boolean =>
@@ -94,8 +105,8 @@ class Copier {
   private readonly search: Search;
   private readonly parents: object[] = [];
 
-  constructor(isSecret: IsSecret) {
-    this.search = new Search(isSecret);
+  constructor(scope: Scope) {
+    this.search = new Search(scope);
   }
 
   copy(value: unknown): unknown {
@@ -104,7 +115,7 @@ class Copier {
     if (this.parents.length === DEEPEST) return CUT;
     const view = this.search.view(value);
     if (view.kind === 'summary') return view.text;
-    this.parents.push(value);
+    push(this.parents, value);
     const copy = this.withProperties(this.bodyOf(value, view), view);
     this.parents.pop();
     return copy;
@@ -148,7 +159,7 @@ class Copier {
     for (const item of items) {
       const name = this.keyOf(item);
       if (!groups.has(name)) groups.set(name, []);
-      groups.get(name)!.push(this.valueOf(item));
+      push(groups.get(name)!, this.valueOf(item));
     }
     return Object.fromEntries(
       [...groups].map(([name, all]) => [name, all.length > 1 ? all : all[0]]),
@@ -171,8 +182,8 @@ class Copier {
 }
 
 /** The value itself if it was searched in full and holds no secret, and otherwise a copy without. */
-export function redacted(value: unknown, isSecret: IsSecret): unknown {
-  if (typeof value === 'string') return masked(value, isSecret, MOST_CHARACTERS);
-  const isFine = isObject(value) ? isClean(value, isSecret) : typeof value !== 'symbol';
-  return isFine ? value : new Copier(isSecret).copy(value);
+export function redacted(value: unknown, scope: Scope): unknown {
+  if (typeof value === 'string') return masked(value, scope.isSecret, scope.characters);
+  const isFine = isObject(value) ? isClean(value, scope) : typeof value !== 'symbol';
+  return isFine ? value : new Copier(scope).copy(value);
 }

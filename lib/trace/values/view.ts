@@ -3,7 +3,9 @@ import { types } from 'node:util';
 import { nameOf } from '../../core/errors/naming';
 import { isNative } from '../../core/platform/functions';
 import type { Key } from '../../core/platform/intrinsics';
+import { push } from '../../core/platform/lists';
 import { findDescriptor, peek } from '../../core/platform/properties';
+import { unwrapped } from '../../patch/layer';
 import { type Heritage, heritageFrom, isSerialiser } from './heritage';
 import type { IsSecret } from './secrets';
 import { masked } from './text';
@@ -91,7 +93,7 @@ class Reader {
   addItem(key: unknown, value: unknown, name = key): boolean {
     if (!this.takeRoom()) return false;
     const isSecret = isSecretUnder(name, value, this.isSecret);
-    this.view.items.push({ key, value, isSecret, isHidden: false });
+    push(this.view.items, { key, value, isSecret, isHidden: false });
     return true;
   }
 
@@ -117,7 +119,7 @@ class Reader {
       (key === 'value' &&
         PAIR_NAMES.some((name) => isSecretUnder(peek(object, name), value, test)));
     if (value === GETTER || isSerialiser(key)) this.view.hides = true;
-    this.view.properties.push({ key, value, isSecret, isHidden });
+    push(this.view.properties, { key, value, isSecret, isHidden });
   }
 
   addProperties(isWanted: (key: Key) => boolean = () => true): void {
@@ -231,6 +233,8 @@ function summaryView(text: string): View {
 
 /** At most `room` of an object's entries, each marked if its key makes it a secret. */
 export function viewOf(value: object, isSecret: IsSecret, room: number): View {
+  const original = unwrapped(value);
+  if (original !== value) return { ...viewOf(original, isSecret, room), hides: true };
   if (types.isProxy(value)) return summaryView('[proxy]');
   const prototype = Object.getPrototypeOf(value);
   const heritage = heritageFrom(prototype);

@@ -1,0 +1,143 @@
+import { parseArgs } from 'node:util';
+import { suggestion } from '../core/errors/suggestion';
+import { FORMATS, type Wishes } from './settings';
+
+/** A mistake in the command line. */
+export class UsageError extends Error {}
+
+export interface Invocation {
+  readonly wishes: Wishes;
+  readonly out: string | undefined;
+  readonly summary: boolean;
+  readonly command: readonly string[];
+}
+
+const OPTIONS = {
+  include: { type: 'string', multiple: true },
+  exclude: { type: 'string', multiple: true },
+  only: { type: 'string' },
+  'slower-than': { type: 'string' },
+  'max-depth': { type: 'string' },
+  redact: { type: 'string', multiple: true },
+  'no-values': { type: 'boolean' },
+  format: { type: 'string' },
+  out: { type: 'string' },
+  summary: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean' },
+} as const;
+
+const EXAMPLE = 'as in: after-do trace -- node app.js';
+
+export const HELP = `Prints the calls of a Node program, without editing it.
+
+Usage: after-do trace [flags] -- <any command that starts Node>
+
+  --include PATTERN   A glob or a package's name; repeatable. By default, all
+                      under the working directory but node_modules.
+  --exclude PATTERN   Leaves files out; repeatable.
+  --only REGEXP       Only the functions whose label matches, as in 'Cart#'.
+  --slower-than MS    Only the calls that take longer.
+  --max-depth N       Only the calls with at most N others around them.
+  --redact NAME       Hides this name too, beside the usual secrets; repeatable.
+  --no-values         Shows no arguments, results or errors.
+  --format FORMAT     tree (the default), json (JSON Lines), or chrome (trace
+                      events, for Perfetto, DevTools and speedscope).
+  --out FILE          Writes there in place of stderr.
+  --summary           Ends with calls, errors, total and own time per function.
+  --help, --version
+
+Examples:
+  after-do trace -- node app.js
+  after-do trace --include 'src/db/**' --include pg --slower-than 5 --summary -- npm test
+  after-do trace --format chrome --out trace.json -- npx tsx server.ts
+`;
+
+/** Splits the line where the program's own words begin, and checks each of our flags. */
+function split(args: readonly string[]): { own: string[]; command: string[] } {
+  const { tokens } = parseArgs({ args: [...args], options: OPTIONS, strict: false, tokens: true });
+  let words = 0;
+  for (const token of tokens) {
+    const { kind, index } = token;
+    if (kind === 'option-terminator' || (kind === 'positional' && ++words > 1)) {
+      const command = args.slice(kind === 'positional' ? index : index + 1);
+      return { own: args.slice(0, index), command };
+    }
+    if (token.kind !== 'option') continue;
+    const { name, rawName, value, inlineValue } = token;
+    if (!Object.hasOwn(OPTIONS, name)) {
+      const flags = Object.keys(OPTIONS).map((flag) => `--${flag}`);
+      throw new UsageError(
+        `there is no flag ${rawName}.${suggestion(rawName, flags)} See after-do --help.`,
+      );
+    }
+    const takesValue = OPTIONS[name as keyof typeof OPTIONS].type === 'string';
+    if (!takesValue && value !== undefined) throw new UsageError(`${rawName} takes no value.`);
+    if (takesValue && (!value || (!inlineValue && /^-(?!\d)/.test(value)))) {
+      throw new UsageError(`${rawName} needs a value. See after-do --help.`);
+    }
+  }
+  return { own: [...args], command: [] };
+}
+
+function numberIn(
+  flag: string,
+  text: string | undefined,
+  form: RegExp,
+  expected: string,
+): number | undefined {
+  if (text === undefined) return undefined;
+  if (form.test(text)) return Number(text);
+  throw new UsageError(`--${flag} needs ${expected}, 0 or more, but got '${text}'.`);
+}
+
+function checkedRegExp(source: string | undefined): string | undefined {
+  try {
+    return source && new RegExp(source).source;
+  } catch (error) {
+    throw new UsageError(`--only needs a regular expression. ${(error as Error).message}`);
+  }
+}
+
+type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
+
+function wishesIn(values: Values): Wishes {
+  const { include = [], exclude = [], format: given = 'tree' } = values;
+  const format = FORMATS.find((one) => one === given);
+  if (!format)
+    throw new UsageError(`--format is one of ${FORMATS.join(', ')}, but got '${given}'.`);
+  const hasInclusion = include.some((pattern) => !pattern.startsWith('!'));
+  const exclusions = exclude.map((pattern) => pattern.replace(/^!?/, '!'));
+  return {
+    patterns: [...(hasInclusion ? [] : ['./']), ...include, ...exclusions],
+    cwd: process.cwd(),
+    format,
+    only: checkedRegExp(values.only),
+    slowerThanMs: numberIn(
+      'slower-than',
+      values['slower-than'],
+      /^\d*\.?\d+$/,
+      'a number of milliseconds',
+    ),
+    maxDepth: numberIn('max-depth', values['max-depth'], /^\d+$/, 'a whole number'),
+    alsoRedact: values.redact ?? [],
+    values: !values['no-values'],
+  };
+}
+
+export function readArguments(args: readonly string[]): Invocation | 'help' | 'version' {
+  const { own, command } = split(args);
+  const parsed = parseArgs({ args: own, options: OPTIONS, strict: false });
+  const values = parsed.values as Values;
+  const [verb] = parsed.positionals;
+  if (values.help || verb === 'help') return 'help';
+  if (values.version) return 'version';
+  if (verb !== 'trace') {
+    const problem = verb === undefined ? 'a command is missing' : `there is no command '${verb}'`;
+    throw new UsageError(`${problem}. Use trace, ${EXAMPLE}`);
+  }
+  const wishes = wishesIn(values);
+  if (!command[0])
+    throw new UsageError(`the command to run is missing. Put it after --, ${EXAMPLE}`);
+  return { wishes, out: values.out, summary: values.summary === true, command };
+}

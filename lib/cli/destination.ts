@@ -1,0 +1,25 @@
+import { writeFully } from './files';
+
+const MOST_WAITING = 1 << 16;
+
+/** Where the command writes. If that breaks, the program goes on. */
+export class Destination {
+  /** Why it stopped, if it has. */
+  failure: NodeJS.ErrnoException | undefined = undefined;
+  private waiting = '';
+
+  constructor(private readonly descriptor: number) {}
+
+  readonly write = (text: string): void => {
+    if ((this.waiting += text).length > MOST_WAITING) this.flush();
+  };
+
+  flush(): void {
+    try {
+      if (!this.failure) writeFully(this.descriptor, this.waiting);
+    } catch (error) {
+      this.failure = error as NodeJS.ErrnoException;
+    }
+    this.waiting = '';
+  }
+}

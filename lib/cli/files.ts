@@ -1,0 +1,34 @@
+// Plain writes to a file descriptor, which are done when they return and so survive any end of the process.
+import fs from 'node:fs';
+
+// Taken now, as the program's tests may stub them.
+const { fstatSync, writeSync } = fs;
+
+function pause(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+}
+
+/** Waits for a slow reader. Throws if there is none, or no room. */
+export function writeFully(descriptor: number, text: string): void {
+  let rest: string | Buffer = text;
+  for (let left = Buffer.byteLength(text); left > 0;) {
+    try {
+      const written: number = writeSync(descriptor, rest as Buffer);
+      if ((left -= written) > 0)
+        rest = (typeof rest === 'string' ? Buffer.from(rest) : rest).subarray(written);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      pause();
+    }
+  }
+}
+
+/** The same in two processes whose stderr is the same terminal, pipe or file. */
+export function stderrIdentity(): string | undefined {
+  try {
+    const { dev, ino } = fstatSync(2, { bigint: true });
+    return ino === 0n ? undefined : `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}

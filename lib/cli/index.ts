@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+import fs from 'node:fs';
+import path from 'node:path';
+import { HELP, readArguments, UsageError } from './arguments';
+import { run } from './run';
+
+function fail(error: unknown): never {
+  if (!(error instanceof UsageError)) throw error;
+  console.error(`after-do: ${error.message.replaceAll('\n', ' ')}`);
+  process.exit(2);
+}
+
+function version(): string {
+  return JSON.parse(fs.readFileSync(path.join(__dirname, '../../package.json'), 'utf8')).version;
+}
+
+try {
+  const invocation = readArguments(process.argv.slice(2));
+  if (invocation === 'help') process.stdout.write(HELP);
+  else if (invocation === 'version') console.log(version());
+  else run(invocation, fail);
+} catch (error) {
+  fail(error);
+}

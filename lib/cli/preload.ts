@@ -1,0 +1,25 @@
+// Runs first in every Node process under the command. The rest is loaded with the first file to be traced.
+import path from 'node:path';
+import { isHooksThread, rewriteSelected } from '../loader/install';
+import { Selection } from '../loader/selection';
+import { type Settings, VARIABLE } from './settings';
+
+/** They only start the program, and have packages of their own that an `--include` may name. */
+const LAUNCHER = /^(?:np[mx]|pnp[mx]|yarn|corepack)(?:-cli|-\d[\w.-]*)?(?:\.[cm]?js)?$/;
+
+const given = process.env[VARIABLE];
+const entry = process.argv[1] ?? '';
+const isLauncher = LAUNCHER.test(path.basename(entry)) && path.dirname(entry) !== process.cwd();
+
+if (given && !isLauncher && !isHooksThread()) {
+  const settings = JSON.parse(given) as Settings;
+  const selection = new Selection({ patterns: settings.patterns, cwd: settings.cwd });
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const tracing = (): typeof import('./tracing') => require('../cli/tracing');
+  let listener: ReturnType<typeof import('./tracing').startTracing> | undefined;
+  rewriteSelected(
+    selection,
+    () => (listener ??= tracing().startTracing(settings, selection)),
+    true,
+  );
+}

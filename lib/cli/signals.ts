@@ -1,0 +1,73 @@
+// Passes signals on to the program, but only those that it has not had too.
+import { type ChildProcess, spawn } from 'node:child_process';
+
+const SIGNALS: readonly NodeJS.Signals[] =
+  process.platform === 'win32'
+    ? ['SIGINT', 'SIGBREAK']
+    : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
+
+/**
+ * Ctrl-C goes to the whole process group, and `kill` mostly to us alone, but Node does not tell which.
+ * So a `cat` sits in the group: if it still echoes after a signal, the signal was ours alone.
+ */
+class Witness {
+  private readonly cat = spawn('cat', { stdio: ['pipe', 'pipe', 'ignore'] });
+  private readonly questions: ((isAlone: boolean) => void)[] = [];
+  /** Once it is gone: `true` if it never started, so that signals are passed on. */
+  private lastAnswer: boolean | undefined = undefined;
+
+  constructor() {
+    const end = (answer: boolean): void => {
+      this.lastAnswer ??= answer;
+      for (const reply of this.questions.splice(0)) reply(this.lastAnswer);
+    };
+    this.cat.on('error', () => end(true)).on('exit', () => end(false));
+    this.cat.stdin?.on('error', () => {});
+    this.cat.stdout?.on('data', ({ length }: Buffer) => {
+      for (const reply of this.questions.splice(0, length)) reply(true);
+    });
+  }
+
+  ask(reply: (isAlone: boolean) => void): void {
+    if (this.lastAnswer !== undefined) return reply(this.lastAnswer);
+    this.questions.push(reply);
+    this.cat.stdin?.write('?');
+  }
+
+  /** It is waited for, since a container may have nobody else to reap it. */
+  dismiss(then: () => void): void {
+    this.questions.length = 0;
+    if (this.lastAnswer !== undefined) return then();
+    this.cat.on('close', then).kill('SIGKILL');
+  }
+}
+
+/** From here on no such signal ends this process. Returns the way to stop passing them on. */
+export function forwardSignals(program: ChildProcess): (then: () => void) => void {
+  // On Windows, everything in the console gets Ctrl-C.
+  let witness = process.platform === 'win32' ? undefined : new Witness();
+  for (const signal of SIGNALS) {
+    process.on(signal, () =>
+      witness?.ask((isAlone) => {
+        if (isAlone) program.kill(signal);
+        else witness &&= new Witness();
+      }),
+    );
+  }
+  return (then) => {
+    const last = witness;
+    witness = undefined;
+    if (last) last.dismiss(then);
+    else then();
+  };
+}
+
+/** Ends as the program did, so that a shell sees the same. */
+export function endLike(code: number | null, signal: NodeJS.Signals | null): never {
+  if (signal) {
+    // Node ignores SIGPIPE and takes SIGUSR1, until a listener has come and gone.
+    if (signal !== 'SIGKILL') process.on(signal, () => {}).removeAllListeners(signal);
+    process.kill(process.pid, signal);
+  }
+  process.exit(code ?? 128 + process.getBuiltinModule('node:os').constants.signals[signal!]);
+}

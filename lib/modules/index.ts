@@ -1,0 +1,1 @@
+export { modules, type Modules } from './modules';

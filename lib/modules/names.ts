@@ -1,0 +1,33 @@
+// What a module's functions are called.
+import path from 'node:path';
+import { peek } from '../core/platform/properties';
+import { ANONYMOUS, type BindingFacts, MODULE_EXPORTS } from '../loader/manifest';
+
+/** What we, esbuild, TypeScript and Babel call an anonymous default export. */
+const STAND_IN = /^(?:\$default\$|\w*_default\d*|default_\d+|module\.exports)$/;
+const LONGEST_MINIFIED = 2;
+
+/** The file's name, or its folder's for an index file. */
+export function fileLabel(file: string): string {
+  const { name, dir } = path.parse(file);
+  return name === 'index' ? path.basename(dir) : name;
+}
+
+/** The names of a variable's value, the best first. */
+export function namesOf({ name, exportedAs }: BindingFacts, value: object): string[] {
+  const exported = exportedAs.map((one) => (one === MODULE_EXPORTS ? 'default' : one));
+  if (name === MODULE_EXPORTS || (STAND_IN.test(name) && exported.includes('default'))) {
+    const own = typeof value === 'function' && peek(value, 'name');
+    const isNamed =
+      typeof own === 'string' && /^[\p{ID_Continue}$]+$/u.test(own) && !STAND_IN.test(own);
+    return [...new Set([...(isNamed ? [own] : []), 'default'])];
+  }
+  const named = exported.filter((one) => one !== 'default');
+  const isMinified = name.length <= LONGEST_MINIFIED;
+  return [...new Set([...(isMinified ? named : []), name, ...named, ...exported])];
+}
+
+/** Undoes what the variable that we gave an anonymous default export has done to its name. */
+export function restoreName(fn: object): void {
+  if (peek(fn, 'name') === ANONYMOUS) Reflect.defineProperty(fn, 'name', { value: 'default' });
+}

@@ -1,0 +1,66 @@
+/** So many columns are added at a place in the original, where lines count from 0. */
+export interface Shift {
+  readonly line: number;
+  readonly column: number;
+  readonly by: number;
+}
+
+interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
+
+/** Changes to a text that keep each line where it is. */
+export class Edits {
+  private readonly edits: Edit[] = [];
+
+  constructor(private readonly original: string) {}
+
+  /** Insertions at one place keep their order. */
+  insert(at: number, text: string): void {
+    this.edits.push({ start: at, end: at, text });
+  }
+
+  /** Blanks out a range and writes over its start. What does not fit on the first line is inserted. */
+  overwrite(start: number, end: number, text: string): void {
+    const blank = this.original.slice(start, end).replace(/./g, ' ');
+    const room = Math.min(/^ */.exec(blank)![0].length, text.length);
+    this.insert(start, text.slice(0, text.length - room));
+    this.edits.push({ start, end, text: text.slice(text.length - room) + blank.slice(room) });
+  }
+
+  apply(): string {
+    let result = '';
+    let done = 0;
+    for (const { start, end, text } of this.inOrder()) {
+      result += this.original.slice(done, start) + text;
+      done = end;
+    }
+    return result + this.original.slice(done);
+  }
+
+  /** The insertions that have code after them on their line, in order. */
+  shifts(): Shift[] {
+    const { original } = this;
+    const hasCodeAfter = /[ \t;,]*[^\s;,]/y;
+    const breaks = original.matchAll(LINE_BREAK);
+    const shifts: Shift[] = [];
+    let [line, lineStart, next] = [0, 0, breaks.next().value];
+    for (const { start, end, text } of this.inOrder()) {
+      hasCodeAfter.lastIndex = start;
+      if (start !== end || text === '' || !hasCodeAfter.test(original)) continue;
+      for (; next && next.index < start; next = breaks.next().value) {
+        [line, lineStart] = [line + 1, next.index + next[0].length];
+      }
+      shifts.push({ line, column: start - lineStart, by: text.length });
+    }
+    return shifts;
+  }
+
+  private inOrder(): Edit[] {
+    return this.edits.toSorted((one, other) => one.start - other.start || one.end - other.end);
+  }
+}

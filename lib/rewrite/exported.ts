@@ -1,0 +1,89 @@
+// Under which names a file exports its variables, as far as its text shows.
+import type { AnyNode, AssignmentExpression, VariableDeclarator } from 'acorn';
+import { MODULE_EXPORTS } from '../loader/manifest';
+import { identifiersIn, keyName, pathOf, returnedName, sourcesOf } from './syntax';
+
+type Export = readonly [variable: string | undefined, name: string | undefined];
+
+export const isExports = (name: string | undefined): boolean =>
+  name === 'exports' || name === MODULE_EXPORTS;
+
+function nameAssignedBy({ left }: AssignmentExpression): string | undefined {
+  const [root, ...keys] = pathOf(left);
+  if (!isExports(root) || keys.length > 1) return undefined;
+  return keys.length === 0 ? MODULE_EXPORTS : keys[0];
+}
+
+/** As in `const run = exports.run = …`. */
+function inDeclarator({ id, init }: VariableDeclarator): Export[] {
+  const found: Export[] = [];
+  for (let node = init; node?.type === 'AssignmentExpression'; node = node.right) {
+    found.push([variableName(id), nameAssignedBy(node)]);
+  }
+  return found;
+}
+
+/** What `export` declares and lists. */
+function inStatement(node: AnyNode): Export[] {
+  if (node.type === 'VariableDeclaration') return node.declarations.flatMap(inDeclarator);
+  if (node.type === 'ExportDefaultDeclaration') {
+    const { declaration } = node;
+    const isDeclared = declaration.type.endsWith('Declaration');
+    const id = isDeclared ? (declaration as { id?: AnyNode | null }).id : declaration;
+    return identifiersIn(id).map(({ name }) => [name, 'default']);
+  }
+  if (node.type !== 'ExportNamedDeclaration' || node.source) return [];
+  const { declaration, specifiers } = node;
+  if (!declaration) {
+    return specifiers.map(({ local, exported }) => [
+      keyName(local, false),
+      keyName(exported, false),
+    ]);
+  }
+  const ids = 'id' in declaration ? [declaration.id] : declaration.declarations.map(({ id }) => id);
+  return ids.flatMap(identifiersIn).map(({ name }) => [name, name]);
+}
+
+function propertiesOf(node: AnyNode | undefined, read: (value: AnyNode) => Export[0]): Export[] {
+  if (node?.type !== 'ObjectExpression') return [];
+  return node.properties.flatMap((property): Export[] =>
+    property.type === 'Property'
+      ? [[read(property.value), keyName(property.key, property.computed)]]
+      : [],
+  );
+}
+
+const variableName = (node: AnyNode): Export[0] =>
+  node.type === 'Identifier' ? node.name : undefined;
+
+/** What CommonJS assigns, and what compilers define as getters. */
+function inEffect(node: AnyNode): Export[] {
+  if (node.type === 'AssignmentExpression') {
+    const name = nameAssignedBy(node);
+    return sourcesOf(node.right).flatMap((source): Export[] => [
+      [variableName(source), name],
+      ...(name === MODULE_EXPORTS ? propertiesOf(source, variableName) : []),
+    ]);
+  }
+  if (node.type !== 'CallExpression') return [];
+  const callee = pathOf(node.callee).join('.');
+  const [first, second, third] = node.arguments;
+  if (/^__?export$/.test(callee)) return propertiesOf(second, returnedName);
+  if (!second || !isExports(pathOf(first).join('.'))) return [];
+  if (callee === 'Object.assign') return propertiesOf(second, variableName);
+  if (callee !== 'Object.defineProperty') return [];
+  const getter = propertiesOf(third, returnedName).find(([, key]) => key === 'get');
+  return [[getter?.[0], keyName(second, true)]];
+}
+
+export function exportedNames(
+  body: readonly AnyNode[],
+  effects: readonly AnyNode[],
+): Map<string, string[]> {
+  const names = new Map<string, string[]>();
+  for (const [variable, name] of [...body.flatMap(inStatement), ...effects.flatMap(inEffect)]) {
+    if (variable === undefined || name === undefined) continue;
+    names.set(variable, [...new Set(names.get(variable)).add(name)]);
+  }
+  return names;
+}

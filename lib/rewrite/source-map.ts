@@ -1,0 +1,62 @@
+// Keeps a file's source map true where insertions have moved columns.
+import fs from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { decode, encode } from '@jridgewell/sourcemap-codec';
+import type { Shift } from './edits';
+
+interface SourceMap {
+  mappings: string;
+  sources: string[];
+  sourceRoot?: string;
+}
+
+const MARK = 'sourceMappingURL=';
+
+/** A map from a file of its own gets absolute sources, as it is going to be inline. */
+function readMap(address: string, file: string): SourceMap {
+  const inline = /^data:[^,]*?(;base64)?,/.exec(address);
+  if (inline) {
+    const data = address.slice(inline[0].length);
+    return JSON.parse(
+      inline[1] ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data),
+    );
+  }
+  const url = new URL(address, pathToFileURL(file));
+  const { sourceRoot, ...map } = JSON.parse(fs.readFileSync(url, 'utf8')) as SourceMap;
+  return {
+    ...map,
+    sources: map.sources.map((name) => new URL((sourceRoot ?? '') + name, url).href),
+  };
+}
+
+function shifted(mappings: string, shifts: readonly Shift[]): string {
+  let next = 0;
+  const lines = decode(mappings);
+  lines.forEach((segments, line) => {
+    let by = 0;
+    while (shifts[next]?.line < line) next++;
+    for (const segment of segments) {
+      while (shifts[next]?.line === line && shifts[next].column <= segment[0])
+        by += shifts[next++].by;
+      segment[0] += by;
+    }
+  });
+  return encode(lines);
+}
+
+export function withShiftedMap(text: string, shifts: readonly Shift[], file: string): string {
+  const at = shifts.length > 0 ? text.lastIndexOf(MARK) : -1;
+  if (at === -1 || !/(?:^|\s|;)\/\/[#@] $/.test(text.slice(Math.max(at - 5, 0), at))) return text;
+  const start = at + MARK.length;
+  // Only our own last line may follow. Anything else may be the inside of a string.
+  const address = /^(\S+)\s*(?:\n;\$ad.*)?$/.exec(text.slice(start))?.[1];
+  if (address === undefined) return text;
+  try {
+    const map = readMap(address, file);
+    const json = JSON.stringify({ ...map, mappings: shifted(map.mappings, shifts) });
+    const inline = `data:application/json;base64,${Buffer.from(json).toString('base64')}`;
+    return text.slice(0, start) + inline + text.slice(start + address.length);
+  } catch {
+    return text; // The map is missing or broken, and Node passes over it too.
+  }
+}

@@ -1,0 +1,57 @@
+// Each program runs as it is, under the command, and under a preload. It must behave the same each time.
+const assert = require('node:assert/strict');
+const { describe, it } = require('node:test');
+const shapes = require('./shapes');
+const { AS_JSON, NODES, Project } = require('./support');
+
+const HOOKS = `
+  const before = (call) => fs.appendFileSync('labels.txt', call.label + ' ');
+  hook(modules('**'), /./, { before });`;
+
+const PRELOADS = {
+  '../hooks.cjs': `const fs = require('node:fs'), { hook } = require('after-do'), { modules } = require('after-do/modules');${HOOKS}`,
+  '../hooks.mjs': `import fs from 'node:fs'; import { hook } from 'after-do'; import { modules } from 'after-do/modules';${HOOKS}`,
+};
+
+const sorted = (labels) => labels.trim().split(' ').sort();
+const behaviour = ({ stderr, ...rest }) => ({
+  ...rest,
+  stderr: stderr.replace(/node:\d+/g, 'node'),
+});
+
+for (const version of Object.keys(NODES)) {
+  for (const [group, programs] of Object.entries(shapes)) {
+    describe(`${group} on Node ${version}`, { concurrency: 2 }, () => {
+      for (const [title, program] of Object.entries(programs)) {
+        const { calls, command = ['node'], since = 0, needsSyncHooks, note, ...files } = program;
+        if (Number(version) < since || (needsSyncHooks && ['20', '22.18'].includes(version)))
+          continue;
+        it(title, async () => {
+          const project = new Project({ ...files, ...PRELOADS }, version);
+          const [entry] = Object.keys(files);
+          const plain = behaviour(await project.run([...command, entry]));
+          assert.equal(plain.code, 0, plain.stderr);
+
+          const traced = behaviour(await project.trace(AS_JSON, [...command, entry]));
+          if (note) assert.match(traced.stderr, note);
+          assert.deepEqual(note ? { ...traced, stderr: '' } : traced, plain);
+          assert.deepEqual(
+            project
+              .records()
+              .map(({ label }) => label)
+              .sort(),
+            sorted(calls),
+          );
+
+          // ts-node takes a preload only as CommonJS, and Node gives a worker only that.
+          const isRequired = !entry.endsWith('.mjs') || group === 'Processes';
+          const preload = isRequired ? ['--require', '../hooks.cjs'] : ['--import', '../hooks.mjs'];
+          const [runner, ...flags] = command;
+          const hooked = await project.run([runner, ...preload, ...flags, entry]);
+          assert.deepEqual(behaviour(hooked), plain);
+          assert.deepEqual(sorted(project.read('labels.txt')), sorted(calls));
+        });
+      }
+    });
+  }
+}

@@ -1,0 +1,229 @@
+import fs from 'node:fs';
+import { SourceMap } from 'node:module';
+import path from 'node:path';
+import vm from 'node:vm';
+import { parse } from 'acorn';
+import { full } from 'acorn-walk';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import ts from 'typescript';
+import { rewrite } from '../../lib/rewrite';
+import { ROOT } from '../support';
+import shapes from '../programs/shapes';
+
+const rewritten = (text, format = undefined, file = '/app/a.js') =>
+  rewrite({ file, text, format }, 'entry').text;
+
+/** Undefined for what is no JavaScript. */
+function treeOf(text) {
+  for (const sourceType of ['commonjs', 'module'] as const) {
+    try {
+      return parse(text, { ecmaVersion: 'latest', sourceType, locations: true });
+    } catch {
+      continue;
+    }
+  }
+}
+
+/** Each function's body and each `new`, with its line. */
+function landmarks(tree, text, lastLine) {
+  const found = [];
+  full(tree, (node) => {
+    const part = node.type.includes('Function')
+      ? node.body
+      : node.type === 'NewExpression'
+        ? node
+        : undefined;
+    if (part && part.loc.start.line <= lastLine)
+      found.push(`${part.loc.start.line}:${text.slice(part.start, part.end)}`);
+  });
+  return found;
+}
+
+function expectLinesInPlace(text, name) {
+  const before = treeOf(text);
+  if (!before) return false;
+  const result = rewritten(text);
+  const after = treeOf(result);
+  expect(after?.sourceType, name).to.equal(before.sourceType);
+  if (after.sourceType !== 'module')
+    new vm.Script(`(function(){${result.replace(/^#!/, '//')}\n})`);
+  const lines = before.loc.end.line;
+  expect(after.loc.end.line, name).to.be.within(lines, lines + 1);
+  expect(
+    landmarks(after, result, lines).join() === landmarks(before, text, lines).join(),
+    name,
+  ).to.equal(true);
+  return true;
+}
+
+/** Runs rewritten CommonJS, and gives what it has told. */
+function manifestOf(text) {
+  const notices = [];
+  let manifest;
+  const entry = (given) => {
+    manifest = given;
+    return (index, key) =>
+      notices.push([manifest.bindings[index]?.name ?? 'end', key ?? []].flat().join(' '));
+  };
+  const module = { exports: {} };
+  const anything = new Proxy(function () {}, { get: () => anything, apply: () => anything });
+  new Function('entry', 'module', 'exports', 'require', 'lib', rewritten(text))(
+    entry,
+    module,
+    module.exports,
+    anything,
+    anything,
+  );
+  return { notices, bindings: Object.fromEntries(manifest.bindings.map((one) => [one.name, one])) };
+}
+
+describe('a rewritten file', () => {
+  it('still parses with its lines in place, for 400 files from node_modules', () => {
+    const packages = path.join(ROOT, 'node_modules');
+    const all = fs
+      .readdirSync(packages, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile() && /\.[cm]?js$/.test(entry.name))
+      .map((entry) => path.join(entry.parentPath, entry.name))
+      .sort();
+    const picks = fc.sample(fc.noBias(fc.nat(all.length - 1)), { seed: 12, numRuns: 1000 });
+    const files = [...new Set(picks)]
+      .map((at) => all[at])
+      .filter((file) => fs.statSync(file).size < 100_000);
+    const checked = files
+      .slice(0, 400)
+      .filter((file) => expectLinesInPlace(fs.readFileSync(file, 'utf8'), file));
+    expect(checked.length).to.be.above(380);
+  });
+
+  it('does so for every shape of module', () => {
+    const files = Object.values(shapes).flatMap(Object.values).flatMap(Object.entries);
+    const scripts = files.filter(([name]) => /\.[cm]?js$/.test(name));
+    for (const [name, text] of scripts) expect(expectLinesInPlace(text, name), text).to.equal(true);
+  });
+
+  it('keeps the columns of ordinary code', () => {
+    const text = `import a from 'a';\nconst add = (x) => a(x);\nexport default function (y) { return y; }\n`;
+    const lines = rewritten(text).split('\n');
+    expect([lines[1].indexOf('a(x)'), lines[2].indexOf('(y)')]).to.eql([19, 24]);
+  });
+
+  it('is as it was where it has no code', () => {
+    for (const text of ['', '#!/bin/node', '// nothing']) expect(rewritten(text)).to.equal(text);
+  });
+
+  it('fails with the error of the likelier kind of module', () => {
+    expect(() => rewritten('import a from "a";\nconst = 1;')).to.throw(SyntaxError, '(2:6)');
+    expect(() => rewritten('with (a) {}\nconst = 1;')).to.throw(SyntaxError, '(2:6)');
+    expect(() => rewritten('export {}', 'commonjs')).to.throw(SyntaxError);
+  });
+
+  it('gives notice after each declarator, and of the one property that is assigned', () => {
+    const { notices } = manifestOf(`const a = () => {}, n = 1, { b = 1, ...c } = lib; class C {}
+      C.prototype.run = a; exports.a = a; exports.n = 1; Object.assign(C, lib); Object.defineProperty(exports, 'd', {});`);
+    expect(notices).to.eql([
+      'a',
+      'b',
+      'c',
+      'C',
+      'C run',
+      'module.exports a',
+      'C',
+      'module.exports d',
+      'end',
+    ]);
+  });
+
+  it('tells its own values from those of others', () => {
+    const { bindings } =
+      manifestOf(`const own = lib.fast || function () {}, wrapped = lib.wrap(own), log = lib.debug('app');
+      const api = lib.create(), loaded = require('x'), [part] = [own]; let late; late = () => {}; exports.api = api; exports.loaded = loaded;`);
+    const origins = ['own', 'wrapped', 'log', 'api', 'loaded', 'part', 'late'].map(
+      (name) => bindings[name]?.origin,
+    );
+    expect(origins).to.eql([
+      'written',
+      'made',
+      'borrowed',
+      'made',
+      'borrowed',
+      'borrowed',
+      'written',
+    ]);
+  });
+
+  it('leaves a const alone exactly where the file assigns to it', () => {
+    for (const use of [
+      'f = 1',
+      'f++',
+      '[f] = []',
+      '({ a: f = 1 } = {})',
+      'for (f of []);',
+      'for (f in {});',
+    ]) {
+      const { bindings } = manifestOf(
+        `const f = () => {}; const g = () => {}; () => { ${use} }; (g) => { ${use.replace(/\bf\b/, 'g')} };`,
+      );
+      expect([typeof bindings.f.set, typeof bindings.g.set], use).to.eql(['undefined', 'function']);
+    }
+  });
+
+  it('knows a constructor function by its uses', () => {
+    for (const use of ['new f()', '1 instanceof f', 'f.prototype', 'class X extends f {}']) {
+      const { bindings } = manifestOf(
+        `function f() {} function g() {} () => { ${use} }; (g) => { ${use.replace(/\bf\b/, 'g')} };`,
+      );
+      expect([bindings.f.isConstructor, bindings.g.isConstructor], use).to.eql([true, undefined]);
+    }
+  });
+
+  it("finds the top level inside tsx's wrapper", () => {
+    const { bindings } = manifestOf(
+      `__filename="a.ts";(()=>{\nvar __name=(f)=>f;const run=__name(()=>{},"run");\n})()`,
+    );
+    delete globalThis.__filename;
+    expect([bindings.run.origin, bindings.__name]).to.eql(['written', undefined]);
+  });
+
+  describe('with a source map', () => {
+    const source = `const first = () => 1, second = () => marker;`;
+    const compilerOptions = {
+      sourceMap: true,
+      module: ts.ModuleKind.ES2022,
+      target: ts.ScriptTarget.ES2022,
+    };
+    const { outputText, sourceMapText } = ts.transpileModule(source, { compilerOptions });
+    const code = outputText.slice(0, outputText.indexOf('//#'));
+
+    function originalOfMarker(text, map) {
+      const { originalLine, originalColumn } = new SourceMap(map).findEntry(
+        0,
+        text.indexOf('marker'),
+      );
+      return [originalLine, originalColumn];
+    }
+
+    for (const [kind, address] of [
+      ['in base64', `data:application/json;base64,${btoa(sourceMapText)}`],
+      ['as a URI', `data:application/json,${encodeURIComponent(sourceMapText)}`],
+    ]) {
+      it(`has it shifted where it is inline ${kind}`, () => {
+        const result = rewritten(`${code}//# sourceMappingURL=${address}`);
+        const map = JSON.parse(atob(/base64,(\S+)/.exec(result)[1]));
+        expect(result.indexOf('marker')).to.be.above(code.indexOf('marker'));
+        expect(originalOfMarker(result, map)).to.eql(
+          originalOfMarker(code, JSON.parse(sourceMapText)),
+        );
+      });
+    }
+
+    it('keeps a comment that leads nowhere, and text that only looks like one', () => {
+      for (const ending of [
+        '//# sourceMappingURL=missing.map',
+        `const text = \`\n//# sourceMappingURL=data:,${encodeURIComponent(sourceMapText)}\n\`;`,
+      ]) {
+        expect(rewritten(code + ending)).to.include(ending);
+      }
+    });
+  });
+});
