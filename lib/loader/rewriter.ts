@@ -13,6 +13,8 @@ const IS_CLAIMED = 'isClaimedByAfterDo';
 
 export class Rewriter {
   readonly selections: Selection[] = [];
+  /** Kept, since tests empty the cache of `require`. */
+  private rewriting: typeof import('../rewrite') | undefined = undefined;
 
   constructor(
     /** The name of the global function that rewritten files call. */
@@ -26,8 +28,8 @@ export class Rewriter {
     if (!this.wants(file) || text.includes(`=${this.entry}({`)) return source;
     try {
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- the parser is large, and often not needed
-      const { rewrite } = require('../rewrite') as typeof import('../rewrite');
-      return rewrite(source, this.entry);
+      this.rewriting ??= require('../rewrite') as typeof import('../rewrite');
+      return this.rewriting.rewrite(source, this.entry);
     } catch (error) {
       this.onFailure(file, String((error as Error)?.message ?? error).split('\n')[0]);
       return source;

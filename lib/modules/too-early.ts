@@ -18,8 +18,13 @@ function compiledFiles(): string[] {
   return urls.filter((url) => url.startsWith('file:')).map((url) => fileURLToPath(url));
 }
 
+/** Asking takes 20 ms, and a preload's calls mostly come in a row. */
+let compiled: string[] | undefined;
+
 export function loadedFiles(): string[] {
+  if (!compiled) queueMicrotask(() => (compiled = undefined));
+  compiled ??= compiledFiles();
   const required = Object.keys(createRequire(__filename).cache);
   const isCode = (file: string): boolean => !['.json', '.node'].includes(path.extname(file));
-  return [...new Set([...required, ...compiledFiles()])].filter(isCode);
+  return [...new Set([...required, ...compiled])].filter(isCode);
 }

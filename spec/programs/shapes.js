@@ -230,6 +230,16 @@ const commonJs = {
     'a.js': `exports.run = () => 1;`,
     calls: 'a.run a.run',
   },
+  'a program that changes built-ins and empties the cache': {
+    'main.js': `for (const name in require.cache) delete require.cache[name];
+      const { run } = require('./a'); let touched = 0;
+      Array.prototype.toJSON = () => touched++; JSON.stringify = null;
+      Object.defineProperty(Array.prototype, 5, { get: () => touched++, set: () => touched++, configurable: true });
+      const result = run(1, 2, 3, 4, 5, 6, [1, 2, 3, 4, 5, 6, 7]); delete Array.prototype[5];
+      console.log(result, touched);`,
+    'a.js': `this.run = (...args) => args.length;`,
+    calls: 'a.run',
+  },
   'a proxy and a frozen object as exports': {
     'main.js': `console.log(require('./a').any, require('./b').run());`,
     'a.js': `module.exports = new Proxy({}, new Proxy({}, { get: (_, trap) => (...args) => (console.log(trap), Reflect[trap](...args)) }));`,
