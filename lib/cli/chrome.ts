@@ -3,7 +3,7 @@
 import type { Call, Thread, View } from './calls';
 
 /** Finished calls are held back in case the call around them has to change lanes, but no more than these. */
-const MOST_HELD = 10_000;
+const MOST_HELD = 500;
 
 interface Lane {
   readonly tid: number;
