@@ -1,5 +1,6 @@
-// Each program runs as it is, under the command, and under a preload. It must behave the same each time.
+// Each program runs as it is, under the command, and under each kind of preload. It must behave the same each time.
 const assert = require('node:assert/strict');
+const fs = require('node:fs');
 const { describe, it } = require('node:test');
 const shapes = require('./shapes');
 const { AS_JSON, NODES, Project } = require('./support');
@@ -43,13 +44,17 @@ for (const version of Object.keys(NODES)) {
             sorted(calls),
           );
 
-          // ts-node takes a preload only as CommonJS, and Node gives a worker only that.
-          const isRequired = !entry.endsWith('.mjs') || group === 'Processes';
-          const preload = isRequired ? ['--require', '../hooks.cjs'] : ['--import', '../hooks.mjs'];
           const [runner, ...flags] = command;
-          const hooked = await project.run([runner, ...preload, ...flags, entry]);
-          assert.deepEqual(behaviour(hooked), plain);
-          assert.deepEqual(sorted(project.read('labels.txt')), sorted(calls));
+          const preloads = [
+            ['--require', '../hooks.cjs'],
+            ['--import', '../hooks.mjs'],
+          ];
+          for (const preload of preloads.slice(0, runner === 'ts-node' ? 1 : 2)) {
+            fs.rmSync(project.path('labels.txt'), { force: true });
+            const hooked = await project.run([runner, ...preload, ...flags, entry]);
+            assert.deepEqual(behaviour(hooked), plain, preload[0]);
+            assert.deepEqual(sorted(project.read('labels.txt')), sorted(calls), preload[0]);
+          }
         });
       }
     });
