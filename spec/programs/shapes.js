@@ -134,6 +134,8 @@ const esModules = {
   },
   'an entry that only its syntax makes an ES module': {
     'main.js': `const run = async () => 1; const result = await run(); console.log(result);`,
+    // Node's warning about it comes from the hooks thread, and so may come too late.
+    command: ['node', '--no-warnings'],
     calls: 'main.run',
   },
   'a query in the URL, JSON and a data URL': {
