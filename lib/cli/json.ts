@@ -1,7 +1,7 @@
 // JSON for values that have been searched for secrets. They may still hold cycles, Maps, errors and BigInts.
 import { types } from 'node:util';
 import { nameOf } from '../core/errors/naming';
-import { isObject } from '../core/platform/intrinsics';
+import { hasOwn, isObject } from '../core/platform/intrinsics';
 import { push } from '../core/platform/lists';
 
 /** An object that is held twice is written twice, and so could double the text at each level. */
@@ -36,9 +36,13 @@ export function toJson(root: unknown): string {
     if (parents.includes(given)) return '"[circular]"';
     if (++objects > MOST_OBJECTS || parents.length > DEEPEST) return '"[…]"';
     push(parents, given);
-    const text = Array.isArray(value) ? `[${Array.from(value, write)}]` : `{${fields(value)}}`;
+    const text = Array.isArray(value) ? `[${items(value)}]` : `{${fields(value)}}`;
     parents.pop();
     return text;
+  }
+  /** A hole is not read, as that would reach `Array.prototype`. */
+  function items(list: unknown[]): string[] {
+    return Array.from(list.keys(), (at) => (hasOwn(list, at) ? write(list[at]) : 'null'));
   }
   function fields(object: object): string[] {
     const entries = Object.entries(object).filter(([, value]) => value !== undefined);

@@ -237,7 +237,7 @@ const commonJs = {
       const { run } = require('./a'); let touched = 0;
       Array.prototype.toJSON = () => touched++; JSON.stringify = null;
       Object.defineProperty(Array.prototype, 5, { get: () => touched++, set: () => touched++, configurable: true });
-      const result = run(1, 2, 3, 4, 5, 6, [1, 2, 3, 4, 5, 6, 7]); delete Array.prototype[5];
+      const result = run(1, 2, 3, 4, 5, 6, [1, 2, 3, 4, 5, , 7]); delete Array.prototype[5];
       console.log(result, touched);`,
     'a.js': `this.run = (...args) => args.length;`,
     calls: 'a.run',
