@@ -6,7 +6,7 @@ import { ownFunction, type Slot, slotName } from './patch/slot';
 import { type Group, isGroup } from './targets/group';
 import { holderOf } from './targets/holder';
 import type { MethodHooks } from './hooks/method-hooks';
-import { findHooks, hooksOn } from './hooks/lookup';
+import { findHooks, hooksIn, hooksOn } from './hooks/lookup';
 
 /**
  * One row of `listCallbacks`.
@@ -49,10 +49,7 @@ function rows({ callbacks, patch }: MethodHooks, phases: readonly Phase[]): Call
 }
 
 function rowsOfGroup(group: Group): CallbackInfo[] {
-  const seen = new Set<MethodHooks>();
-  return group.members().flatMap(({ name, label, holder, key }) => {
-    const hooks = findHooks({ holder, key, part: 'value' });
-    if (!hooks || seen.size === seen.add(hooks).size) return [];
+  return [...hooksIn(group)].flatMap(([hooks, { name, label }]) => {
     const found = rows(hooks, [...ON_THE_WAY_IN, ...ON_THE_WAY_OUT]);
     return found.map((row) => ({ ...row, method: name, label }));
   });

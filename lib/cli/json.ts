@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { nameOf } from '../core/errors/naming';
 import { hasOwn, isObject } from '../core/platform/intrinsics';
 import { push } from '../core/platform/lists';
+import { rounded } from '../trace/values/format';
 
 /** An object that is held twice is written twice, and so could double the text at each level. */
 const MOST_OBJECTS = 20_000;
@@ -50,9 +51,6 @@ export function toJson(root: unknown): string {
   }
   return write(root);
 }
-
-/** To the microsecond. */
-const rounded = (ms: number): number => Math.round(ms * 1000) / 1000;
 
 /** Ids are counted per thread, and have to differ within a process. */
 export function recordLine(

@@ -3,7 +3,7 @@ import { type Key, ownKeys } from '../core/platform/intrinsics';
 import { isSameObject } from '../core/platform/properties';
 import { layerOf } from '../patch/layer';
 import { ownFunction, type Part, type Slot } from '../patch/slot';
-import { isGroup } from '../targets/group';
+import { type Group, isGroup, type Member } from '../targets/group';
 import { MethodHooks } from './method-hooks';
 
 const PARTS = ['value', 'get', 'set'] as const;
@@ -42,12 +42,19 @@ export function hooksAt(slot: Slot): MethodHooks {
   return findHooks(slot) ?? store(slot.holder, new MethodHooks(slot));
 }
 
+/** The hooks of a group's functions, each with the first member that stands for it. */
+export function hooksIn(group: Group): Map<MethodHooks, Member> {
+  const found = new Map<MethodHooks, Member>();
+  for (const member of group.members()) {
+    const hooks = findHooks({ holder: member.holder, key: member.key, part: 'value' });
+    if (hooks && !found.has(hooks)) found.set(hooks, member);
+  }
+  return found;
+}
+
 /** The hooks that `holder` itself has or once had, without its parents'. For a group, its members'. */
 export function hooksOn(holder: object): MethodHooks[] {
-  if (isGroup(holder)) {
-    const found = holder.members().map((member) => findHooks({ ...member, part: 'value' }) ?? []);
-    return [...new Set(found.flat())];
-  }
+  if (isGroup(holder)) return [...hooksIn(holder).keys()];
   for (const key of ownKeys(holder)) for (const part of PARTS) findHooks({ holder, key, part });
   return [...(hooksByHolder.get(holder)?.values() ?? [])].flatMap((parts) => Object.values(parts));
 }

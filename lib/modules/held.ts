@@ -1,6 +1,6 @@
 // A function of a module, with all the variables and properties that hold it. One of them is patched,
 // and the others follow. That one rule covers aliases, barrels and a bundler's getters.
-import { NotHookableError } from '../core/errors/errors';
+import { refusal } from '../core/errors/errors';
 import { type Callable, hasOwn, type Key, ownKeys } from '../core/platform/intrinsics';
 import { mirrorProperty, peek } from '../core/platform/properties';
 import { nextOrder } from '../core/registration/registration';
@@ -18,7 +18,7 @@ export interface Naming {
 
 function refusing(label: string, reason: string): () => never {
   return () => {
-    throw new NotHookableError(`${label} can't be hooked: ${reason}.`);
+    throw refusal(label, reason);
   };
 }
 
@@ -45,7 +45,7 @@ export class Held {
   private places: WeakRef<Place>[] = [];
   private readonly added = new WeakSet<Place>();
 
-  private constructor(readonly original: Callable) {}
+  private constructor(private readonly original: Callable) {}
 
   static of(fn: Callable): Held {
     const original = unwrapped(fn);

@@ -1,6 +1,6 @@
 // The files that have been rewritten, and the targets that stand for them.
 import path from 'node:path';
-import { NotHookableError } from '../core/errors/errors';
+import { refusal } from '../core/errors/errors';
 import { hasMethod } from '../core/members/method-names';
 import type { Handle } from '../core/registration/handle';
 import type { Listener } from '../loader/install';
@@ -64,7 +64,7 @@ export class ModuleGroup implements Group {
 
   private skip(follower: Follower, file: string, reason: string): void {
     const label = path.relative(this.selection.given.cwd, file);
-    follower.skip(label, new NotHookableError(`${label} can't be hooked: ${reason}.`));
+    follower.skip(label, refusal(label, reason));
   }
 }
 

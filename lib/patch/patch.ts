@@ -1,4 +1,4 @@
-import { NotHookableError } from '../core/errors/errors';
+import { type NotHookableError, refusal } from '../core/errors/errors';
 import { type Callable, hasOwn } from '../core/platform/intrinsics';
 import { appended, each, NONE } from '../core/platform/lists';
 import { addAlias, removeAlias } from './alias';
@@ -162,8 +162,9 @@ export class Patch implements Patched {
   }
 
   #refusal(): NotHookableError {
-    return new NotHookableError(
-      `${slotLabel(this.slot)} can't be hooked: the object refuses or ignores the change, as a proxy or a web storage may. Hook its class, or the object behind it.`,
+    return refusal(
+      slotLabel(this.slot),
+      'the object refuses or ignores the change, as a proxy or a web storage may. Hook its class, or the object behind it',
     );
   }
 }

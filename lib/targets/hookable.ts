@@ -1,5 +1,5 @@
 // Finds the slot that a name stands for, or explains why there is none that can be patched.
-import { NotHookableError } from '../core/errors/errors';
+import { refusal } from '../core/errors/errors';
 import {
   getOwnPropertyDescriptor,
   getPrototypeOf,
@@ -18,7 +18,7 @@ const HOOK_A_COPY = 'hook a copy, such as { ...object }, and call that';
 export const USE_MODULES = "for a module's exports, use modules() of after-do/modules";
 
 function refuse(slot: Slot, reason: string): never {
-  throw new NotHookableError(`${slotLabel(slot)} can't be hooked: ${reason}.`);
+  throw refusal(slotLabel(slot), reason);
 }
 
 function whereElse(holder: object, name: Key): string {

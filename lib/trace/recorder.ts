@@ -5,7 +5,7 @@ import { now, Running, type Span } from './span';
 import { type Tree, treeOnStderr } from './tree';
 import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
 import type { CallValues } from './values/call-values';
-import { formatValue } from './values/format';
+import { formatValue, rounded } from './values/format';
 import type { Scope } from './values/redact';
 import { REDACTED, secretTest } from './values/secrets';
 
@@ -108,7 +108,6 @@ export class Recorder {
   }
 
   summary(): Record<string, MethodSummary> {
-    const rounded = (ms: number): number => Math.round(ms * 1000) / 1000;
     const rows = [...this.totals].sort(([, one], [, other]) => other.totalMs - one.totalMs);
     return Object.fromEntries(
       rows.map(([label, row]) => [

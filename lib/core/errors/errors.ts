@@ -91,6 +91,10 @@ export class NonExistingMethodError extends Error {}
  */
 export class NotHookableError extends Error {}
 
+export function refusal(label: string, reason: string): NotHookableError {
+  return new NotHookableError(`${label} can't be hooked: ${reason}.`);
+}
+
 // Written out, because minifiers rename classes.
 defineHidden(CallbackError.prototype, 'name', 'CallbackError');
 defineHidden(NonExistingMethodError.prototype, 'name', 'NonExistingMethodError');

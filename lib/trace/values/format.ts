@@ -110,6 +110,9 @@ export function formatList(count: number, formatAt: (index: number) => string): 
   return clipped(text, LONGEST_PART);
 }
 
+/** To the microsecond. */
+export const rounded = (ms: number): number => Math.round(ms * 1000) / 1000;
+
 export function formatDuration(ms: number): string {
   if (ms >= 1000) return `${(ms / 1000).toFixed(2)} s`;
   return `${ms.toFixed(ms < 1 ? 2 : 1)} ms`;
