@@ -148,6 +148,50 @@ for (const version of Object.keys(NODES)) {
       );
     });
 
+    it('counts fast calls in the summary too', async () => {
+      const stderr = await treeOf('--slower-than', '10000', '--summary');
+      assert.match(
+        stderr,
+        /^\nfunction .*\norders\.place +1 +0.*\norders\.wait +1 +0.*\nStock#take +1 +1.*\n$/,
+      );
+    });
+
+    it('cuts a large value short in JSON', async () => {
+      const project = projectOf({
+        'app.js': `const take = () => {}; take(Array(1000).fill(1), 'a'.repeat(50000));`,
+      });
+      await project.trace(AS_JSON, ['node', 'app.js']);
+      const [list, text] = project.records()[0].args;
+      assert.deepEqual(list, [...Array(200).fill(1), '[…]']);
+      assert.match(text, /^a{9000,10000}[^a]/);
+    });
+
+    it('leaves a valid file after a crash, with what was running', async () => {
+      const project = projectOf({
+        'app.js': `const hang = () => new Promise(() => {}); const fail = () => { throw new Error('boom'); }; hang(); fail();`,
+      });
+      const { code } = await project.trace(
+        ['--format', 'chrome', '--out', 'trace.json'],
+        ['node', 'app.js'],
+      );
+      assert.equal(code, 1);
+      assert.deepEqual(
+        callsIn(project).map(({ name, args }) => [name, args]),
+        [
+          ['app.fail', { failed: true }],
+          ['app.hang', { unfinished: true }],
+        ],
+      );
+      await project.trace(AS_JSON, ['node', 'app.js']);
+      assert.deepEqual(
+        project.records().map(({ label, unfinished }) => [label, unfinished]),
+        [
+          ['app.fail', undefined],
+          ['app.hang', true],
+        ],
+      );
+    });
+
     it('writes the tree to a file, and a summary to stderr', async () => {
       const project = projectOf(SHOP);
       const { stderr } = await project.trace(['--out', 'tree.txt', '--summary'], APP);

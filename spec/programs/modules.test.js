@@ -116,6 +116,16 @@ for (const version of Object.keys(NODES)) {
         ['inner', 'default'],
       ));
 
+    it('hooks at the class of an exported instance, and leaves an Express app alone', () =>
+      expectLines(
+        {
+          'app.mjs': `${IMPORT} hook(modules('lib.mjs'), /./, { before });
+            const { app, store } = await import('./lib.mjs'); app.set('a', 1); store.save(); console.log(app.request.app === app);`,
+          'lib.mjs': `import express from 'express'; export const app = express(), store = new (class Store { save() {} })();`,
+        },
+        ['Store#save', 'true'],
+      ));
+
     it('shares a method with hooks that are put on its class', () =>
       expectLines(
         {

@@ -140,6 +140,20 @@ async function checkBundles() {
   }
 }
 
+function checkModulesRefusal() {
+  const source = `import { modules } from 'after-do/modules';
+    try { modules('**'); } catch ({ message }) { console.log(message); }`;
+  fs.writeFileSync(path.join(app, 'refusal.mjs'), source);
+  for (const [binary, ...args] of [
+    ['bun', '--no-install'],
+    ['deno', 'run', '--allow-read', '--allow-env'],
+  ]) {
+    const output = run(path.join(HERE, 'node_modules/.bin', binary), [...args, 'refusal.mjs']);
+    assert.match(output, /needs Node's own loader/, binary);
+  }
+  console.log('Bun and Deno: modules() says that it needs Node');
+}
+
 try {
   install();
   for (const [name, start] of RUNTIMES) {
@@ -152,6 +166,7 @@ try {
     );
     if (failed.length > 0) process.exitCode = 1;
   }
+  checkModulesRefusal();
   await checkBundles();
   checkBundleSize();
 } finally {
