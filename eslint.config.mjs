@@ -11,7 +11,8 @@ const HOOKABLE =
 const LAYERS = [
   ['core/platform', 'core/stack-frame.ts'],
   ['core/errors'],
-  ['core/members', 'core/registration', 'loader', 'rewrite'],
+  ['core/members', 'core/registration', 'loader'],
+  ['rewrite'],
   ['pipeline', 'patch'],
   ['targets'],
   ['hooks'],

@@ -11,7 +11,7 @@ const PORTABLE = ['', 'callbacks/', 'decorators/', 'events/', 'model/', 'trace/'
 const PUBLIC = [...PORTABLE, 'modules/index'];
 
 // What is loaded by its path or only when it is needed.
-const PRIVATE = ['cli/preload', 'cli/tracing', 'loader/glob', 'loader/thread', 'rewrite/index'];
+const PRIVATE = ['cli/preload', 'cli/tracing', 'loader/thread'];
 
 // What several entries share. All that runs during a call is in one chunk, since V8 inlines less
 // through another file's exports.
@@ -21,8 +21,9 @@ const CHUNKS = {
   hooks: /^(hooks\/|(?!index)[\w-]+\.ts)/,
   chains: /^callbacks\/(?!index)/,
   recorder: /^trace\/(?!index)/,
-  members: /^modules\/(?!index|modules|too-early|unmatched)/,
-  loader: /^loader\/(?!glob|thread)/,
+  members:
+    /^(modules\/(files|loaded-file|module-group|names|ownership|references|values)|rewrite\/)/,
+  loader: /^loader\/(?!thread)/,
 };
 
 function chunkOf(file) {
@@ -105,6 +106,8 @@ const build = (entries, format, extension, plugins) => ({
 export default [
   build([...PUBLIC, ...PRIVATE], 'cjs', 'js', [nodeImports]),
   build(PORTABLE, 'es', 'mjs'),
+  // The loader compiles this file itself, in a realm of its own.
+  build(['rewrite/index'], 'cjs', 'js'),
   // The command shares no state with the rest, and starts sooner as one file.
   build(['cli/index'], 'cjs', 'js', [executable]),
 ];

@@ -26,6 +26,7 @@ import { holderOf } from './targets/holder';
 import type {
   AnyArguments,
   ArgumentsOf,
+  Gives,
   Predicate,
   Receiver,
   Selected,
@@ -133,13 +134,14 @@ export function provisionRequest(provision: unknown): Request {
 export function provision<
   Target extends object,
   const S extends (SelectorFor<Target> & {}) | Predicate,
+  Extra = unknown,
 >(
-  target: Target,
+  target: Target & Gives<Extra>,
   selector: S,
   guard: Provision<SelfOf<Target, S>, ArgumentsOf<SignatureOf<Receiver<Target>, Selected<S>>>>,
-): Handle {
+): Handle & Extra {
   const location = locateCaller(provision);
   const holder = holderOf(target, 'provision');
   const request = provisionRequest(guard);
-  return addToTarget(holder, selector, 'provision', request, location).handle;
+  return addToTarget(holder, selector, 'provision', request, location).handle as Handle & Extra;
 }

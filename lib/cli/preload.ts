@@ -1,6 +1,7 @@
 // Runs first in every Node process under the command. The rest is loaded with the first file to be traced.
 import path from 'node:path';
-import { isHooksThread, rewriteSelected } from '../loader/install';
+import { rewriteSelected } from '../loader';
+import { isHooksThread } from '../loader/es-modules';
 import { Selection } from '../loader/selection';
 import { type Settings, VARIABLE } from './settings';
 
@@ -13,13 +14,12 @@ const isLauncher = LAUNCHER.test(path.basename(entry)) && path.dirname(entry) !=
 
 if (given && !isLauncher && !isHooksThread()) {
   const settings = JSON.parse(given) as Settings;
-  const selection = new Selection({ patterns: settings.patterns, cwd: settings.cwd });
+  const selection = new Selection({
+    patterns: settings.patterns,
+    cwd: settings.cwd,
+    followsLinks: true,
+  });
   // eslint-disable-next-line @typescript-eslint/no-require-imports
-  const tracing = (): typeof import('./tracing') => require('../cli/tracing');
-  let listener: ReturnType<typeof import('./tracing').startTracing> | undefined;
-  rewriteSelected(
-    selection,
-    () => (listener ??= tracing().startTracing(settings, selection)),
-    true,
-  );
+  const tracing = require('../cli/tracing') as typeof import('./tracing');
+  rewriteSelected(tracing.startTracing(settings, selection), selection, true);
 }

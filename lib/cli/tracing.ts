@@ -3,9 +3,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { performance } from 'node:perf_hooks';
 import { isMainThread, threadId } from 'node:worker_threads';
-import type { Listener } from '../loader/install';
+import type { Client } from '../loader/types';
+import { ENTRY, exposeEntry, REWRITERS } from '../modules/files';
+import type { LoadedFile } from '../modules/loaded-file';
 import type { Selection } from '../loader/selection';
-import { listener, ModuleGroup } from '../modules/module-group';
+import { ModuleGroup } from '../modules/module-group';
 import type { Follower } from '../targets/group';
 import type { Predicate } from '../targets/types';
 import { type Progress, Recorder } from '../trace/recorder';
@@ -76,8 +78,8 @@ class JournalGroup extends ModuleGroup {
     super(selection);
   }
 
-  override matched(patterns: readonly string[]): void {
-    for (const pattern of patterns) {
+  override started({ path }: LoadedFile): void {
+    for (const pattern of this.selection.patternsFor(path)) {
       if (this.told.size < this.told.add(pattern).size) this.journal.write(['matched', pattern]);
     }
   }
@@ -88,7 +90,7 @@ class JournalGroup extends ModuleGroup {
   }
 
   /** A file that can't be parsed has had its warning. */
-  override miss(): void {}
+  override missed(): void {}
 }
 
 /** Tells the lines of all but the first process from its own. */
@@ -115,7 +117,7 @@ function lineWriter({ stderr }: Settings, journal: Journal): (line: string) => v
   };
 }
 
-export function startTracing(settings: Settings, selection: Selection): Listener {
+export function startTracing(settings: Settings, selection: Selection): Client {
   const { folder, format, only, slowerThanMs, maxDepth, alsoRedact } = settings;
   const journal = new Journal(folder, `${process.pid}-${threadId}`);
   const tag = tagFor(folder);
@@ -138,5 +140,15 @@ export function startTracing(settings: Settings, selection: Selection): Listener
   const selector: Predicate = (_, { label }) => wanted.test(label);
   const group = new JournalGroup(selection, journal);
   startTrace(recorder, group, group, selector, undefined);
-  return listener;
+  return {
+    plan: {
+      patterns: selection.given,
+      rewriter: [REWRITERS, 'bindings'],
+      options: ENTRY,
+      globals: [ENTRY],
+    },
+    expose: exposeEntry,
+    missed: (file, reason) =>
+      journal.write(['skipped', `${path.relative('', file)} is not traced: ${reason}.`]),
+  };
 }

@@ -49,9 +49,11 @@ function addToGroup(
   }
 
   const follower: Follower = {
+    isGuard: addedBy === 'provision',
+    selectors,
     unmatched,
-    skip(label, error) {
-      if (addedBy === 'provision') throw error;
+    skip(label, error, isDoubt) {
+      if (follower.isGuard && !isDoubt) throw error;
       if (!skipped.some((one) => one.label === label))
         skipped.push({ label, reason: error.message });
     },

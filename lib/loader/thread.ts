@@ -1,27 +1,41 @@
 // The hooks for `module.register`, which Node runs on a thread of their own.
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
-import { Rewriter } from './rewriter';
-import { type Patterns, Selection } from './selection';
+import { Hooks } from './hooks';
+import { type Reports, Rewriting } from './rewriting';
+import type { Plan } from './types';
 
-export interface ThreadData {
-  readonly entry: string;
-  /** Brings patterns, and takes back the files that could not be parsed. */
-  readonly port: MessagePort;
-}
+/** A call of one of the `Reports`, sent to the program's thread. */
+export type Report = {
+  [Name in keyof Reports]: [Name, ...Parameters<Reports[Name]>];
+}[keyof Reports];
 
-let state: { rewriter: Rewriter; port: MessagePort } | undefined;
+/** Brings plans, and takes reports back. */
+let port: MessagePort;
 
-/** Gets no data when the hooks are registered again. */
-export function initialize(data: ThreadData | undefined): void {
-  if (!data) return;
-  const { entry, port } = data;
-  state = { port, rewriter: new Rewriter(entry, (...failure) => port.postMessage(failure)) };
-}
+const send = (...report: Report): void => port.postMessage(report);
+const rewriting = new Rewriting({
+  delivered: (file) => send('delivered', file),
+  failed: (...failure) => send('failed', ...failure),
+});
+const hooks = new Hooks(rewriting);
 
-export const load: Rewriter['load'] = (...args) => {
-  const { port, rewriter } = state!;
-  for (let next; (next = receiveMessageOnPort(port));) {
-    rewriter.selections.push(new Selection(next.message as Patterns));
+/** The program's own loaders run on this thread, and a hook can't tell their files from the rest. */
+function addPlan(plan: Plan): void {
+  const rewriter = rewriting.add(plan);
+  for (const name of plan.globals) {
+    const get = (): unknown => rewriter().standIns(plan.options)[name];
+    Object.defineProperty(globalThis, name, { get, configurable: true });
   }
-  return rewriter.load(...args);
+}
+
+/** Gets no port when the hooks are registered again. */
+export function initialize(given: MessagePort | undefined): void {
+  port ??= given!;
+}
+
+export const { resolve } = hooks;
+
+export const load: Hooks['load'] = (...args) => {
+  for (let next; (next = receiveMessageOnPort(port));) addPlan(next.message as Plan);
+  return hooks.load(...args);
 };

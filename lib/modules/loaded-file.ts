@@ -1,31 +1,45 @@
 // Finds the functions of one file while it runs.
 import { types } from 'node:util';
 import { ownValues } from '../core/members/method-names';
-import { isClass, isDeclaredClass, isNative } from '../core/platform/functions';
-import { type Callable, isObject, type Key, sourceText } from '../core/platform/intrinsics';
+import { isClass, isDeclaredClass } from '../core/platform/functions';
+import { type Callable, isObject, type Key, ownKeys } from '../core/platform/intrinsics';
 import { isClassPrototype, peek } from '../core/platform/properties';
+import { unwrapped } from '../patch/layer';
 import {
   ANONYMOUS,
-  type Binding,
-  fingerprint,
+  type BindingFacts,
+  type Keys,
   type Manifest,
   MODULE_EXPORTS,
   type Notify,
   type Origin,
-  type Place,
-} from '../loader/manifest';
-import { unwrapped } from '../patch/layer';
-import type { Member } from '../targets/group';
-import { constructorMember, Held, type Naming } from './held';
+  type Reference,
+} from '../rewrite/manifest';
 import { fileLabel, namesOf, restoreName } from './names';
-import { classOf, isBare, isPlainObject, propertyPlace } from './values';
+import { type HolderRole, Ownership } from './ownership';
+import {
+  constructorMember,
+  FunctionReferences,
+  type ModuleMember,
+  type Naming,
+} from './references';
+import { classOf, isPlainObject, propertyReference, readSafely } from './values';
+
+type Variable = BindingFacts & Reference;
+
+/** Some keys of a holder, or with `undefined` all of them. */
+type Only = Key[] | undefined;
 
 /** What the functions in one holder have in common. */
-interface Owner extends Naming {
-  /** They count as the file's own wherever they were written. */
-  readonly ownsAll?: boolean;
+interface Holding extends Naming {
+  readonly role: HolderRole;
   /** How many more levels of objects are entered. */
   readonly depth: number;
+}
+
+export interface FileListener {
+  found(member: ModuleMember): void;
+  ended(): void;
 }
 
 const AN_OBJECT = {};
@@ -33,110 +47,148 @@ const AN_OBJECT = {};
 /** The classes that some file has declared, with their names. */
 const classes = new WeakMap<object, string>();
 
+function variableFor(facts: BindingFacts, { get, set }: Reference): Variable {
+  return { ...facts, get: () => readSafely(get), set };
+}
+
 export class LoadedFile {
   readonly path: string;
-  readonly members: Member[] = [];
+  readonly members: ModuleMember[] = [];
+  hasEnded = false;
   private readonly label: string;
-  private readonly bindings: readonly Binding[];
-  private readonly exports: Binding | undefined;
-  private readonly keys: ReadonlyMap<Key, Origin>;
-  private readonly fingerprints: ReadonlySet<number>;
-  private readonly places = new WeakMap<object, Map<Key, Place>>();
-  private hasEnded = false;
+  private readonly variables: Variable[];
+  private readonly exports: Variable | undefined;
+  private readonly ownership: Ownership;
+  /** Kept here, since a function holds its references weakly. */
+  private readonly properties = new WeakMap<object, Map<Key, Reference>>();
+  private readonly ownNames: Reference[] = [];
 
   constructor(
-    manifest: Manifest,
-    private readonly announce: (member: Member) => void,
+    readonly manifest: Manifest,
+    private readonly listener: FileListener,
   ) {
     this.path = manifest.file;
     this.label = fileLabel(manifest.file);
-    this.bindings = manifest.bindings.map(readable);
-    this.exports = this.bindings.find(({ name }) => name === MODULE_EXPORTS);
-    this.keys = new Map(manifest.keys);
-    this.fingerprints = new Set(manifest.fingerprints);
+    this.variables = manifest.bindings.map((binding, index) =>
+      variableFor(binding, {
+        get: () => manifest.get(index),
+        set: binding.set && ((value) => binding.set!(index, value)),
+      }),
+    );
+    this.exports = this.variables.find(({ name }) => name === MODULE_EXPORTS);
+    const imported = this.variables.filter(({ isImport }) => isImport).map(({ get }) => get);
+    const imports = [...manifest.imports, ...imported];
+    this.ownership = new Ownership(manifest, () => imports.map(readSafely));
   }
 
   start(): Notify {
-    for (const binding of this.bindings) if (binding.isHoisted) this.examine(binding);
-    return (index, key) => {
-      this.hasEnded ||= index === undefined;
-      if (index === undefined) this.examineAll();
-      else this.examine(this.bindings[index], key);
+    const { variables } = this;
+    for (const variable of variables) if (variable.isHoisted) this.examine(variable);
+    const notify = (index?: number, keys?: Keys): object => {
+      if (index === undefined) this.end();
+      else this.examine(variables[index], this.keysMeant(keys));
       return AN_OBJECT;
     };
+    const local: Notify['local'] = (index, reference) => {
+      variables[index] = variableFor(variables[index], reference);
+      return notify(index);
+    };
+    const statics: Notify['statics'] = (Class, index, name, keys) => {
+      const known = index === null ? name : namesOf(variables[index], Class as object)[0];
+      this.scanClass(Class as Callable, known, this.keysMeant(keys));
+    };
+    const named: Notify['named'] = (declare) => {
+      const reference = declare();
+      this.ownNames.push(reference);
+      FunctionReferences.of(reference.get() as Callable).add(reference);
+      return reference.get();
+    };
+    return Object.assign(notify, { local, statics, named });
   }
 
   /** Finds what was added in ways that gave no notice. */
   examineAll(): void {
-    if (this.hasEnded) for (const binding of this.bindings) this.examine(binding);
+    if (this.hasEnded) for (const variable of this.variables) this.examine(variable);
   }
 
-  private examine(binding: Binding, only?: string): void {
-    const value = binding.get();
+  private end(): void {
+    this.hasEnded = true;
+    this.examineAll();
+    this.listener.ended();
+  }
+
+  private keysMeant(keys: Keys | undefined): Only {
+    if (typeof keys !== 'number') return keys === undefined ? keys : [keys].flat();
+    const source = this.variables[keys].get();
+    return isObject(source) && !types.isProxy(source) ? ownKeys(source) : undefined;
+  }
+
+  private examine(variable: Variable, only?: Only): void {
+    const value = variable.get();
     if (!isObject(value) || types.isProxy(unwrapped(value))) return;
-    const { exports } = this;
-    const isExports = exports?.get() === value || binding.exportedAs.includes(MODULE_EXPORTS);
-    const names = namesOf(binding, value);
+    const isExports = this.exports?.get() === value || variable.exportedAs.includes(MODULE_EXPORTS);
+    const names = namesOf(variable, value);
     const name = isExports || names[0] === 'default' ? this.label : names[0];
     const depth = isExports ? 2 : 1;
     if (typeof value === 'function') {
       const fn = unwrapped(value as Callable);
-      if (binding.name === ANONYMOUS) restoreName(fn);
-      if (this.examineFunction(binding, fn, names, only)) {
-        this.scan(fn, { prefix: `${name}.`, kind: 'function', depth: depth - 1 }, only);
-      }
-    } else if (isExports || binding.exportedAs.length > 0) {
-      this.scanObject(value, name, binding.origin, depth, only);
+      if (variable.name === ANONYMOUS) restoreName(fn);
+      if (!this.examineFunction(variable, fn, names, only)) return;
+      this.scan(
+        fn,
+        { prefix: `${name}.`, kind: 'function', role: 'other', depth: depth - 1 },
+        only,
+      );
+    } else if (isExports || variable.exportedAs.length > 0) {
+      this.scanObject(value, name, variable.origin, depth, only);
+    } else if (variable.origin === 'written') {
+      this.followProperties(value, only);
     }
   }
 
   /** Returns whether the function's own properties are of interest. */
-  private examineFunction(binding: Binding, fn: Callable, names: string[], only?: string): boolean {
-    const { origin, isConstructor, exportedAs, handsOver } = binding;
-    const isExported = exportedAs.length > 0 || binding === this.exports;
-    const held = Held.of(fn);
-    const owner = { prefix: `${this.label}.`, kind: 'function' } as const;
-    const isWritten =
-      origin === 'written' || ((isExported || origin === 'made') && this.isWrittenHere(fn));
+  private examineFunction(variable: Variable, fn: Callable, names: string[], only: Only): boolean {
+    const isExported = variable.exportedAs.length > 0 || variable === this.exports;
+    const references = FunctionReferences.of(fn);
+    const naming = { prefix: `${this.label}.`, kind: 'function' } as const;
 
-    if (classes.has(fn) || (!held.home && (isConstructor || isClass(fn, names[0])))) {
-      const isNew = !classes.has(fn) && this.isWrittenHere(fn);
-      if (isNew && !isDeclaredClass(fn)) this.add(constructorMember(names[0], owner));
+    if (
+      classes.has(fn) ||
+      (!references.home && (variable.isConstructor || isClass(fn, names[0])))
+    ) {
+      const isNew = !classes.has(fn) && this.ownership.isWrittenHere(fn);
+      if (isNew && !isDeclaredClass(fn)) this.add(constructorMember(names[0], naming));
       this.scanClass(fn, names[0], only);
       return false;
     }
-    // Whoever was handed the function may know it by its identity, as an emitter does.
-    const isHandedOver = !isExported && handsOver?.includes(fingerprint(sourceText(fn)));
-    const isOwn = isWritten ? !isNative(fn) : origin === 'made' && isBare(fn);
-    const isClaimed = isOwn && !isHandedOver && !held.home;
+    const isClaimed = !references.home && this.ownership.ownsVariable(fn, variable, isExported);
     if (isClaimed) {
-      held.settleAt({ holder: { [names[0]]: fn }, key: names[0], part: 'value' });
-      if (!binding.set) {
-        held.obstacle =
+      references.settleAt({ holder: { [names[0]]: fn }, key: names[0], part: 'value' }, this);
+      if (!variable.set) {
+        references.obstacle =
           'the file assigns to a const of that statement. Remove the assignment, or use let';
       }
     }
-    held.add(binding);
-    if (isClaimed || isExported) for (const name of names) this.add(held.memberAs(name, owner));
-    return isOwn || isExported;
+    references.add(variable);
+    if (isClaimed || isExported)
+      for (const name of names) this.add(references.memberAs(name, naming));
+    return references.owner === this || isExported;
   }
 
-  private isWrittenHere(fn: Callable): boolean {
-    return this.fingerprints.has(fingerprint(sourceText(fn)));
-  }
-
-  private scanClass(Class: Callable, name: string, only?: Key): void {
-    const ownsAll = this.isWrittenHere(Class);
-    if (ownsAll && !classes.has(Class)) classes.set(Class, name);
+  private scanClass(Class: Callable, name: string, only?: Only): void {
+    const isOwn = this.ownership.isWrittenHere(Class);
+    if (isOwn && !classes.has(Class)) classes.set(Class, name);
     const known = classes.get(Class);
     if (known === undefined) return;
     const prototype = peek(Class, 'prototype');
     const isBorrowed =
       isObject(prototype) && isClassPrototype(prototype) && prototype.constructor !== Class;
     if (isObject(prototype) && !isBorrowed) {
-      this.scan(prototype, { prefix: `${known}#`, kind: 'method', ownsAll, depth: 0 }, only);
+      const role = isOwn ? 'prototype' : 'other';
+      this.scan(prototype, { prefix: `${known}#`, kind: 'method', role, depth: 0 }, only);
     }
-    this.scan(Class, { prefix: `${known}.`, kind: 'static', ownsAll, depth: 0 }, only);
+    const role = isOwn ? 'own class or made object' : 'other';
+    this.scan(Class, { prefix: `${known}.`, kind: 'static', role, depth: 0 }, only);
   }
 
   private scanObject(
@@ -144,72 +196,66 @@ export class LoadedFile {
     name: string,
     origin: Origin | undefined,
     depth: number,
-    only?: Key,
+    only?: Only,
   ): void {
     const isList = Array.isArray(object) || ArrayBuffer.isView(object);
     if (isList || types.isModuleNamespaceObject(object) || isClassPrototype(object)) return;
     // An instance's methods are hooked at its class, and its arrow-function fields here.
     const Class = classOf(object);
-    if (isClass(Class) && this.isWrittenHere(Class) && !classes.has(Class)) {
+    if (isClass(Class) && !classes.has(Class) && this.ownership.isWrittenHere(Class)) {
       this.scanClass(Class, (peek(Class, 'name') as string) || name);
     }
-    const ownsAll = origin === 'made' && (isPlainObject(object) || classes.has(Class as object));
-    this.scan(object, { prefix: `${name}.`, kind: 'function', ownsAll, depth }, only);
+    const isMade = origin === 'made' && (isPlainObject(object) || classes.has(Class as object));
+    const role = isMade ? 'own class or made object' : 'other';
+    this.scan(object, { prefix: `${name}.`, kind: 'function', role, depth }, only);
   }
 
-  private scan(holder: object, owner: Owner, only?: Key): void {
-    for (const [key, given] of ownValues(holder, only === undefined ? undefined : [only])) {
+  private scan(holder: object, holding: Holding, only?: Only): void {
+    for (const [key, given] of ownValues(holder, only)) {
       const value = unwrapped(given);
       if (!isObject(value) || types.isProxy(value) || key === 'prototype') continue;
       if (typeof value === 'function') {
-        this.scanProperty(holder, key, value as Callable, owner);
-      } else if (owner.depth > 0) {
+        this.scanProperty(holder, key, value as Callable, holding);
+      } else if (holding.depth > 0) {
         const name = key === 'default' ? this.label : String(key);
-        this.scanObject(value, name, this.keys.get(key), owner.depth - 1);
+        this.scanObject(value, name, this.ownership.originOfKey(key), holding.depth - 1);
       }
     }
   }
 
-  private scanProperty(holder: object, key: Key, fn: Callable, owner: Owner): void {
-    const held = Held.of(fn);
-    if (classes.has(fn) || (!held.home && isClass(fn, key))) {
+  private scanProperty(holder: object, key: Key, fn: Callable, holding: Holding): void {
+    const references = FunctionReferences.of(fn);
+    if (classes.has(fn) || (!references.home && isClass(fn, key))) {
       const own = key === 'default' && peek(fn, 'name');
       // A class that is known is not entered again, as two may hold each other.
-      if (owner.depth > 0 || !classes.has(fn)) this.scanClass(fn, (own || String(key)) as string);
+      if (holding.depth > 0 || !classes.has(fn)) this.scanClass(fn, (own || String(key)) as string);
       return;
     }
-    if (!held.home && this.owns(fn, key, owner)) held.settleAt({ holder, key, part: 'value' });
-    held.add(this.placeOf(holder, key));
-    this.add(held.memberAs(key, owner));
+    if (!references.home && this.ownership.ownsProperty(fn, key, holding.role)) {
+      references.settleAt({ holder, key, part: 'value' }, this);
+    }
+    references.add(this.referenceTo(holder, key));
+    this.add(references.memberAs(key, holding));
   }
 
-  private owns(fn: Callable, key: Key, { ownsAll, kind }: Owner): boolean {
-    if (this.isWrittenHere(fn)) return true;
-    if (ownsAll) return !isNative(fn) && (kind === 'method' || isBare(fn));
-    return this.keys.has(key) && isBare(fn);
-  }
-
-  private placeOf(holder: object, key: Key): Place {
-    const places = this.places.get(holder) ?? new Map<Key, Place>();
-    if (!places.has(key)) this.places.set(holder, places.set(key, propertyPlace(holder, key)));
-    return places.get(key)!;
-  }
-
-  private add(member: Member | undefined): void {
-    if (!member) return;
-    this.members.push(member);
-    this.announce(member);
-  }
-}
-
-/** A variable can't be read before its declaration has run. */
-function readable(binding: Binding): Binding {
-  function get(): unknown {
-    try {
-      return binding.get();
-    } catch {
-      return undefined;
+  /** An object that is not exported has no members, but it may hold functions that are. */
+  private followProperties(holder: object, only: Only): void {
+    for (const [key, value] of ownValues(holder, only)) {
+      if (typeof value !== 'function') continue;
+      FunctionReferences.of(value as Callable).add(this.referenceTo(holder, key));
     }
   }
-  return { ...binding, get };
+
+  private referenceTo(holder: object, key: Key): Reference {
+    const known = this.properties.get(holder) ?? new Map<Key, Reference>();
+    if (!known.has(key))
+      this.properties.set(holder, known.set(key, propertyReference(holder, key)));
+    return known.get(key)!;
+  }
+
+  private add(member: ModuleMember | undefined): void {
+    if (!member) return;
+    this.members.push(member);
+    this.listener.found(member);
+  }
 }

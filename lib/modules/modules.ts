@@ -1,16 +1,21 @@
-import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { locateCaller } from '../core/errors/location';
-import { quote, quoteAll, typeName } from '../core/errors/naming';
-import { isHooksThread, rewriteSelected } from '../loader/install';
-import { findPackage, Selection } from '../loader/selection';
+import { quote, typeName } from '../core/errors/naming';
+import { missingPermission, rewriteSelected } from '../loader';
+import { exists } from '../loader/builtins';
+import { isHooksThread } from '../loader/es-modules';
+import { versionProblem } from '../loader/node-version';
+import { findPackage } from '../loader/packages';
+import { Selection } from '../loader/selection';
+import type { Client } from '../loader/types';
 import { HOLDER } from '../targets/holder';
 import type { Gives, HeldBy, Holder, HoldersIn, Many, Skipping, StandsFor } from '../targets/types';
-import { isRewritten, isUntouched, leaveUntouched, listener, ModuleGroup } from './module-group';
-import { loadedFiles } from './too-early';
-import { WatchedGroup } from './unmatched';
+import { ENTRY, exposeEntry, REWRITERS } from './files';
+import { reportMissed, watchForMissedFiles } from './missed-files';
+import { ModuleGroup } from './module-group';
 import { warn } from './warnings';
+import { WatchedGroup } from './watched-group';
 
 /**
  * What `modules` returns. `Exports` is the type of the module, or a union of several.
@@ -29,9 +34,6 @@ export type Modules<Exports = unknown> = Gives<Skipping> &
     >
   >;
 
-const TOO_EARLY =
-  'it was loaded before modules() was called. Call that in a preload (node --require or --import), or before the file is first required or reached by import()';
-
 function assertPatterns(patterns: readonly unknown[], cwd: string): asserts patterns is string[] {
   for (const pattern of patterns) {
     if (typeof pattern !== 'string' || /^!?$/.test(pattern)) {
@@ -40,7 +42,7 @@ function assertPatterns(patterns: readonly unknown[], cwd: string): asserts patt
         `modules takes globs and package names, one per argument, but got ${found}.`,
       );
     }
-    if (isBuiltin(pattern) && !findPackage(pattern, cwd) && !fs.existsSync(pattern)) {
+    if (isBuiltin(pattern) && !findPackage(pattern, cwd) && !exists(path.resolve(cwd, pattern))) {
       throw new TypeError(
         `${quote(pattern)} is built into Node, and has no files. Hook the module object itself, as in AfterDo.of(require(${quote(pattern)})).`,
       );
@@ -50,16 +52,31 @@ function assertPatterns(patterns: readonly unknown[], cwd: string): asserts patt
   throw new TypeError("modules needs a pattern that includes files, such as 'src/**' or 'pg'.");
 }
 
-/** `caller` can't help having been loaded. */
-function reportEarlyFiles(group: WatchedGroup, caller: string | undefined): void {
-  const early = loadedFiles().filter(
-    (file) => file !== caller && !isRewritten(file) && group.selection.has(file),
-  );
-  const news = early.filter((file) => !isUntouched(file)).map((file) => path.relative('', file));
-  for (const file of early) leaveUntouched(file, TOO_EARLY);
-  if (news.length === 0) return;
-  const which = news.length === 1 ? news[0] : `Each of ${quoteAll(news)}`;
-  warn(`${which} runs without hooks: ${TOO_EARLY}.`);
+function clientFor({ given: patterns }: Selection): Client {
+  return {
+    plan: { patterns, rewriter: [REWRITERS, 'bindings'], options: ENTRY, globals: [ENTRY] },
+    expose: exposeEntry,
+    missed: (file, reason) => reportMissed([file], reason),
+  };
+}
+
+function obstacle(): string | undefined {
+  const flag = missingPermission();
+  return versionProblem() ?? (flag && `it needs a thread for ES modules. Start Node with ${flag}`);
+}
+
+function startGroup(selection: Selection, caller: string | undefined): ModuleGroup {
+  if (!versionProblem() && isHooksThread()) return new ModuleGroup(selection);
+  const group = new WatchedGroup(selection);
+  group.obstacle = obstacle();
+  if (group.obstacle) {
+    warn(`${group.title} hooks nothing: ${group.obstacle}.`);
+  } else {
+    rewriteSelected(clientFor(selection), selection);
+    watchForMissedFiles(selection, caller);
+    group.patterns.watch();
+  }
+  return group;
 }
 
 /** The same patterns are the same target, for `key` and `removeAllCallbacks`. */
@@ -83,13 +100,8 @@ export function modules<Exports = unknown>(...patterns: string[]): Modules<Expor
   assertPatterns(patterns, cwd);
   const key = JSON.stringify([cwd, patterns]);
   if (!groups.has(key)) {
-    const selection = new Selection({ patterns, cwd });
-    const group = isHooksThread() ? new ModuleGroup(selection) : new WatchedGroup(selection);
-    groups.set(key, group);
-    if (group instanceof WatchedGroup) {
-      rewriteSelected(selection, () => listener);
-      reportEarlyFiles(group, locateCaller(modules)?.file);
-    }
+    const selection = new Selection({ patterns, cwd, followsLinks: true });
+    groups.set(key, startGroup(selection, locateCaller(modules)?.file));
   }
   return Object.defineProperty({}, HOLDER, { value: groups.get(key) }) as Modules<Exports>;
 }

@@ -1,10 +1,10 @@
 // What a module's functions are called.
 import path from 'node:path';
 import { peek } from '../core/platform/properties';
-import { ANONYMOUS, type BindingFacts, MODULE_EXPORTS } from '../loader/manifest';
+import { ANONYMOUS, type BindingFacts, type Located, MODULE_EXPORTS } from '../rewrite/manifest';
 
-/** What we, esbuild, TypeScript and Babel call an anonymous default export. */
-const STAND_IN = /^(?:\$default\$|\w*_default\d*|default_\d+|module\.exports)$/;
+/** What we, esbuild, TypeScript, Babel and Vite call an anonymous default export. */
+const STAND_IN = /^(?:\$default\$|\w*_default(?:\d*|__)|default_\d+|module\.exports)$/;
 const LONGEST_MINIFIED = 2;
 
 /** The file's name, or its folder's for an index file. */
@@ -30,4 +30,9 @@ export function namesOf({ name, exportedAs }: BindingFacts, value: object): stri
 /** Undoes what the variable that we gave an anonymous default export has done to its name. */
 export function restoreName(fn: object): void {
   if (peek(fn, 'name') === ANONYMOUS) Reflect.defineProperty(fn, 'name', { value: 'default' });
+}
+
+/** `src/repo.js:2`, from the working directory. */
+export function placeIn(file: string, place: Located[1]): string {
+  return path.relative('', typeof place === 'number' ? `${file}:${place}` : place);
 }

@@ -1,11 +1,10 @@
-// Warns at exit of the patterns and names that have matched nothing.
+// Warns of the patterns and names that match nothing: at once where that is plain, and otherwise at exit.
 import { getEnvironmentData, isMainThread, setEnvironmentData } from 'node:worker_threads';
-import type { Follower, Member } from '../targets/group';
-import { describeSelector } from '../targets/selector';
-import { suggestion } from '../core/errors/suggestion';
 import { quote } from '../core/errors/naming';
+import { isSandboxed } from '../loader/builtins';
+import { isUnderVitest } from '../loader/loaded-files';
 import type { Selection } from '../loader/selection';
-import { ModuleGroup } from './module-group';
+import type { Follower } from '../targets/group';
 import { warn } from './warnings';
 
 /** A flag that workers share, since they run the same preload and may be the only ones to load a file. */
@@ -19,78 +18,71 @@ function sharedFlag(name: string): Uint8Array {
 const checks = new Set<() => void>();
 const checkAll = (): void => checks.forEach((check) => check());
 
-/** Returns the way to call it off. */
-function atExit(check: () => void): () => void {
-  if (!isMainThread) return () => {};
+/** Returns the way to call it off. One test file is expected to load only a part of a project. */
+export function atExit(check: () => void): () => void {
+  if (!isMainThread || isSandboxed || isUnderVitest()) return () => {};
   if (checks.size === 0) process.on('exit', checkAll);
   checks.add(check);
   return () => void checks.delete(check);
 }
 
-export class WatchedGroup extends ModuleGroup {
-  readonly title: string;
+export class UnmatchedPatterns {
   private readonly flags: Map<string, Uint8Array>;
-  /** Some file of it runs without hooks, which has been said and may be why a name is missing. */
-  private isIncomplete = false;
-  private readonly updates = new Set<() => void>();
 
-  constructor(selection: Selection) {
-    super(selection);
-    const { patterns, cwd } = selection.given;
-    this.title = `modules(${patterns.map(quote).join(', ')})`;
-    this.flags = new Map(
-      selection.inclusions.map((one) => [one, sharedFlag(`${this.title} ${one}`)]),
-    );
-    for (const file of this.files()) this.matched(selection.patternsFor(file.path));
+  constructor(
+    private readonly selection: Selection,
+    private readonly title: string,
+  ) {
+    this.flags = new Map(selection.inclusions.map((one) => [one, sharedFlag(`${title} ${one}`)]));
+  }
+
+  get hasFiles(): boolean {
+    return [...this.flags.values()].some(([isMatched]) => isMatched);
+  }
+
+  matched(file: string): void {
+    for (const pattern of this.selection.patternsFor(file)) this.flags.get(pattern)![0] = 1;
+  }
+
+  watch(): void {
+    const { dangling, given } = this.selection;
+    const warnOf = (pattern: string, problem: string): void =>
+      warn(
+        `${quote(pattern)} in ${this.title} ${problem}. A pattern is a package's name or a glob from ${given.cwd}, and it must fit the file that runs, such as dist/… after a build.`,
+      );
+    for (const pattern of isMainThread ? dangling : []) {
+      warnOf(pattern, 'can match no file, as the path that it starts with does not exist');
+    }
     atExit(() => {
       for (const [pattern, [isMatched]] of this.flags) {
-        if (isMatched) continue;
-        warn(
-          `${quote(pattern)} in ${this.title} matched no file that this process loaded. A pattern is a package's name or a glob from ${cwd}, and it must fit the file that runs, such as dist/… after a build.`,
-        );
+        if (isMatched || dangling.includes(pattern)) continue;
+        warnOf(pattern, 'matched no file that this process loaded');
       }
     });
   }
+}
 
-  override matched(patterns: readonly string[]): void {
-    for (const pattern of patterns) this.flags.get(pattern)![0] = 1;
+/** The selectors of one registration that have matched nothing, in any thread. */
+export class UnmatchedSelectors {
+  private readonly flags: Map<unknown, Uint8Array>;
+
+  constructor(
+    private readonly follower: Follower,
+    title: string,
+  ) {
+    const flagOf = (selector: unknown): Uint8Array => sharedFlag(`${title} ${String(selector)}`);
+    this.flags = new Map([...follower.unmatched].map((one) => [one, flagOf(one)]));
   }
 
-  override miss(file: string, reason: string): void {
-    this.isIncomplete = true;
-    super.miss(file, reason);
+  /** Tells the other threads of what has matched here. */
+  update(): void {
+    for (const [selector, flag] of this.flags) {
+      if (!this.follower.unmatched.has(selector)) flag[0] = 1;
+    }
   }
 
-  override take(member: Member): void {
-    super.take(member);
-    for (const update of this.updates) update();
-  }
-
-  override follow(follower: Follower): () => void {
-    const stop = super.follow(follower);
-    const flagOf = (selector: unknown): Uint8Array =>
-      sharedFlag(`${this.title} ${String(selector)}`);
-    const waiting = new Map([...follower.unmatched].map((one) => [one, flagOf(one)]));
-    const update = (): void => {
-      for (const [selector, flag] of waiting) if (!follower.unmatched.has(selector)) flag[0] = 1;
-    };
-    this.updates.add(update);
-    const callOff = atExit(() => {
-      for (const [selector, [isMatched]] of waiting) if (!isMatched) this.warnOfName(selector);
-    });
-    return () => {
-      stop();
-      callOff();
-      this.updates.delete(update);
-    };
-  }
-
-  private warnOfName(selector: unknown): void {
-    const hasFiles = [...this.flags.values()].some(([isMatched]) => isMatched);
-    if (!hasFiles || this.isIncomplete) return;
-    const names = this.members().map(({ name }) => name);
-    warn(
-      `Nothing in ${this.title} matched ${describeSelector(selector)}.${suggestion(selector, names)} Only top-level functions, and the members of classes and exported objects, can be selected.`,
-    );
+  list(): unknown[] {
+    this.update();
+    return [...this.flags].filter(([, [isMatched]]) => !isMatched).map(([selector]) => selector);
   }
 }

@@ -1,33 +1,19 @@
+// Looks at a module's values without running any of its code.
 import { types } from 'node:util';
-import { ownValues } from '../core/members/method-names';
+import { nameOf } from '../core/errors/naming';
 import {
-  type Callable,
   defineProperty,
   getOwnPropertyDescriptor,
   getPrototypeOf,
   type Key,
 } from '../core/platform/intrinsics';
-import type { Place } from '../loader/manifest';
+import type { Reference } from '../rewrite/manifest';
 
-/** A debounced function has `cancel` and `flush`, and perhaps one more. */
-const MOST_HELPERS = 3;
-
-const FUNCTION_KINDS: readonly unknown[] = [
-  function () {},
-  async function () {},
-  function* () {},
-  async function* () {},
-].map(getPrototypeOf);
-
-/** A function and little else, unlike an Express app, an axios instance or a stub. */
-export function isBare(fn: Callable): boolean {
-  const helpers = ownValues(fn).filter(([, value]) => typeof value === 'function');
-  return FUNCTION_KINDS.includes(getPrototypeOf(fn)) && helpers.length <= MOST_HELPERS;
-}
-
+/** A literal of any realm, or an object without a prototype. */
 export function isPlainObject(object: object): boolean {
   const prototype = getPrototypeOf(object);
-  return prototype === null || prototype === Object.prototype;
+  if (prototype === null) return true;
+  return !types.isProxy(prototype) && !getPrototypeOf(prototype) && nameOf(prototype) === 'Object';
 }
 
 /** In a cycle, Node gives exports a proxy for a prototype, which warns of whatever is looked up. */
@@ -37,9 +23,18 @@ export function classOf(object: object): unknown {
   return getOwnPropertyDescriptor(prototype, 'constructor')?.value;
 }
 
-export function propertyPlace(holder: object, key: Key): Place {
+export function propertyReference(holder: object, key: Key): Reference {
   return {
     get: () => getOwnPropertyDescriptor(holder, key)?.value,
     set: (value) => void defineProperty(holder, key, { value }),
   };
+}
+
+/** A variable can't be read before its declaration has run. */
+export function readSafely(get: () => unknown): unknown {
+  try {
+    return get();
+  } catch {
+    return undefined;
+  }
 }

@@ -1,34 +1,37 @@
-// The top-level variables of a file that may hold functions.
-import type { AnyNode, Identifier, VariableDeclaration } from 'acorn';
-import {
-  ANONYMOUS,
-  type BindingFacts,
-  fingerprint,
-  MODULE_EXPORTS,
-  type Origin,
-} from '../loader/manifest';
+// The variables of a file's top level, and of its top-level blocks, that may hold functions.
+import type { AnyNode, FunctionExpression, Identifier, VariableDeclaration } from 'acorn';
 import { exportedNames } from './exported';
-import { callsBehind, originOf, strongest } from './origins';
+import { HELPER_FUNCTION, HELPER_VARIABLE } from './helpers';
+import { ANONYMOUS, type BindingFacts, fingerprint, MODULE_EXPORTS, type Origin } from './manifest';
+import { Origins, strongest } from './origins';
 import type { Parsed } from './parse';
 import type { Survey } from './survey';
 import {
+  holdsList,
   identifiersIn,
   isDefinition,
   isFunction,
   mayHoldFunctions,
   pathOf,
   sourcesOf,
+  statementsIn,
 } from './syntax';
 
 export interface Declared {
   readonly facts: BindingFacts;
   readonly isAssignable: boolean;
+  /** It belongs to a block, and can't be reached from the end of the file. */
+  readonly isLocal: boolean;
 }
 
-/** What compilers add to a file: TypeScript and esbuild as `var`, Babel and SWC as functions. */
-const HELPER_VARIABLE = /^__[a-z]/;
-const HELPER_FUNCTION =
-  /^(?:_(?:interop|get_?require|export(?:_star)?$|class_?(?:call|private)|create_?(?:class|super)|define_?propert|to_?(?:property|primitive)|type_?of$|async_?to_?gen|object_?(?:spread|without)|ts_)|asyncGeneratorStep$)/i;
+interface Variable {
+  readonly id: Identifier;
+  /** Names like these are not the program's, unless they are exported. */
+  readonly helpers?: RegExp;
+  readonly isAssignable?: boolean;
+  readonly isHoisted?: true;
+  readonly isLocal?: boolean;
+}
 
 /** The declaration in a statement, which may be exported. */
 export function declarationIn(statement: AnyNode): AnyNode {
@@ -42,23 +45,38 @@ export function isAnonymousDefault(statement: AnyNode): boolean {
   return !(declaration as { id?: unknown }).id;
 }
 
+/** All statements inside one, each with whether it stands in a list of statements. */
+function nestedIn(outer: AnyNode): [statement: AnyNode, isListed: boolean][] {
+  return statementsIn(outer).flatMap((inner) => [[inner, holdsList(outer)], ...nestedIn(inner)]);
+}
+
 export class Bindings {
   readonly list: Declared[] = [];
+  readonly origins: Origins;
   /** The `const` statements that have to become `let`. */
   readonly loosened: VariableDeclaration[] = [];
+  /** The function expressions whose own names have to become variables. */
+  readonly selfNamed = new Set<FunctionExpression>();
   private readonly indexes = new Map<string, number>();
+  private readonly byDeclaration = new Map<AnyNode, number>();
   private readonly exported: Map<string, string[]>;
-  /** Each top-level variable, with the values that the top level gives it. */
+  /** Each variable, with the values that the top level gives it. */
   private readonly values = new Map<string, AnyNode[]>();
 
   constructor(
     private readonly parsed: Parsed,
     private readonly survey: Survey,
   ) {
-    this.exported = exportedNames(parsed.body, survey.effects);
-    this.collectValues();
-    for (const statement of parsed.body) this.addFrom(statement);
-    if (parsed.isModule) return;
+    const { body, isModule } = parsed;
+    const nested = body.flatMap(nestedIn);
+    const declarations = [...body.map(declarationIn), ...nested.map(([node]) => node)];
+    this.origins = new Origins(declarations);
+    this.exported = exportedNames(body, survey.effects);
+    this.collectValues(declarations);
+    for (const statement of body) this.addFrom(statement);
+    for (const [statement, isListed] of nested) this.addFromBlock(statement, isListed);
+    this.findSelfNamed();
+    if (isModule) return;
     if (!this.values.has('module')) {
       this.add({ name: MODULE_EXPORTS, origin: this.originOf(MODULE_EXPORTS), exportedAs: [] });
     }
@@ -70,19 +88,29 @@ export class Bindings {
     return this.indexes.get(name!);
   }
 
-  private collectValues(): void {
+  /** The binding that an identifier in a declaration stands for, if it is one of ours. */
+  declaredBy(id: AnyNode | null | undefined): number | undefined {
+    return this.byDeclaration.get(id!);
+  }
+
+  /** The values that the top level gives a variable. */
+  valuesOf(name: string | undefined): readonly AnyNode[] {
+    return this.values.get(name!) ?? [];
+  }
+
+  private collectValues(declarations: readonly AnyNode[]): void {
     const { values } = this;
     const give = (name: string, value: AnyNode | null | undefined): void => {
       if (!values.has(name)) values.set(name, []);
       if (value) values.get(name)!.push(value);
     };
-    for (const node of this.parsed.body.map(declarationIn)) {
+    for (const node of declarations) {
       if (node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') {
         if (node.id) give(node.id.name, node);
       } else if (node.type === 'VariableDeclaration') {
         for (const { id, init } of node.declarations) {
           // A part of what a call has made is made too, and a part of anything else may be anything.
-          const isWhole = id.type === 'Identifier' || originOf(init) === 'made';
+          const isWhole = id.type === 'Identifier' || this.origins.of(init) === 'made';
           for (const { name } of identifiersIn(id)) give(name, isWhole ? init : id);
         }
       }
@@ -96,14 +124,14 @@ export class Bindings {
   }
 
   private originOf(name: string): Origin {
-    const values = this.values.get(name) ?? [];
-    const origin = strongest(...values.map(originOf));
+    const { origins } = this;
+    const values = this.valuesOf(name);
+    const origin = strongest(...new Set(values.map((value) => origins.of(value))));
     if (origin !== 'made' || name === MODULE_EXPORTS || this.exported.has(name)) return origin;
     // `memoize(add)` is as good as the file's own function, and `debug('app')` is not.
     const isOwn = (node: AnyNode): boolean =>
-      isDefinition(node) ||
-      (this.values.get(pathOf(node)[0]!)?.flatMap(sourcesOf).some(isDefinition) ?? false);
-    const calls = values.flatMap(callsBehind);
+      isDefinition(node) || this.valuesOf(pathOf(node)[0]).flatMap(sourcesOf).some(isDefinition);
+    const calls = values.flatMap((value) => origins.callsBehind(value));
     return calls.some((call) => [call.callee, ...call.arguments].some(isOwn)) ? 'made' : 'borrowed';
   }
 
@@ -111,51 +139,88 @@ export class Bindings {
     const node = declarationIn(statement);
     const isHoisted = node.type === 'FunctionDeclaration' || undefined;
     if (isAnonymousDefault(statement)) {
-      this.add({ name: ANONYMOUS, origin: originOf(node), exportedAs: ['default'], isHoisted });
+      const origin = this.origins.of(node);
+      this.add({ name: ANONYMOUS, origin, exportedAs: ['default'], isHoisted });
     } else if (node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') {
-      this.addVariable(node.id!, HELPER_FUNCTION, true, isHoisted);
-    } else if (node.type === 'VariableDeclaration' && !node.kind.endsWith('using')) {
-      this.addVariables(node);
+      this.addVariable({ id: node.id!, helpers: HELPER_FUNCTION, isHoisted });
+    } else if (node.type === 'VariableDeclaration') {
+      const isWanted = (values: readonly AnyNode[]): boolean =>
+        node.kind !== 'const' || values.some(mayHoldFunctions);
+      this.addVariables(node, isWanted, false);
     }
   }
 
-  private addVariables(node: VariableDeclaration): void {
+  private addFromBlock(node: AnyNode, isListed: boolean): void {
+    if (node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') {
+      const variable = { id: node.id!, helpers: HELPER_FUNCTION };
+      // In sloppy mode, a block's function is copied to a variable of the top level.
+      if (isFunction(node) && !this.parsed.isModule) this.addVariable(variable);
+      if (isListed) this.addVariable({ ...variable, isLocal: true });
+    } else if (node.type === 'VariableDeclaration') {
+      const isLocal = node.kind !== 'var';
+      const isWanted = (values: readonly AnyNode[]): boolean =>
+        values.some(isLocal ? (value) => sourcesOf(value).some(isDefinition) : mayHoldFunctions);
+      this.addVariables(node, isWanted, isLocal);
+    }
+  }
+
+  private addVariables(
+    node: VariableDeclaration,
+    isWanted: (values: readonly AnyNode[]) => boolean,
+    isLocal: boolean,
+  ): void {
+    if (node.kind.endsWith('using')) return;
     const isConst = node.kind === 'const';
     const all = node.declarations.flatMap(({ id }) => identifiersIn(id));
-    const wanted = all.filter(
-      ({ name }) => !isConst || this.values.get(name)!.some(mayHoldFunctions),
-    );
+    const wanted = all.filter(({ name }) => isWanted(this.valuesOf(name)));
     if (wanted.length === 0) return;
     // Assigning to a `const` has to go on failing.
     const isAssignable = !isConst || !all.some((id) => this.survey.isAssigned(id));
     if (isConst && isAssignable) this.loosened.push(node);
     const helpers = node.kind === 'var' ? HELPER_VARIABLE : undefined;
-    for (const id of wanted) this.addVariable(id, helpers, isAssignable);
+    for (const id of wanted) this.addVariable({ id, helpers, isAssignable, isLocal });
   }
 
-  private addVariable(
-    id: Identifier,
-    helpers: RegExp | undefined,
-    isAssignable: boolean,
-    isHoisted?: true,
-  ): void {
+  private addVariable({ id, helpers, isAssignable, isHoisted, isLocal }: Variable): void {
     const { name } = id;
+    const { origins, parsed, survey } = this;
     const exportedAs = this.exported.get(name) ?? [];
     if (exportedAs.length === 0 && helpers?.test(name)) return;
     const origin = this.originOf(name);
-    const values = this.values.get(name)!;
+    const values = this.valuesOf(name);
     const mayBePlain =
       origin !== 'borrowed' && !values.every(({ type }) => /^(?:Class|New)/.test(type));
-    const isConstructor = (mayBePlain && this.survey.isConstructed(id)) || undefined;
-    const handed = values.flatMap(callsBehind).flatMap((call) => call.arguments.filter(isFunction));
-    const prints = handed.map(({ start, end }) => fingerprint(this.parsed.text, start, end));
-    const handsOver = prints.length > 0 ? prints : undefined;
-    this.add({ name, origin, exportedAs, isHoisted, isConstructor, handsOver }, isAssignable);
+    const callbacks = values
+      .flatMap((value) => origins.callsBehind(value))
+      .flatMap((call) => call.arguments.filter(isFunction))
+      .map(({ start, end }) => fingerprint(parsed.text.slice(start, end)));
+    const facts: BindingFacts = {
+      name,
+      origin,
+      exportedAs,
+      isHoisted,
+      isConstructor: (mayBePlain && survey.isConstructed(id)) || undefined,
+      isImport: (origin === 'borrowed' && origins.imports.has(name)) || undefined,
+      callbackFingerprints: callbacks.length > 0 ? callbacks : undefined,
+    };
+    this.byDeclaration.set(id, this.add(facts, isAssignable, isLocal));
   }
 
-  private add(facts: BindingFacts, isAssignable = true): void {
-    if (this.indexes.has(facts.name)) return;
-    this.indexes.set(facts.name, this.list.length);
-    this.list.push({ facts, isAssignable });
+  private add(facts: BindingFacts, isAssignable = true, isLocal = false): number {
+    const known = this.indexes.get(facts.name);
+    if (known !== undefined && !isLocal && !this.list[known].isLocal) return known;
+    const index = this.list.push({ facts, isAssignable, isLocal }) - 1;
+    if (known === undefined || !isLocal) this.indexes.set(facts.name, index);
+    return index;
+  }
+
+  private findSelfNamed(): void {
+    const { survey } = this;
+    for (const { node, holder, isTopLevel } of survey.functions) {
+      if (node.type !== 'FunctionExpression' || !holder || !isTopLevel) continue;
+      if (!survey.namesItself(node) || HELPER_FUNCTION.test(node.id!.name)) continue;
+      // A constructor is never replaced, and assigning to the name has to stay without effect.
+      if (!survey.isConstructed(node.id!) && !survey.isAssigned(node.id!)) this.selfNamed.add(node);
+    }
   }
 }

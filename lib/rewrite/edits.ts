@@ -1,3 +1,6 @@
+// Changes to a text that keep each line where it is.
+import { Lines } from './positions';
+
 /** So many columns are added at a place in the original, where lines count from 0. */
 export interface Shift {
   readonly line: number;
@@ -11,9 +14,6 @@ interface Edit {
   readonly text: string;
 }
 
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
-
-/** Changes to a text that keep each line where it is. */
 export class Edits {
   private readonly edits: Edit[] = [];
 
@@ -46,16 +46,13 @@ export class Edits {
   shifts(): Shift[] {
     const { original } = this;
     const hasCodeAfter = /[ \t;,]*[^\s;,]/y;
-    const breaks = original.matchAll(LINE_BREAK);
+    const lines = new Lines(original);
     const shifts: Shift[] = [];
-    let [line, lineStart, next] = [0, 0, breaks.next().value];
     for (const { start, end, text } of this.inOrder()) {
       hasCodeAfter.lastIndex = start;
       if (start !== end || text === '' || !hasCodeAfter.test(original)) continue;
-      for (; next && next.index < start; next = breaks.next().value) {
-        [line, lineStart] = [line + 1, next.index + next[0].length];
-      }
-      shifts.push({ line, column: start - lineStart, by: text.length });
+      const [line, column] = lines.positionOf(start);
+      shifts.push({ line, column, by: text.length });
     }
     return shifts;
   }

@@ -1,12 +1,15 @@
 // Under which names a file exports its variables, as far as its text shows.
 import type { AnyNode, AssignmentExpression, VariableDeclarator } from 'acorn';
-import { MODULE_EXPORTS } from '../loader/manifest';
+import { MODULE_EXPORTS } from './manifest';
 import { identifiersIn, keyName, pathOf, returnedName, sourcesOf } from './syntax';
 
 type Export = readonly [variable: string | undefined, name: string | undefined];
 
+/** What Vitest turns an ES module's exports into. */
+const VITE_EXPORTS = '__vite_ssr_exports__';
+
 export const isExports = (name: string | undefined): boolean =>
-  name === 'exports' || name === MODULE_EXPORTS;
+  name === 'exports' || name === MODULE_EXPORTS || name === VITE_EXPORTS;
 
 function nameAssignedBy({ left }: AssignmentExpression): string | undefined {
   const [root, ...keys] = pathOf(left);
@@ -69,6 +72,7 @@ function inEffect(node: AnyNode): Export[] {
   const callee = pathOf(node.callee).join('.');
   const [first, second, third] = node.arguments;
   if (/^__?export$/.test(callee)) return propertiesOf(second, returnedName);
+  if (callee === '__vite_ssr_exportName__') return [[returnedName(second), keyName(first, true)]];
   if (!second || !isExports(pathOf(first).join('.'))) return [];
   if (callee === 'Object.assign') return propertiesOf(second, variableName);
   if (callee !== 'Object.defineProperty') return [];
@@ -80,10 +84,10 @@ export function exportedNames(
   body: readonly AnyNode[],
   effects: readonly AnyNode[],
 ): Map<string, string[]> {
-  const names = new Map<string, string[]>();
+  const names = new Map<string, Set<string>>();
   for (const [variable, name] of [...body.flatMap(inStatement), ...effects.flatMap(inEffect)]) {
     if (variable === undefined || name === undefined) continue;
-    names.set(variable, [...new Set(names.get(variable)).add(name)]);
+    names.set(variable, (names.get(variable) ?? new Set<string>()).add(name));
   }
-  return names;
+  return new Map([...names].map(([variable, all]) => [variable, [...all]]));
 }

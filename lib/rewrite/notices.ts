@@ -1,35 +1,27 @@
 // Inserts a notice after each part of the top level that may give a binding new functions.
-import { type AnyNode, type ExportDefaultDeclaration, tokenizer, tokTypes } from 'acorn';
-import { ANONYMOUS, MODULE_EXPORTS } from '../loader/manifest';
-import { type Bindings, declarationIn, isAnonymousDefault } from './bindings';
+import type { AnyNode, Class, ExportDefaultDeclaration, VariableDeclaration } from 'acorn';
+import { tokenizer, tokTypes } from 'acorn';
+import { type Bindings, type Declared, declarationIn, isAnonymousDefault } from './bindings';
+import { changesBy } from './changes';
 import type { Edits } from './edits';
-import { isExports } from './exported';
+import { ANONYMOUS } from './manifest';
+import { marked } from './marks';
 import type { Parsed } from './parse';
-import { identifiersIn, keyName, mayHoldFunctions, pathOf } from './syntax';
+import {
+  holdsList,
+  identifiersIn,
+  isFunction,
+  keyName,
+  mayHoldFunctions,
+  nameGivenBy,
+  pathOf,
+  sourcesOf,
+  statementsIn,
+} from './syntax';
 
-/** A variable, and the one property of its value that is meant. */
-type Change = readonly [name: string | undefined, key?: string];
-
-function changeAt([root, ...keys]: readonly (string | undefined)[]): Change {
-  const name = keys.length > 0 && isExports(root) ? MODULE_EXPORTS : root;
-  return [name, keys[0] === 'prototype' ? keys[1] : keys[0]];
-}
-
-function changesBy(effect: AnyNode): Change[] {
-  if (effect.type === 'AssignmentExpression') {
-    return mayHoldFunctions(effect.right) ? [changeAt(pathOf(effect.left))] : [];
-  }
-  if (effect.type !== 'CallExpression') return [];
-  // As in `Object.assign(api, …)`, `mixin(Cart.prototype)` and `__decorate([…], Cart, 'create')`.
-  const changesAny = /^Object\.(?:assign|defineProp)|decorate/.test(
-    pathOf(effect.callee).join('.'),
-  );
-  return effect.arguments.flatMap((argument, index): Change[] => {
-    const path = pathOf(argument);
-    if (!changesAny && path.at(-1) !== 'prototype' && !isExports(path.join('.'))) return [];
-    const next = effect.arguments.at(index + 1);
-    return [changeAt([...path, next && keyName(next, true)])];
-  });
+/** The `get` and `set` of a `Reference`, as text. `notify` starts no name of the file's. */
+function accessors(name: string, notify: string, isAssignable = true): string {
+  return `get:()=>${name}${isAssignable ? `,set:${notify}_=>{${name}=${notify}_}` : ''}`;
 }
 
 /** Makes `export default …` a declaration, in the room that the keywords took. */
@@ -45,44 +37,135 @@ function nameDefault(statement: ExportDefaultDeclaration, text: string, edits: E
   edits.overwrite(start, start + token.start, keyword + ANONYMOUS);
 }
 
-export function insertNotices(
-  { body, text }: Parsed,
-  effects: readonly AnyNode[],
-  bindings: Bindings,
-  edits: Edits,
-  notify: string,
-): void {
-  let seen = 0;
-  /** The calls that tell of what has been declared, and of the effects so far. */
-  function noticesUpTo(end: number, declared: readonly string[]): string {
-    const changes = declared.map((name): Change => [name]);
-    while (effects[seen]?.end <= end) changes.push(...changesBy(effects[seen++]));
-    const calls = changes.flatMap(([name, key]) => {
-      const index = bindings.indexOf(name);
-      const args = key === undefined ? [index] : [index, JSON.stringify(key)];
-      return index === undefined ? [] : [`${notify}(${args})`];
-    });
-    return [...new Set(calls)].join(',');
+/** Whether a static field or block may take a reference to one of the class's functions. */
+function mayTakeReferences(element: Class['body']['body'][number], text: string): boolean {
+  if (element.type === 'MethodDefinition') return false;
+  if (element.type === 'PropertyDefinition') {
+    const { value } = element;
+    return element.static && !!value && !isFunction(value) && !/Literal$/.test(value.type);
+  }
+  return !/^static\s*\{\s*__name\(/.test(text.slice(element.start, element.end)); // esbuild's
+}
+
+export class Notices {
+  /** How many of the effects have had their notices. */
+  private seen = 0;
+
+  constructor(
+    private readonly parsed: Parsed,
+    private readonly effects: readonly AnyNode[],
+    private readonly bindings: Bindings,
+    private readonly edits: Edits,
+    private readonly notify: string,
+  ) {}
+
+  insertAll(): void {
+    const { bindings, edits, notify } = this;
+    for (const { start } of bindings.loosened)
+      edits.overwrite(start, start + 'const'.length, 'let');
+    // A declaration has the same text as the expression, and its name can be assigned.
+    for (const { id, start, end } of bindings.selfNamed) {
+      edits.insert(start, ` ${notify}.named(()=>{`);
+      edits.insert(end, `return{${accessors(id!.name, notify)}}})`);
+    }
+    for (const node of this.effects) {
+      if (node.type !== 'AssignmentExpression') continue;
+      this.inClasses(node.right, bindings.indexOf(pathOf(node.left).join()), nameGivenBy(node));
+    }
+    for (const statement of this.parsed.body) this.inStatement(statement, true);
   }
 
-  for (const { start } of bindings.loosened) edits.overwrite(start, start + 'const'.length, 'let');
-  for (const statement of body) {
+  /** With `isListed`, a statement can be added after this one. */
+  private inStatement(statement: AnyNode, isListed: boolean): void {
+    const { bindings, edits } = this;
     const node = declarationIn(statement);
-    const declared = node.type === 'ClassDeclaration' && node.id ? [node.id.name] : [];
+    const declared: (number | undefined)[] = [];
     if (isAnonymousDefault(statement)) {
-      nameDefault(statement as ExportDefaultDeclaration, text, edits);
-      if (node.type !== 'FunctionDeclaration') declared.push(ANONYMOUS);
+      nameDefault(statement as ExportDefaultDeclaration, this.parsed.text, edits);
+      if (node.type !== 'FunctionDeclaration') declared.push(bindings.indexOf(ANONYMOUS));
+      this.inClasses(node, bindings.indexOf(ANONYMOUS), 'default');
+    } else if (node.type === 'ClassDeclaration') {
+      declared.push(bindings.declaredBy(node.id));
+      this.inClasses(node, declared[0], node.id!.name);
     } else if (node.type === 'VariableDeclaration' && !node.kind.endsWith('using')) {
-      // An empty pattern declares nothing, and runs before the next declarator can take the function.
-      for (const { id, init, end } of node.declarations) {
-        const isData = id.type === 'Identifier' && !mayHoldFunctions(init);
-        const names = isData ? [] : identifiersIn(id).map(({ name }) => name);
-        const notices = noticesUpTo(end, names);
-        // Without a semicolon, the next line might now be read as going on.
-        if (notices) edits.insert(end, `,{}=(${notices})${end === statement.end ? ';' : ''}`);
+      this.inDeclarators(node, statement.end);
+    } else {
+      this.inBlock(node);
+    }
+    const notices = isListed && this.upTo(statement.end, declared);
+    if (notices) edits.insert(statement.end, `;${notices};`);
+  }
+
+  private inBlock(block: AnyNode): void {
+    const statements = statementsIn(block);
+    // A block's functions have their values from its start.
+    const hoisted = statements.map((one) =>
+      one.type === 'FunctionDeclaration' ? this.bindings.declaredBy(one.id) : undefined,
+    );
+    const notices = holdsList(block) && this.upTo(-1, hoisted);
+    if (notices) this.edits.insert(statements[0].start, `${notices};`);
+    for (const statement of statements) this.inStatement(statement, holdsList(block));
+  }
+
+  /** An empty pattern declares nothing, and runs before the next declarator can take the function. */
+  private inDeclarators({ declarations }: VariableDeclaration, statementEnd: number): void {
+    for (const { id, init, end } of declarations) {
+      const isData = id.type === 'Identifier' && !mayHoldFunctions(init);
+      const declared = isData ? [] : identifiersIn(id).map((one) => this.bindings.declaredBy(one));
+      if (id.type === 'Identifier' && init?.type !== 'AssignmentExpression') {
+        this.inClasses(init, declared[0], id.name);
+      }
+      const notices = this.upTo(end, declared);
+      // Without a semicolon, the next line might now be read as going on.
+      if (notices) this.edits.insert(end, `,{}=(${notices})${end === statementEnd ? ';' : ''}`);
+    }
+  }
+
+  /** A static initializer runs before the class has been declared, so its notice has to go inside. */
+  private inClasses(value: AnyNode | null | undefined, binding?: number, name?: string): void {
+    const { notify, edits, parsed } = this;
+    if (value?.type === 'AssignmentExpression' || (binding ?? name) === undefined) return;
+    for (const node of sourcesOf(value)) {
+      if (node.type !== 'ClassDeclaration' && node.type !== 'ClassExpression') continue;
+      /** The static fields since the last notice. The first notice is for the whole class. */
+      let keys: string[] | undefined;
+      for (const element of node.body.body) {
+        if (keys?.length !== 0 && mayTakeReferences(element, parsed.text)) {
+          const args = JSON.stringify([binding ?? null, name ?? '', ...(keys ? [keys] : [])]);
+          const call = `${notify}.statics(this,${args.slice(1, -1)})`;
+          // The class's text may be sent to where there is no such variable.
+          edits.insert(element.start, marked(`;static{typeof ${notify}=="function"&&${call}}`));
+          keys = [];
+        }
+        if (element.type === 'StaticBlock') keys = undefined;
+        if (element.type !== 'PropertyDefinition' || !element.static) continue;
+        const key = keyName(element.key, element.computed);
+        if (key === undefined) keys = undefined;
+        else if (mayHoldFunctions(element.value)) keys?.push(key);
       }
     }
-    const notices = noticesUpTo(statement.end, declared);
-    if (notices) edits.insert(statement.end, `;${notices};`);
+  }
+
+  /** The calls that tell of what has been declared, and of the effects so far. */
+  private upTo(end: number, declared: readonly (number | undefined)[]): string {
+    const { bindings, effects, notify } = this;
+    const calls = new Set<string>();
+    for (const index of declared) {
+      if (index !== undefined) calls.add(this.declaring(index, bindings.list[index]));
+    }
+    while (effects[this.seen]?.end <= end) {
+      for (const [name, keys] of changesBy(effects[this.seen++], bindings)) {
+        const index = bindings.indexOf(name);
+        const args = keys === undefined ? [index] : [index, JSON.stringify(keys)];
+        if (index !== undefined) calls.add(`${notify}(${args})`);
+      }
+    }
+    return [...calls].join(',');
+  }
+
+  private declaring(index: number, { facts, isAssignable, isLocal }: Declared): string {
+    const { notify } = this;
+    if (!isLocal) return `${notify}(${index})`;
+    return `${notify}.local(${index},{${accessors(facts.name, notify, isAssignable)}})`;
   }
 }

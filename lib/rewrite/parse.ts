@@ -1,4 +1,6 @@
-import { type AnyNode, parse as parseProgram, type Program } from 'acorn';
+// Parses a file, and finds its top level.
+import { type AnyNode, type Options, Parser, type Program, tokTypes } from 'acorn';
+import { FUNCTION_BODY } from '../loader/types';
 
 export interface Parsed {
   readonly text: string;
@@ -19,16 +21,62 @@ function isInert(node: AnyNode): boolean {
   return ['ImportDeclaration', 'ExportAllDeclaration', 'FunctionDeclaration'].includes(node.type);
 }
 
+/** The parts of acorn that its plugins use. */
+interface Internals {
+  type: unknown;
+  isContextual(name: string): boolean;
+  canInsertSemicolon(): boolean;
+  parseWithClause(): unknown;
+  scopeStack: Record<'var' | 'lexical' | 'functions', string[]>[];
+  enterScope(flags: number): void;
+}
+
+/** acorn searches a scope's names at each declaration, and only asks whether one is there. */
+class Names extends Array<string> {
+  private readonly all = new Set<string>();
+
+  override push(name: string): number {
+    this.all.add(name);
+    return super.push(name);
+  }
+
+  override indexOf(name: string): number {
+    return this.all.has(name) ? 0 : -1;
+  }
+}
+
+class NodeParser extends (Parser as unknown as new () => Internals) {
+  /** The top level, also inside a bundler's wrapper, may have very many names. */
+  override enterScope(flags: number): void {
+    super.enterScope(flags);
+    if (this.scopeStack.length > 2) return;
+    const lists = { var: new Names(), lexical: new Names(), functions: new Names() };
+    Object.assign(this.scopeStack.at(-1)!, lists);
+  }
+
+  /** Node 20 also runs `import … assert { type: 'json' }`, the earlier spelling of `with`. */
+  override parseWithClause(): unknown {
+    if (this.isContextual('assert') && !this.canInsertSemicolon()) this.type = tokTypes._with;
+    return super.parseWithClause();
+  }
+}
+
+const MODULE = { sourceType: 'module' } as const;
+const COMMONJS = { sourceType: 'commonjs' } as const;
+const ASYNC_BODY = { allowAwaitOutsideFunction: true, allowReturnOutsideFunction: true };
+
 function programIn(text: string, format: string | undefined): Program {
-  const read = (sourceType: 'module' | 'commonjs'): Program =>
-    parseProgram(text, { ecmaVersion: 'latest', sourceType, ranges: true });
-  if (format?.startsWith('module')) return read('module');
+  const read = (options: Partial<Options>): Program =>
+    Parser.parse.call(NodeParser, text, { ecmaVersion: 'latest', ranges: true, ...options });
+  if (format?.startsWith('module')) return read(MODULE);
+  // A script may use `await` as a name, and so would read `await (x)` as a call.
+  const isAsyncBody = format === FUNCTION_BODY && text.includes('__vite_ssr_');
   try {
-    return read('commonjs');
+    return read(isAsyncBody ? ASYNC_BODY : COMMONJS);
   } catch (error) {
     if (format?.startsWith('commonjs')) throw error;
     try {
-      return read('module');
+      return read(format === FUNCTION_BODY ? ASYNC_BODY : MODULE);
     } catch (other) {
       // The attempt that got further is the likelier one.
       throw (other as { pos: number }).pos > (error as { pos: number }).pos ? other : error;
@@ -57,3 +105,7 @@ export function parse(text: string, format: string | undefined): Parsed {
   const end = block ? block.end - 1 : text.length;
   return { text, program, isModule: program.sourceType === 'module', body, start, end };
 }
+
+/** Code for the end of the top level goes on a line of its own, since the last may end in a comment. */
+export const lastLine = ({ end, text }: Parsed, code: string): string =>
+  end === text.length ? `\n${code}` : code;

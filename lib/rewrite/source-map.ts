@@ -1,10 +1,10 @@
-// Keeps a file's source map true where insertions have moved columns.
+// Reads a file's source map, and keeps it true where insertions have moved columns.
 import fs from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { decode, encode } from '@jridgewell/sourcemap-codec';
 import type { Shift } from './edits';
 
-interface SourceMap {
+export interface SourceMap {
   mappings: string;
   sources: string[];
   sourceRoot?: string;
@@ -12,7 +12,10 @@ interface SourceMap {
 
 const MARK = 'sourceMappingURL=';
 
-/** A map from a file of its own gets absolute sources, as it is going to be inline. */
+/** Only comments such as `//# debugId=…` and our own last line may follow. Anything else may be a string's. */
+const ADDRESS = /^(\S+)(?:\s+\/\/[#@] .*)*\s*(?:\n;\$ad.*)?$/;
+
+/** A map from a file of its own gets absolute sources, as it may be going inline. */
 function readMap(address: string, file: string): SourceMap {
   const inline = /^data:[^,]*?(;base64)?,/.exec(address);
   if (inline) {
@@ -27,6 +30,25 @@ function readMap(address: string, file: string): SourceMap {
     ...map,
     sources: map.sources.map((name) => new URL((sourceRoot ?? '') + name, url).href),
   };
+}
+
+/** The map that a text ends with, and where its address stands. Node too passes over a broken one. */
+export function findMap(
+  text: string,
+  file: string,
+): { map: SourceMap; start: number; end: number } | undefined {
+  const at = text.lastIndexOf(MARK);
+  if (at === -1 || !/(?:^|\s|;)\/\/[#@] $/.test(text.slice(Math.max(at - 5, 0), at))) return;
+  const start = at + MARK.length;
+  const address = ADDRESS.exec(text.slice(start))?.[1];
+  if (address === undefined) return undefined;
+  try {
+    const map = readMap(address, file);
+    const isWhole = typeof map.mappings === 'string' && Array.isArray(map.sources);
+    return isWhole ? { map, start, end: start + address.length } : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function shifted(mappings: string, shifts: readonly Shift[]): string {
@@ -45,18 +67,10 @@ function shifted(mappings: string, shifts: readonly Shift[]): string {
 }
 
 export function withShiftedMap(text: string, shifts: readonly Shift[], file: string): string {
-  const at = shifts.length > 0 ? text.lastIndexOf(MARK) : -1;
-  if (at === -1 || !/(?:^|\s|;)\/\/[#@] $/.test(text.slice(Math.max(at - 5, 0), at))) return text;
-  const start = at + MARK.length;
-  // Only our own last line may follow. Anything else may be the inside of a string.
-  const address = /^(\S+)\s*(?:\n;\$ad.*)?$/.exec(text.slice(start))?.[1];
-  if (address === undefined) return text;
-  try {
-    const map = readMap(address, file);
-    const json = JSON.stringify({ ...map, mappings: shifted(map.mappings, shifts) });
-    const inline = `data:application/json;base64,${Buffer.from(json).toString('base64')}`;
-    return text.slice(0, start) + inline + text.slice(start + address.length);
-  } catch {
-    return text; // The map is missing or broken, and Node passes over it too.
-  }
+  const found = shifts.length > 0 && findMap(text, file);
+  if (!found) return text;
+  const { map, start, end } = found;
+  const json = JSON.stringify({ ...map, mappings: shifted(map.mappings, shifts) });
+  const inline = `data:application/json;base64,${Buffer.from(json).toString('base64')}`;
+  return text.slice(0, start) + inline + text.slice(end);
 }

@@ -1,12 +1,24 @@
 // One walk over a whole file, for what its declarations alone don't show.
-import type { AnyNode, Identifier, Node } from 'acorn';
+import type { AnyNode, FunctionExpression, Identifier, Node } from 'acorn';
 import { ancestor } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
-import { fingerprint } from '../loader/manifest';
+import { fingerprint } from './manifest';
 import type { Parsed } from './parse';
-import { identifiersIn, isDefinition, keyName } from './syntax';
+import { holderOf, identifiersIn, isDefinition, isFunction, keyName, pathOf } from './syntax';
 
 type Uses = Map<string, Identifier[]>;
+
+/** A function of the file, and where it stands. */
+export interface Written {
+  readonly node: AnyNode;
+  readonly fingerprint: number;
+  /** The declarator, assignment, property or class member whose value it is. */
+  readonly holder: AnyNode | undefined;
+  /** No function or class is around it. */
+  readonly isTopLevel: boolean;
+  /** It may be made more than once. */
+  readonly isRepeated: boolean;
+}
 
 function note(uses: Uses, node: AnyNode | null | undefined): void {
   for (const identifier of identifiersIn(node)) {
@@ -15,40 +27,79 @@ function note(uses: Uses, node: AnyNode | null | undefined): void {
   }
 }
 
+/** Whether a function is called where it stands, or is the factory of a UMD wrapper that is. */
+function runsOnce(fn: AnyNode, parent: AnyNode | undefined, grandparent?: AnyNode): boolean {
+  if (parent?.type === 'MemberExpression') return grandparent?.type === 'CallExpression';
+  if (parent?.type !== 'CallExpression') return false;
+  return parent.callee === fn || isFunction(parent.callee);
+}
+
+/** Whether the last of the ancestors may be evaluated more than once. */
+export function isRepeated(ancestors: readonly AnyNode[]): boolean {
+  return ancestors.slice(0, -1).some((node, at) => {
+    if (isFunction(node)) return !runsOnce(node, ancestors[at - 1], ancestors[at - 2]);
+    if (node.type === 'PropertyDefinition') return !node.static;
+    return /^(?:For|While|DoWhile)/.test(node.type);
+  });
+}
+
 export class Survey {
   readonly fingerprints = new Set<number>();
-  /** The assignments, calls and object literals that the top level runs itself, in the order of their ends. */
+  readonly functions: Written[] = [];
+  /** The assignments, calls, object literals and class bodies that the top level runs itself, in the order of their ends. */
   readonly effects: AnyNode[] = [];
+  /** The expressions whose values are bound, passed to a call or put in a list. */
+  readonly copied: AnyNode[] = [];
   private readonly assigned: Uses = new Map();
   private readonly constructed: Uses = new Map();
+  private readonly read: Uses = new Map();
+  private readonly called = new Set<string>();
   private declarations: Map<unknown, readonly unknown[] | undefined> | undefined = undefined;
 
   constructor(private readonly parsed: Parsed) {
-    const { assigned, constructed } = this;
-    const print = ({ start, end }: Node): void =>
-      void this.fingerprints.add(fingerprint(parsed.text, start, end));
+    const { assigned, constructed, copied } = this;
+    const print = ({ start, end }: Node): number => {
+      const hash = fingerprint(parsed.text.slice(start, end));
+      this.fingerprints.add(hash);
+      return hash;
+    };
     const effect = (node: AnyNode, _: unknown, ancestors: Node[]): void => {
       if (!(ancestors as AnyNode[]).some(isDefinition)) this.effects.push(node);
     };
+    const copy = (nodes: readonly (AnyNode | null)[]): void => {
+      for (const node of nodes) if (node && pathOf(node).length > 0) copied.push(node);
+    };
     for (const statement of parsed.body) {
       ancestor(statement, {
-        Function: print,
-        Class(node) {
+        Function: (node, _, ancestors) => this.addFunction(node, ancestors as AnyNode[], print),
+        Class: (node, _, ancestors) => {
           print(node);
           note(constructed, node.superClass);
+          effect(node.body, _, ancestors.slice(0, -1));
         },
-        // A method's text starts at its key.
-        Property: (node) => node.method && print(node),
+        Identifier: (node) => note(this.read, node),
         AssignmentExpression(node, state, ancestors) {
           note(assigned, node.left);
           effect(node, state, ancestors);
         },
-        CallExpression: effect,
+        CallExpression: (node, state, ancestors) => {
+          const { callee } = node;
+          if (callee.type === 'Identifier') this.called.add(callee.name);
+          if (callee.type === 'MemberExpression' && keyName(callee.property, false) === 'bind') {
+            copied.push(callee.object);
+          }
+          if (!/^(?:__|Object$)/.test(pathOf(callee)[0] ?? '')) copy(node.arguments);
+          effect(node, state, ancestors);
+        },
+        ArrayExpression: (node) => copy(node.elements),
         ObjectExpression: effect,
         UpdateExpression: (node) => note(assigned, node.argument),
         ForInStatement: (node) => note(assigned, node.left),
         ForOfStatement: (node) => note(assigned, node.left),
-        NewExpression: (node) => note(constructed, node.callee),
+        NewExpression(node) {
+          note(constructed, node.callee);
+          copy(node.arguments);
+        },
         BinaryExpression: (node) => node.operator === 'instanceof' && note(constructed, node.right),
         MemberExpression: (node) =>
           keyName(node.property, node.computed) === 'prototype' && note(constructed, node.object),
@@ -62,6 +113,33 @@ export class Survey {
 
   isConstructed(declared: Identifier): boolean {
     return this.refersTo(declared, this.constructed);
+  }
+
+  /** Whether a function expression uses its own name. */
+  namesItself({ id, start, end }: FunctionExpression): boolean {
+    const uses = id && this.read.get(id.name);
+    return !!uses?.some((use) => start < use.start && use.end < end);
+  }
+
+  /** Whether a variable of this name may be used for more than handing its function out once. */
+  isUsedBesides(name: string): boolean {
+    return this.called.has(name) || (this.read.get(name)?.length ?? 0) > 1;
+  }
+
+  private addFunction(node: Node, ancestors: AnyNode[], print: (node: Node) => number): void {
+    const holder = holderOf(node as AnyNode, ancestors);
+    const isMethod = holder?.type === 'MethodDefinition' || (holder as { method?: true })?.method;
+    // A method's text starts at its key, or the word before that but `static`.
+    const skipped = holder?.type === 'MethodDefinition' && holder.static;
+    const start = isMethod ? holder!.start : node.start;
+    const prefix = skipped ? /^static\s*/.exec(this.parsed.text.slice(start, node.start))![0] : '';
+    this.functions.push({
+      node: node as AnyNode,
+      fingerprint: print({ ...node, start: start + prefix.length }),
+      holder,
+      isTopLevel: ancestors.findIndex(isDefinition) === ancestors.length - 1,
+      isRepeated: isRepeated(ancestors),
+    });
   }
 
   /** An inner variable may have the same name. Most files never raise the question, and so skip the scopes. */

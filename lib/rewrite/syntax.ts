@@ -1,6 +1,6 @@
 // Small questions about nodes.
 import type { AnyNode, Identifier } from 'acorn';
-import { MODULE_EXPORTS } from '../loader/manifest';
+import { MODULE_EXPORTS } from './manifest';
 
 type Maybe = AnyNode | null | undefined;
 
@@ -12,6 +12,7 @@ export const isDefinition = (node: Maybe): boolean =>
 /** The name that a key spells out. */
 export function keyName(key: AnyNode, isComputed: boolean): string | undefined {
   if (key.type === 'Literal') return String(key.value);
+  if (key.type === 'PrivateIdentifier') return `#${key.name}`;
   return key.type === 'Identifier' && !isComputed ? key.name : undefined;
 }
 
@@ -47,28 +48,31 @@ export function identifiersIn(pattern: Maybe): Identifier[] {
 
 const PASSES_ON = ['__name', 'Object.assign', 'Object.freeze', 'Object.seal'];
 
+/** The parts of an expression that may be its value. */
+function partsOf(node: AnyNode): readonly AnyNode[] {
+  switch (node.type) {
+    case 'AssignmentExpression':
+      return [node.right];
+    case 'AwaitExpression':
+      return [node.argument];
+    case 'SequenceExpression':
+      return node.expressions.slice(-1);
+    case 'LogicalExpression':
+      return [node.left, node.right];
+    case 'ConditionalExpression':
+      return [node.consequent, node.alternate];
+    case 'CallExpression':
+      return PASSES_ON.includes(pathOf(node.callee).join('.')) ? node.arguments.slice(0, 1) : [];
+    default:
+      return [];
+  }
+}
+
 /** The expressions that a value may come from. */
 export function sourcesOf(node: Maybe): AnyNode[] {
-  switch (node?.type) {
-    case undefined:
-      return [];
-    case 'AssignmentExpression':
-      return sourcesOf(node.right);
-    case 'AwaitExpression':
-      return sourcesOf(node.argument);
-    case 'SequenceExpression':
-      return sourcesOf(node.expressions.at(-1));
-    case 'LogicalExpression':
-      return [node.left, node.right].flatMap(sourcesOf);
-    case 'ConditionalExpression':
-      return [node.consequent, node.alternate].flatMap(sourcesOf);
-    case 'CallExpression':
-      return PASSES_ON.includes(pathOf(node.callee).join('.'))
-        ? sourcesOf(node.arguments[0])
-        : [node];
-    default:
-      return [node!];
-  }
+  if (!node) return [];
+  const parts = partsOf(node);
+  return parts.length === 0 ? [node] : parts.flatMap(sourcesOf);
 }
 
 const PLAIN_DATA = /^(?:Literal|TemplateLiteral|(?:Array|Binary|Unary|Update)Expression)$/;
@@ -81,7 +85,75 @@ export function mayHoldFunctions(node: Maybe): boolean {
 /** The variable that a getter such as `() => name` gives. */
 export function returnedName(node: Maybe): string | undefined {
   const body = isFunction(node) ? (node as { body: AnyNode }).body : undefined;
-  const [first] = body?.type === 'BlockStatement' ? body.body : [];
+  let [first] = body?.type === 'BlockStatement' ? body.body : [];
+  if (first?.type === 'TryStatement') [first] = first.block.body; // As Vite writes it.
   const result = first?.type === 'ReturnStatement' ? first.argument : body;
   return result?.type === 'Identifier' ? result.name : undefined;
+}
+
+/** The statements directly inside one, which run at most once when it does. Loops have none. */
+export function statementsIn(node: AnyNode): AnyNode[] {
+  switch (node.type) {
+    case 'BlockStatement':
+      return node.body;
+    case 'IfStatement':
+      return node.alternate ? [node.consequent, node.alternate] : [node.consequent];
+    case 'TryStatement':
+      return [node.block, node.handler?.body, node.finalizer].filter((block) => !!block);
+    case 'LabeledStatement':
+      return [node.body];
+    case 'SwitchStatement':
+      return node.cases;
+    case 'SwitchCase':
+      return node.consequent;
+    default:
+      return [];
+  }
+}
+
+/** Whether a statement can be added after each of those inside it. */
+export const holdsList = ({ type }: AnyNode): boolean =>
+  type === 'BlockStatement' || type === 'SwitchCase';
+
+/** The name that a function is known by where it stands: its own, its variable's or its key. */
+export function nameOfFunction(node: AnyNode, ancestors: readonly AnyNode[]): string | undefined {
+  const holder = holderOf(node, ancestors);
+  const given = holder && nameGivenBy(holder);
+  return given ?? (node as { id?: Identifier | null }).id?.name;
+}
+
+/** The declarator, assignment, property or class member whose value a node is. `ancestors` ends with the node. */
+export function holderOf(node: AnyNode, ancestors: readonly AnyNode[]): AnyNode | undefined {
+  for (let at = ancestors.length - 2, child = node; at >= 0; child = ancestors[at--]) {
+    const parent = ancestors[at];
+    if (valueOf(parent) === child) return parent;
+    if (!partsOf(parent).includes(child)) return undefined;
+  }
+  return undefined;
+}
+
+function valueOf(node: AnyNode): Maybe {
+  switch (node.type) {
+    case 'VariableDeclarator':
+      return node.init;
+    case 'AssignmentExpression':
+    case 'AssignmentPattern':
+      return node.right;
+    case 'Property':
+    case 'MethodDefinition':
+    case 'PropertyDefinition':
+      return node.value;
+    case 'ExportDefaultDeclaration':
+      return node.declaration;
+    default:
+      return undefined;
+  }
+}
+
+export function nameGivenBy(holder: AnyNode): string | undefined {
+  if ('computed' in holder && 'key' in holder) return keyName(holder.key, holder.computed);
+  const target = 'left' in holder ? holder.left : 'id' in holder ? holder.id : undefined;
+  if (target?.type === 'Identifier') return target.name;
+  if (target?.type !== 'MemberExpression' || pathOf(target).join() === MODULE_EXPORTS) return;
+  return keyName(target.property, target.computed);
 }

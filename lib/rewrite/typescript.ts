@@ -1,7 +1,7 @@
 // Node strips types only after the last hook, so it is asked to do that early.
 import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
-import type { Source } from '../loader/manifest';
+import type { Source } from '../loader/types';
 
 type Strip = (text: string, options?: object) => string;
 
@@ -25,7 +25,7 @@ export function withoutTypes(source: Source): Source {
   }
   const options = { mode: 'transform', sourceMap: true, sourceUrl: pathToFileURL(file).href };
   return {
-    file,
+    ...source,
     text: quietly(() => strip(text, options)),
     format: format.replace(/-?typescript/, '') || undefined,
   };

@@ -23,8 +23,10 @@ export interface Member extends MemberInfo {
 /** What a registration shows to a group that is still growing. */
 export interface Follower {
   take(member: Member): void;
-  /** Lists something as skipped. A guard throws the error instead. */
-  skip(label: string, error: Error): void;
+  /** Lists something as skipped. A guard throws the error instead, unless it `isDoubt`. */
+  skip(label: string, error: Error, isDoubt?: boolean): void;
+  readonly isGuard: boolean;
+  readonly selectors: readonly unknown[];
   /** The selectors that have matched nothing so far. */
   readonly unmatched: ReadonlySet<unknown>;
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { expect } from 'chai';
+import sinon from 'sinon';
 import { hasSoundSyncHooks } from '../../lib/loader/node-version';
 import { Selection } from '../../lib/loader/selection';
 import { modules } from '../../lib/modules';
@@ -70,6 +71,19 @@ describe('patterns', () => {
       expect(taken).to.eql(expected.map((at) => FILES[at]));
     });
   }
+
+  it('ignore letter case where the platform does', () => {
+    const takes = (platform) => {
+      const stub = sinon.stub(process, 'platform').value(platform);
+      try {
+        const selection = new Selection({ patterns: ['src/*.TS'], cwd: path.join(top, 'APP') });
+        return selection.has(path.join(top, 'app/src/cart.ts'));
+      } finally {
+        stub.restore();
+      }
+    };
+    expect(['linux', 'darwin', 'win32'].map(takes)).to.eql([false, true, true]);
+  });
 
   it("never take this package's own files", () => {
     const selection = new Selection({ patterns: [`${ROOT}/**`], cwd: top });

@@ -217,6 +217,19 @@ describe('a rewritten file', () => {
       });
     }
 
+    it('has it shifted where other comments for tools follow it', () => {
+      const comments = '\n//# debugId=1a\n//# sourceURL=a.js\n';
+      const result = rewritten(
+        `${code}//# sourceMappingURL=data:;base64,${btoa(sourceMapText)}${comments}`,
+      );
+      const map = JSON.parse(atob(/base64,(\S+)/.exec(result)[1]));
+      expect(map.mappings).not.to.equal(JSON.parse(sourceMapText).mappings);
+      expect(originalOfMarker(result, map)).to.eql(
+        originalOfMarker(code, JSON.parse(sourceMapText)),
+      );
+      expect(result).to.include(comments);
+    });
+
     it('keeps a comment that leads nowhere, and text that only looks like one', () => {
       for (const ending of [
         '//# sourceMappingURL=missing.map',

@@ -5,10 +5,16 @@ import { type Callable, hasOwn, type Key, ownKeys } from '../core/platform/intri
 import { mirrorProperty, peek } from '../core/platform/properties';
 import { nextOrder } from '../core/registration/registration';
 import { findHooks } from '../hooks/lookup';
-import type { Place } from '../loader/manifest';
+import type { Reference } from '../rewrite/manifest';
 import { layerOf, unwrapped } from '../patch/layer';
 import type { Slot } from '../patch/slot';
 import type { Member } from '../targets/group';
+
+/** A function of a module, under one name. */
+export interface ModuleMember extends Member {
+  /** Absent for a constructor, which is never replaced. */
+  readonly references?: FunctionReferences;
+}
 
 export interface Naming {
   /** The start of a label: `Cart#`, `Cart.` or `orders.`. */
@@ -32,36 +38,38 @@ export function constructorMember(name: string, { prefix, kind }: Naming): Membe
   return { name, label, kind, holder: {}, key: name, isByNameOnly: true, check };
 }
 
-const known = new WeakMap<Callable, Held>();
+const known = new WeakMap<Callable, FunctionReferences>();
 
-export class Held {
+export class FunctionReferences {
   /** The one that is patched. It is set when a file claims the function. */
   home: Slot | undefined = undefined;
   /** Why a function that is at home in a variable can't be replaced there. */
   obstacle: string | undefined = undefined;
+  /** The file that has claimed it, which lives as long as one of its functions does. */
+  owner: object | undefined = undefined;
   /** What it has been announced as. */
   private readonly names = new Set<Key>();
   /** Weak, since an importer may be loaded anew many times. */
-  private places: WeakRef<Place>[] = [];
-  private readonly added = new WeakSet<Place>();
+  private references: WeakRef<Reference>[] = [];
+  private readonly added = new WeakSet<Reference>();
 
-  private constructor(private readonly original: Callable) {}
+  private constructor(readonly original: Callable) {}
 
-  static of(fn: Callable): Held {
+  static of(fn: Callable): FunctionReferences {
     const original = unwrapped(fn);
-    if (!known.has(original)) known.set(original, new Held(original));
+    if (!known.has(original)) known.set(original, new FunctionReferences(original));
     return known.get(original)!;
   }
 
-  /** The caller keeps the place alive. */
-  add(place: Place): void {
-    if (!this.added.has(place)) this.places.push(new WeakRef(place));
-    this.added.add(place);
-    this.update([place]);
+  /** The caller keeps the reference alive. */
+  add(reference: Reference): void {
+    if (!this.added.has(reference)) this.references.push(new WeakRef(reference));
+    this.added.add(reference);
+    this.update([reference]);
   }
 
   /** `undefined` if no file has claimed it, or it has had that name already. */
-  memberAs(name: Key, { prefix, kind }: Naming): Member | undefined {
+  memberAs(name: Key, { prefix, kind }: Naming): ModuleMember | undefined {
     const label = prefix + String(name);
     const { names, home, obstacle } = this;
     // A barrel adds nothing, while a second class does.
@@ -70,32 +78,50 @@ export class Held {
     const isByNameOnly = name === 'default' && names.size > 1;
     const check = obstacle === undefined ? undefined : refusing(label, obstacle);
     const { holder, key } = home;
-    return { name, label, kind, holder, key, isByNameOnly, check, changed: this.spread };
+    return {
+      name,
+      label,
+      kind,
+      holder,
+      key,
+      isByNameOnly,
+      check,
+      changed: this.spread,
+      references: this,
+    };
   }
 
   /** Where the module has put it in place of a hooked function, as a decorator does, the hooks go on top. */
-  settleAt(home: Slot): void {
+  settleAt(home: Slot, owner: object): void {
     this.home = home;
+    this.owner = owner;
     const hooks = findHooks(home);
     if (hooks?.callbacks.length && hooks.patch.isCovered) hooks.patch.install(nextOrder());
   }
 
+  /** Whether it is hooked, and a reference that could not be changed still holds the original. */
+  get hasStuckReference(): boolean {
+    const { home, original } = this;
+    if (!home || peek(home.holder, home.key) === original) return false;
+    return this.references.some((ref) => ref.deref()?.get() === original);
+  }
+
   /** To be called when the function at home has changed. */
   private readonly spread = (): void => {
-    this.places = this.places.filter((ref) => ref.deref());
-    this.update(this.places.map((ref) => ref.deref()!));
+    this.references = this.references.filter((ref) => ref.deref());
+    this.update(this.references.map((ref) => ref.deref()!));
   };
 
-  /** Gives each place what is at home, unless the program has put something else in either. */
-  private update(places: readonly Place[]): void {
+  /** Gives each reference what is at home, unless the program has put something else in either. */
+  private update(references: readonly Reference[]): void {
     const { home, original } = this;
     const current = home && (peek(home.holder, home.key) as Callable);
     if (!current || unwrapped(current) !== original) return;
     const patch = findHooks(home)?.patch;
-    for (const place of places) {
-      const value = place.get();
+    for (const reference of references) {
+      const value = reference.get();
       const isOurs = value === original || (patch !== undefined && layerOf(value)?.patch === patch);
-      if (isOurs && value !== current) place.set?.(current);
+      if (isOurs && value !== current) reference.set?.(current);
     }
     // Node takes named exports from own properties, and a function may have given itself some.
     for (const key of ownKeys(original)) {

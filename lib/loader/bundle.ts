@@ -1,0 +1,28 @@
+// Loads a rewriter so that nothing the program has stubbed can stop it: the text is read at once, and
+// compiled on first use in a realm of its own, without `require`.
+import vm from 'node:vm';
+import { compileFunction, createContext, readFileSync, readText } from './builtins';
+import type { Plan, Rewriter } from './types';
+
+type Exports = Record<string, Rewriter>;
+
+const bundles = new Map<string, { readonly text: string; exports?: Exports }>();
+
+function evaluate(filename: string, text: string): Exports {
+  // Globals are slow to read in an ordinary context, which older versions of Node alone have.
+  const parsingContext = createContext(vm.constants?.DONT_CONTEXTIFY);
+  const builtin = (name: string): unknown =>
+    name === 'node:fs' ? { readFileSync } : process.getBuiltinModule(name);
+  const scope = { exports: {}, require: builtin, process, Buffer, URL };
+  compileFunction(text, Object.keys(scope), { filename, parsingContext })(...Object.values(scope));
+  return scope.exports;
+}
+
+export function lazyRewriter([file, name]: Plan['rewriter']): () => Rewriter {
+  if (!bundles.has(file)) bundles.set(file, { text: readText(file) });
+  const bundle = bundles.get(file)!;
+  return () => {
+    if (!bundle.text) throw new Error(`${file} can't be read`);
+    return (bundle.exports ??= evaluate(file, bundle.text))[name];
+  };
+}

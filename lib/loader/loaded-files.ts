@@ -1,0 +1,68 @@
+// Which files have been loaded so far, in whatever way.
+import type { Debugger } from 'node:inspector';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import vm from 'node:vm';
+import { isSandboxed, nodeRealm } from './builtins';
+import { isCode } from './selection';
+
+interface Script {
+  readonly file: string;
+  readonly isModule: boolean;
+  readonly realm: number;
+}
+
+export const isUnderVitest = (): boolean => '__vitest_worker__' in globalThis;
+
+function fileAt(url: string): string {
+  if (url.startsWith('file:///')) return fileURLToPath(url);
+  return path.isAbsolute(url) ? url : '';
+}
+
+/** Node has no list of its ES modules, but a debugger is told of every script when it is enabled. */
+function compiledScripts(): Script[] {
+  const events: Debugger.ScriptParsedEventDataType[] = [];
+  try {
+    const session = new (nodeRealm.process.getBuiltinModule('node:inspector').Session)();
+    session.connect();
+    session.on('Debugger.scriptParsed', ({ params }) => events.push(params));
+    session.post('Debugger.enable');
+    session.disconnect();
+  } catch {
+    // This Node has no inspector, or may not use it.
+  }
+  const scripts = events.map(({ url, isModule = false, executionContextId: realm }) => ({
+    file: fileAt(url),
+    isModule,
+    realm,
+  }));
+  // A sandbox has its own copy of this file, and the latest is that of the test file that is running.
+  const own = scripts.findLast(({ file }) => file === __filename)?.realm;
+  return isSandboxed ? scripts.filter(({ realm }) => realm === own) : scripts;
+}
+
+/** Asking takes 20 ms, and a preload's calls mostly come in a row. */
+let compiled: Script[] | undefined;
+
+const required = (): string[] => Object.keys(createRequire(__filename).cache);
+
+function listed(scripts: readonly Script[]): string[] {
+  const files = new Set([...required(), ...scripts.map(({ file }) => file)]);
+  return [...files].filter((file) => file !== '' && isCode(file));
+}
+
+/** The files that have surely begun to load. */
+export function loadedFiles(): string[] {
+  // Such a sandbox has only CommonJS, and asking would slow down each of Jest's test files.
+  if (isSandboxed && !vm.SourceTextModule) return listed([]);
+  if (!compiled) queueMicrotask(() => (compiled = undefined));
+  compiled ??= compiledScripts();
+  // Node also compiles CommonJS ahead of its loading, to learn its format.
+  return listed(compiled.filter(({ isModule }) => isModule || isUnderVitest()));
+}
+
+/** Every file that V8 has compiled, for whomever. */
+export function compiledFiles(): string[] {
+  return listed(compiledScripts());
+}

@@ -1,0 +1,76 @@
+// Takes a file's text through the rewriters that want it, on whichever thread Node loads it.
+import { lazyRewriter } from './bundle';
+import { assertRoomFor, TooLarge } from './heap';
+import { Selection } from './selection';
+import type { Plan, Rewriter, Source } from './types';
+
+const WAY_OUT = "leave it out with a '!' pattern";
+
+function reasonFor(error: unknown): string {
+  if (error instanceof TooLarge)
+    return `${error.message}. Raise --max-old-space-size, or ${WAY_OUT}`;
+  const { name, message } = Object(error) as Partial<Error>;
+  const problem = /\S.*/.exec(message ?? '')?.[0] ?? name ?? String(error);
+  if (/stack space|call stack/.test(problem)) {
+    return `its code nests too deeply to be parsed. Raise --stack-size, or ${WAY_OUT}`;
+  }
+  return `it can't be parsed (${problem}). Compile it to JavaScript as it loads, or ${WAY_OUT}`;
+}
+
+interface Job {
+  readonly index: number;
+  readonly plan: Plan;
+  readonly selection: Selection;
+  readonly rewriter: () => Rewriter;
+}
+
+export interface Reports {
+  /** The file's text has come by, whether or not it could be rewritten. */
+  delivered(file: string): void;
+  /** `plan` counts the plans in the order in which they were added. */
+  failed(plan: number, file: string, reason: string): void;
+}
+
+export class Rewriting {
+  /** The latest first, so that the command, which comes before any preload, has the last turn. */
+  private readonly jobs: Job[] = [];
+
+  constructor(private readonly reports: Reports) {}
+
+  add(plan: Plan, selection = new Selection(plan.patterns)): () => Rewriter {
+    const rewriter = lazyRewriter(plan.rewriter);
+    this.jobs.unshift({ index: this.jobs.length, plan, selection, rewriter });
+    return rewriter;
+  }
+
+  wants(file: string): boolean {
+    return this.jobs.some(({ selection }) => selection.has(file));
+  }
+
+  /** Gives `given` itself if nobody wants it, or nobody can rewrite it. */
+  rewritten(given: Source): Source {
+    const jobs = this.jobsFor(given.file);
+    if (jobs.length > 0) this.reports.delivered(given.file);
+    return jobs.reduce((source, job) => this.attempt(job, source), given);
+  }
+
+  /** Reports a file to each plan that wants it. */
+  miss(file: string, reason: string): void {
+    this.reports.delivered(file);
+    for (const { index } of this.jobsFor(file)) this.reports.failed(index, file, reason);
+  }
+
+  private jobsFor(file: string): Job[] {
+    return this.jobs.filter(({ selection }) => selection.has(file));
+  }
+
+  private attempt({ index, plan, rewriter }: Job, source: Source): Source {
+    try {
+      assertRoomFor(source.text);
+      return rewriter().rewrite(source, plan.options);
+    } catch (error) {
+      this.reports.failed(index, source.file, reasonFor(error));
+      return source;
+    }
+  }
+}

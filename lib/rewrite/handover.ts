@@ -1,0 +1,93 @@
+// Makes a file hand over its top-level bindings as it runs. Nothing inside a function changes, and no line moves:
+//
+//   const add = (a, b) => a + b;    →    ;$ad_start();let   add = (a, b) => a + b,{}=($ad(0));
+//                                        ;$ad();var $ad;function $ad_start(){$ad=__afterDo({ the manifest })}
+import { Bindings, type Declared } from './bindings';
+import type { Edits } from './edits';
+import { ANONYMOUS, type Notify } from './manifest';
+import { Notices } from './notices';
+import type { Parsed } from './parse';
+import type { Locator } from './positions';
+import { ReachFacts } from './reach';
+import { Survey } from './survey';
+
+/** A name that the text does not have, even as a part of another. */
+export function freeName(text: string, name: string): string {
+  return text.includes(name) ? freeName(text, `${name}$`) : name;
+}
+
+export const handsOverTo = (text: string, entry: string): boolean => text.includes(`=${entry}({`);
+
+/**
+ * V8 looks a module's variable up in a list whenever it compiles a function that uses it. Beyond so
+ * many, the accessors go at the file's start, where they are compiled along with it.
+ */
+const MOST_COMPILED_LATE = 2000;
+
+/** One function for all variables is compiled sooner than one for each. */
+function switchOver(
+  bindings: readonly Declared[],
+  notify: string,
+  act: (one: Declared) => string,
+): string {
+  const cases = bindings.map((one, index) =>
+    one.isLocal ? '' : `case ${index}:return ${act(one)};`,
+  );
+  return `(function(${notify}_at,${notify}_){switch(${notify}_at){${cases.join('')}}})`;
+}
+
+/** The statements that give `entry` the manifest, and keep what it returns. */
+function handoverText(
+  facts: object,
+  { list, origins }: Bindings,
+  entry: string,
+  notify: string,
+): string {
+  const get = switchOver(list, notify, ({ facts }) => facts.name);
+  const set = switchOver(list, notify, ({ facts, isAssignable }) =>
+    isAssignable ? `${facts.name}=${notify}_` : '',
+  );
+  const listed = list.map(({ facts, isAssignable, isLocal }) => {
+    const setter = isAssignable && !isLocal ? `,set:${notify}_set` : '';
+    return `${JSON.stringify(facts).slice(0, -1)}${setter}}`;
+  });
+  const imports = origins.importBindings.map((name) => `()=>${name}`);
+  const manifest = `{${JSON.stringify(facts).slice(1, -1)},imports:[${imports}],get:${get},bindings:[${listed}]}`;
+  return `var ${notify}_set=${set};${notify}=${entry}(${manifest});`;
+}
+
+/** `entry` names the global function that the file is to call. Returns the code for the file's end. */
+export function insertHandover(
+  file: string,
+  parsed: Parsed,
+  edits: Edits,
+  entry: string,
+  locator: Locator | undefined,
+): string {
+  const notify = freeName(parsed.text, '$ad');
+  const survey = new Survey(parsed);
+  const bindings = new Bindings(parsed, survey);
+  const reach = locator && new ReachFacts(file, survey, bindings, locator);
+  const facts = {
+    file,
+    ...bindings.origins.ofKeys(survey.effects),
+    fingerprints: [...survey.fingerprints],
+    named: reach?.named() ?? [],
+    copies: reach?.copies() ?? [],
+  };
+  const handover = handoverText(facts, bindings, entry, notify);
+  const isEarly = bindings.list.length > MOST_COMPILED_LATE;
+  edits.insert(parsed.start, isEarly ? `;${handover}` : `;${notify}_start();`);
+  new Notices(parsed, survey.effects, bindings, edits, notify).insertAll();
+
+  const start = isEarly ? '' : `function ${notify}_start(){${handover}}`;
+  const isExported = bindings.indexOf(ANONYMOUS) !== undefined;
+  return `;${notify}();var ${notify};${start}${isExported ? `export{${ANONYMOUS} as default};` : ''}`;
+}
+
+/** What a file gets from `entry` where nobody is listening. */
+export function idleNotify(): Notify {
+  const nothing = (): object => ({});
+  const named: Notify['named'] = (declare) => declare().get();
+  return Object.assign(() => ({}), { local: nothing, statics: nothing, named });
+}

@@ -1,0 +1,19 @@
+// What is inserted into a function or a class stands between two comments, so that it can be taken out again.
+
+/** The space keeps a division before it from turning into a line comment. */
+const START = ' /*$<*/';
+const END = '/*>$*/';
+
+export const marked = (code: string): string => START + code + END;
+
+export function withoutInsertions(text: string): string {
+  let kept = '';
+  let from = 0;
+  for (let start; (start = text.indexOf(START, from)) !== -1;) {
+    const end = text.indexOf(END, start);
+    if (end === -1) break;
+    kept += text.slice(from, start);
+    from = end + END.length;
+  }
+  return from === 0 ? text : kept + text.slice(from);
+}
