@@ -15,6 +15,11 @@ const NODES = Object.fromEntries(
     .map((version) => [version, path.join(PACKAGES, `node${version}/bin`)]),
 );
 
+/** The oldest and the newest of them, for what takes long. */
+const OUTER_NODES = [
+  ...new Set([Object.keys(NODES)[0], process.env.NODES?.split(' ').at(-1) ?? '24']),
+];
+
 const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-')));
 const home = path.join(top, 'my "best" projects (ü)');
 const installed = path.join(home, 'node_modules/after-do');
@@ -25,13 +30,15 @@ for (const name of ['dist', 'package.json']) {
   fs.cpSync(path.join(ROOT, name), path.join(installed, name), { recursive: true });
 }
 
+/** `files` has each file's text, or `{ link }` for a symbolic link. */
 class Project {
   constructor(files, version = Object.keys(NODES)[0]) {
     this.folder = path.join(fs.mkdtempSync(path.join(home, 'project ')), 'app');
     this.bin = NODES[version] ?? path.join(PACKAGES, `node${version}/bin`);
     for (const [name, text] of Object.entries({ 'package.json': '{}', ...files })) {
       fs.mkdirSync(path.dirname(this.path(name)), { recursive: true });
-      fs.writeFileSync(this.path(name), text);
+      if (typeof text === 'object') fs.symlinkSync(text.link, this.path(name));
+      else fs.writeFileSync(this.path(name), text);
     }
   }
 
@@ -80,4 +87,4 @@ const AS_JSON = ['--format', 'json', '--out', 'calls.jsonl'];
 
 const withoutTimes = (text) => text.replace(/ {2}[\d.]+ m?s/g, '');
 
-module.exports = { AS_JSON, COMMAND, NODES, PACKAGES, Project, ROOT, withoutTimes };
+module.exports = { AS_JSON, COMMAND, NODES, OUTER_NODES, PACKAGES, Project, ROOT, withoutTimes };
