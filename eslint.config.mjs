@@ -19,13 +19,17 @@ const LAYERS = [
   ['after-do.ts', 'hook.ts', 'provision.ts', 'list-callbacks.ts'],
   ['index.ts', 'callbacks', 'decorators', 'events', 'trace'],
   ['model', 'modules'],
-  ['cli'],
+  ['journal'],
+  ['cli', 'probes'],
 ].map((row) => row.map((name) => `lib/${name}`));
 
 const ZONES = [
   ...LAYERS.slice(0, -1).map((target, row) => ({ target, from: LAYERS.slice(row + 1).flat() })),
   { target: 'lib/patch', from: ['lib/pipeline', 'lib/core/registration'] }, // It knows nothing of callbacks.
   { target: 'lib/pipeline', from: 'lib/patch' },
+  // These two run in different processes.
+  { target: 'lib/cli', from: 'lib/probes' },
+  { target: 'lib/probes', from: 'lib/cli' },
 ];
 
 export default defineConfig(
@@ -67,7 +71,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['lib/{trace,modules,loader,rewrite,cli}/**'],
+    files: ['lib/{trace,modules,loader,rewrite,journal,probes,cli}/**'],
     rules: { 'no-restricted-imports': 'off' },
   },
   {

@@ -11,7 +11,7 @@ const PORTABLE = ['', 'callbacks/', 'decorators/', 'events/', 'model/', 'trace/'
 const PUBLIC = [...PORTABLE, 'modules/index'];
 
 // What is loaded by its path or only when it is needed.
-const PRIVATE = ['cli/preload', 'cli/tracing', 'loader/thread'];
+const PRIVATE = ['loader/thread', 'probes/start'];
 
 // What several entries share. All that runs during a call is in one chunk, since V8 inlines less
 // through another file's exports.
@@ -20,9 +20,10 @@ const CHUNKS = {
   patch: /^(patch|targets)\//,
   hooks: /^(hooks\/|(?!index)[\w-]+\.ts)/,
   chains: /^callbacks\/(?!index)/,
+  marks: /^rewrite\/marks/,
   recorder: /^trace\/(?!index)/,
   members:
-    /^(modules\/(files|loaded-file|module-group|names|ownership|references|values)|rewrite\/)/,
+    /^(modules\/(files|loaded-file|module-group|names|ownership|references|values)|rewrite\/manifest)/,
   loader: /^loader\/(?!thread)/,
 };
 
@@ -108,6 +109,9 @@ export default [
   build(PORTABLE, 'es', 'mjs'),
   // The loader compiles this file itself, in a realm of its own.
   build(['rewrite/index'], 'cjs', 'js'),
+  // These must load little: the first runs on any version of Node, and the second on a thread of its own.
+  build(['probes/preload'], 'cjs', 'js'),
+  build(['probes/drain'], 'cjs', 'js'),
   // The command shares no state with the rest, and starts sooner as one file.
   build(['cli/index'], 'cjs', 'js', [executable]),
 ];

@@ -16,7 +16,7 @@ import { addToTarget } from './hooks/groups';
 import { METHOD_RULES, type Request, type RequestOptions } from './hooks/add';
 import { type Slot, slotLabel } from './patch/slot';
 import { assertRoomForArounds } from './pipeline/around';
-import { UNTIL } from './pipeline/until';
+import { UNTIL, type WatchPromise } from './pipeline/until';
 import { holderOf } from './targets/holder';
 import type {
   ArgumentsOf,
@@ -37,7 +37,7 @@ import type {
  * @example
  * hook(fs, 'readFile', { until: 'callback', after: (call) => console.log(call.result) });
  */
-export type Until = 'promise' | 'return' | 'thenable' | 'callback' | 'iteration';
+export type Until = 'promise' | 'return' | 'thenable' | 'callback' | 'iteration' | 'stream';
 
 /** A subclass or other thenable is not waited for, and the types can tell only by its extra members. */
 type PlainAwaited<Result> =
@@ -45,7 +45,7 @@ type PlainAwaited<Result> =
 
 type Finished<Result, U extends Until> = U extends 'return'
   ? Result
-  : U extends 'promise'
+  : U extends 'promise' | 'stream'
     ? PlainAwaited<Result>
     : U extends 'thenable'
       ? Awaited<Result>
@@ -141,6 +141,7 @@ function assertRoomForOneMore(arounds: number, slot: Slot): void {
 export function requestWithCall(
   options: RequestOptions & { until?: Until },
   callbacks: Request['callbacks'],
+  watchPromise?: WatchPromise,
 ): Request {
   const given = [callbacks.map(({ source }) => source), options.if, options.unless];
   const hasAround = callbacks.some(({ phase }) => phase === 'around');
@@ -151,6 +152,7 @@ export function requestWithCall(
     sharesVerdict: callbacks.length > 1 || hasAround,
     needsReport: (given as unknown[]).flat(Infinity).some((one) => typeof one === 'function'),
     until: UNTIL[options.until ?? 'promise'],
+    watchPromise,
   };
   return { addedBy: 'hook', hook, options, callbacks };
 }

@@ -1,20 +1,25 @@
 import { parseArgs } from 'node:util';
 import { suggestion } from '../core/errors/suggestion';
-import { FORMATS, type Wishes } from './settings';
+import { FORMATS, type Options } from '../journal/settings';
 
 /** A mistake in the command line. */
 export class UsageError extends Error {}
 
 export interface Invocation {
-  readonly wishes: Wishes;
+  readonly options: Options;
   readonly out: string | undefined;
   readonly summary: boolean;
+  readonly cache: boolean;
   readonly command: readonly string[];
 }
 
 const OPTIONS = {
   include: { type: 'string', multiple: true },
   exclude: { type: 'string', multiple: true },
+  all: { type: 'boolean' },
+  until: { type: 'string' },
+  locations: { type: 'boolean' },
+  'no-cache': { type: 'boolean' },
   only: { type: 'string' },
   'slower-than': { type: 'string' },
   'max-depth': { type: 'string' },
@@ -36,15 +41,21 @@ Usage: after-do trace [flags] -- <any command that starts Node>
   --include PATTERN   A glob or a package's name; repeatable. By default, all
                       under the working directory but node_modules.
   --exclude PATTERN   Leaves files out; repeatable.
+  --all               Also accessors, and the anonymous callbacks of array and
+                      string methods, new Promise, then, catch and finally.
   --only REGEXP       Only the functions whose label matches, as in 'Cart#'.
   --slower-than MS    Only the calls that take longer.
   --max-depth N       Only the calls with at most N others around them.
+  --until stream      A call that returns a stream or an Observable lasts until
+                      that has ended.
+  --locations         Adds each function's file and line to the tree.
   --redact NAME       Hides this name too, beside the usual secrets; repeatable.
   --no-values         Shows no arguments, results or errors.
   --format FORMAT     tree (the default), json (JSON Lines), or chrome (trace
                       events, for Perfetto, DevTools and speedscope).
   --out FILE          Writes there in place of stderr.
   --summary           Ends with calls, errors, total and own time per function.
+  --no-cache          Keeps no rewritten files in node_modules/.cache/after-do.
   --help, --version
 
 Examples:
@@ -101,11 +112,15 @@ function checkedRegExp(source: string | undefined): string | undefined {
 
 type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
 
-function wishesIn(values: Values): Wishes {
+function optionsIn(values: Values): Options {
   const { include = [], exclude = [], format: given = 'tree' } = values;
   const format = FORMATS.find((one) => one === given);
   if (!format)
     throw new UsageError(`--format is one of ${FORMATS.join(', ')}, but got '${given}'.`);
+  const { until = 'promise' } = values;
+  if (until !== 'promise' && until !== 'stream') {
+    throw new UsageError(`--until is promise or stream, but got '${until}'.`);
+  }
   const hasInclusion = include.some((pattern) => !pattern.startsWith('!'));
   const exclusions = exclude.map((pattern) => pattern.replace(/^!?/, '!'));
   return {
@@ -122,6 +137,9 @@ function wishesIn(values: Values): Wishes {
     maxDepth: numberIn('max-depth', values['max-depth'], /^\d+$/, 'a whole number'),
     alsoRedact: values.redact ?? [],
     values: !values['no-values'],
+    all: values.all === true,
+    locations: values.locations === true,
+    followsStreams: until === 'stream',
   };
 }
 
@@ -136,8 +154,14 @@ export function readArguments(args: readonly string[]): Invocation | 'help' | 'v
     const problem = verb === undefined ? 'a command is missing' : `there is no command '${verb}'`;
     throw new UsageError(`${problem}. Use trace, ${EXAMPLE}`);
   }
-  const wishes = wishesIn(values);
+  const options = optionsIn(values);
   if (!command[0])
     throw new UsageError(`the command to run is missing. Put it after --, ${EXAMPLE}`);
-  return { wishes, out: values.out, summary: values.summary === true, command };
+  return {
+    options,
+    out: values.out,
+    summary: values.summary === true,
+    cache: !values['no-cache'],
+    command,
+  };
 }

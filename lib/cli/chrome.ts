@@ -1,6 +1,8 @@
 // Chrome's trace events. Viewers need the calls on one `tid` to nest, so overlapping calls get lanes:
 // a call stays on its parent's if the parent is on top there and outlasts it.
+import type { SiteInfo } from '../journal/format';
 import type { Call, Thread, View } from './calls';
+import { decimal } from './decimals';
 
 /** Finished calls are held back in case the call around them has to change lanes, but no more than these. */
 const MOST_HELD = 500;
@@ -16,11 +18,13 @@ interface Lane {
 }
 
 /** In eighths, which add up exactly, so that a call never seems to outlast the one around it. */
-const inMicroseconds = (ms: number): number => Math.round(ms * 8000) / 8;
+const inMicroseconds = (ms: number): number => Math.round(Math.max(ms, 0) * 8000) / 8;
 
 export class ChromeFile {
   private count = 0;
   private lastTid = 0;
+  /** How the events of each function start. */
+  private readonly starts = new WeakMap<SiteInfo, string>();
 
   constructor(
     private readonly write: (text: string) => void,
@@ -40,36 +44,40 @@ export class ChromeFile {
   }
 
   addName(kind: 'process' | 'thread', pid: number, tid: number, name: string): void {
-    this.add({ name: `${kind}_name`, ph: 'M', pid, tid, args: { name } });
+    this.add(JSON.stringify({ name: `${kind}_name`, ph: 'M', pid, tid, args: { name } }));
   }
 
   /** With no values: speedscope makes `args` part of a name, which splits that function's totals. */
   addCall(call: Call, pid: number, tid: number): void {
-    const [start, end] = [call.startMs, call.endMs].map((ms) => inMicroseconds(ms - this.originMs));
+    const start = inMicroseconds(call.startMs - this.originMs);
+    const duration = inMicroseconds(call.endMs - this.originMs) - start;
     const args = call.isUnfinished
-      ? { unfinished: true }
+      ? ',"args":{"unfinished":true}'
       : call.failed
-        ? { failed: true }
-        : undefined;
-    this.add({
-      name: call.label,
-      cat: 'call',
-      ph: 'X',
-      ts: start,
-      dur: end - start,
-      pid,
-      tid,
-      args,
-    });
+        ? ',"args":{"failed":true}'
+        : '';
+    this.add(
+      `${this.startOf(call.site)}${decimal(start)},"dur":${decimal(duration)},"pid":${pid},"tid":${tid}${args}}`,
+    );
   }
 
-  private add(event: object): void {
-    this.write(`${this.count++ > 0 ? ',' : ''}\n${JSON.stringify(event)}`);
+  private startOf(site: SiteInfo): string {
+    let start = this.starts.get(site);
+    if (start === undefined) {
+      start = `{"name":${JSON.stringify(site.label)},"cat":"call","ph":"X","ts":`;
+      this.starts.set(site, start);
+    }
+    return start;
+  }
+
+  private add(event: string): void {
+    this.write(`${this.count++ > 0 ? ',\n' : '\n'}${event}`);
   }
 }
 
 export class Lanes implements View {
-  private readonly lanes = new Map<Call, Lane>();
+  /** A running call has its own as its `state`. */
+  private readonly all: Lane[] = [];
   /** The one that has been free for the longest comes first. */
   private readonly free: Lane[] = [];
   private held = 0;
@@ -83,18 +91,19 @@ export class Lanes implements View {
   }
 
   begin(call: Call): void {
-    const parents = call.parent && this.lanes.get(call.parent);
+    const parents = call.parent?.state as Lane | undefined;
     const isOnTop = parents !== undefined && parents.running.at(-1) === call.parent;
     const lane = isOnTop ? parents : (this.free.pop() ?? this.newLane());
     lane.running.push(call);
-    this.lanes.set(call, lane);
+    call.state = lane;
   }
 
   end(call: Call, isShown: boolean): void {
-    const lane = this.lanes.get(call)!;
-    this.lanes.delete(call);
-    const [, ...outlasting] = lane.running.splice(lane.running.lastIndexOf(call));
-    if (outlasting.length > 0) this.move(outlasting, lane);
+    const lane = call.state as Lane;
+    const { running } = lane;
+    call.state = undefined;
+    if (running.at(-1) !== call) this.move(running.splice(running.lastIndexOf(call) + 1), lane);
+    running.pop();
     if (isShown) {
       lane.held.push(call);
       this.held++;
@@ -104,7 +113,7 @@ export class Lanes implements View {
       lane.freeSince = call.endMs;
       this.free.push(lane);
     }
-    if (this.held > MOST_HELD) for (const busy of new Set(this.lanes.values())) this.flush(busy);
+    if (this.held > MOST_HELD) for (const one of this.all) this.flush(one);
   }
 
   /** Takes along the finished calls inside them. */
@@ -113,16 +122,19 @@ export class Lanes implements View {
     const lane = this.free[0]?.freeSince <= startMs ? this.free.shift()! : this.newLane();
     lane.running = calls;
     lane.held = from.held.splice(from.held.findLastIndex((call) => call.startMs < startMs) + 1);
-    for (const call of calls) this.lanes.set(call, lane);
+    for (const call of calls) call.state = lane;
   }
 
   private newLane(): Lane {
-    return { tid: this.file.newTid(), running: [], held: [], freeSince: 0, isNamed: false };
+    const lane = { tid: this.file.newTid(), running: [], held: [], freeSince: 0, isNamed: false };
+    this.all.push(lane);
+    return lane;
   }
 
   private flush(lane: Lane): void {
     const { pid, threadId } = this.thread;
-    if (lane.held.length > 0 && !lane.isNamed) {
+    if (lane.held.length === 0) return;
+    if (!lane.isNamed) {
       const name = `${threadId === 0 ? 'main' : `worker ${threadId}`}, lane ${++this.named}`;
       this.file.addName('thread', pid, lane.tid, name);
       lane.isNamed = true;

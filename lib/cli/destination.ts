@@ -1,4 +1,4 @@
-import { writeFully } from './files';
+import { writeFully } from '../journal/descriptors';
 
 const MOST_WAITING = 1 << 16;
 
@@ -16,7 +16,7 @@ export class Destination {
 
   flush(): void {
     try {
-      if (!this.failure) writeFully(this.descriptor, this.waiting);
+      if (!this.failure) writeFully(this.descriptor, Buffer.from(this.waiting));
     } catch (error) {
       this.failure = error as NodeJS.ErrnoException;
     }

@@ -1,12 +1,14 @@
 #!/usr/bin/env node
 import fs from 'node:fs';
 import path from 'node:path';
+import { versionProblem } from '../loader/node-version';
 import { HELP, readArguments, UsageError } from './arguments';
+import { noteLine } from './exit-notes';
 import { run } from './run';
 
 function fail(error: unknown): never {
   if (!(error instanceof UsageError)) throw error;
-  console.error(`after-do: ${error.message.replaceAll('\n', ' ')}`);
+  process.stderr.write(noteLine(error.message));
   process.exit(2);
 }
 
@@ -15,6 +17,8 @@ function version(): string {
 }
 
 try {
+  const problem = versionProblem();
+  if (problem) throw new UsageError(`${problem}.`);
   const invocation = readArguments(process.argv.slice(2));
   if (invocation === 'help') process.stdout.write(HELP);
   else if (invocation === 'version') console.log(version());

@@ -1,49 +1,62 @@
+// Follows one journal as it grows, and deletes what it has read.
 import fs from 'node:fs';
-import { StringDecoder } from 'node:string_decoder';
-import { type Entry, OUTPUT, partName } from './journal';
+import { HEAD_BYTES, KIND, partName, recordBytes } from '../journal/format';
 
-export interface Receiver {
-  output(line: string): void;
-  entry(entry: Entry): void;
-}
+/** `numbers` has the record's five from `at` on, and is used again for the next. */
+export type Receiver = (kind: number, numbers: Float64Array, at: number, text: string) => void;
 
-const chunk = Buffer.allocUnsafe(1 << 16);
+let chunk = Buffer.alloc(1 << 18);
 
-/** Follows one journal, and deletes what it has read. */
 export class JournalReader {
-  private file: string;
-  private descriptor: number;
-  private readonly decoder = new StringDecoder();
-  private unfinished = '';
+  private part = 0;
+  private position = 0;
 
   constructor(
     private readonly journal: string,
-    private readonly receiver: Receiver,
-  ) {
-    this.descriptor = fs.openSync((this.file = partName(journal, 0)), 'r');
-  }
+    private readonly receive: Receiver,
+  ) {}
 
   /** Reads a little more. Returns whether there was any. */
   read(): boolean {
-    const length = fs.readSync(this.descriptor, chunk);
-    if (length === 0) return false;
-    const lines = this.decoder.write(chunk.subarray(0, length)).split('\n');
-    lines[0] = this.unfinished + lines[0];
-    this.unfinished = lines.pop()!;
-    for (const line of lines) this.take(line);
-    return true;
+    const length = this.fill();
+    const [words, numbers] = [new Uint32Array(chunk.buffer), new Float64Array(chunk.buffer)];
+    let at = 0;
+    while (at + HEAD_BYTES <= length) {
+      const [kind, textBytes] = [words[at >> 2], words[(at >> 2) + 1]];
+      if (kind === KIND.next) return this.nextPart();
+      const end = at + recordBytes(textBytes);
+      if (end > length) {
+        if (at > 0 || length < chunk.length) break;
+        chunk = Buffer.alloc(end); // The record is larger than any before it.
+        return true;
+      }
+      const text =
+        textBytes === 0 ? '' : chunk.toString('utf8', at + HEAD_BYTES, at + HEAD_BYTES + textBytes);
+      this.receive(kind, numbers, (at >> 3) + 1, text);
+      at = end;
+    }
+    this.position += at;
+    return at > 0;
   }
 
   close(): void {
-    fs.closeSync(this.descriptor);
-    fs.rmSync(this.file, { force: true });
+    fs.rmSync(partName(this.journal, this.part), { force: true });
   }
 
-  private take(line: string): void {
-    if (line.startsWith(OUTPUT)) return this.receiver.output(line.slice(OUTPUT.length));
-    const entry = JSON.parse(line) as Entry;
-    if (entry[0] !== 'next') return this.receiver.entry(entry);
+  /** The file is opened each time, since a program may have more processes than we have descriptors. */
+  private fill(): number {
+    const descriptor = fs.openSync(partName(this.journal, this.part), 'r');
+    try {
+      return fs.readSync(descriptor, chunk, 0, chunk.length, this.position);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+
+  private nextPart(): true {
     this.close();
-    this.descriptor = fs.openSync((this.file = partName(this.journal, entry[1])), 'r');
+    this.part++;
+    this.position = 0;
+    return true;
   }
 }

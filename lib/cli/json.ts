@@ -1,71 +1,54 @@
-// JSON for values that have been searched for secrets. They may still hold cycles, Maps, errors and BigInts.
-import { types } from 'node:util';
-import { nameOf } from '../core/errors/naming';
-import { hasOwn, isObject } from '../core/platform/intrinsics';
-import { push } from '../core/platform/lists';
-import { rounded } from '../trace/values/format';
+// JSON Lines: one record for each call. The traced thread has written the values, without their secrets.
+import type { SiteInfo } from '../journal/format';
+import { toJson } from '../trace/values/json';
+import type { Call, Thread, View } from './calls';
+import { decimal } from './decimals';
 
-/** An object that is held twice is written twice, and so could double the text at each level. */
-const MOST_OBJECTS = 20_000;
-const DEEPEST = 64;
-
-const { stringify } = JSON;
-
-/** What stands for a value that JSON has no form for. */
-function standIn(value: unknown): unknown {
-  if (typeof value === 'bigint') return `${value}n`;
-  if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
-  if (typeof value === 'symbol' || types.isRegExp(value)) return String(value);
-  if (typeof value === 'function') return `[function ${nameOf(value)}]`;
-  if (!isObject(value) || Array.isArray(value)) return value;
-  if (types.isDate(value))
-    return Date.prototype.toJSON.call(new Date(Date.prototype.getTime.call(value)));
-  if (ArrayBuffer.isView(value)) return `[${nameOf(value)}]`;
-  if (types.isMap(value)) return [...Map.prototype.entries.call(value)];
-  if (types.isSet(value)) return [...Set.prototype.values.call(value)];
-  if (!types.isNativeError(value)) return value;
-  const { name, message, stack, cause } = value;
-  return { name, message, stack, cause, ...(value as object) };
-}
-
-export function toJson(root: unknown): string {
-  const parents: unknown[] = [];
-  let objects = 0;
-  function write(given: unknown): string {
-    const value = standIn(given);
-    if (!isObject(value)) return stringify(value) ?? 'null';
-    if (parents.includes(given)) return '"[circular]"';
-    if (++objects > MOST_OBJECTS || parents.length > DEEPEST) return '"[…]"';
-    push(parents, given);
-    const text = Array.isArray(value) ? `[${items(value)}]` : `{${fields(value)}}`;
-    parents.pop();
-    return text;
-  }
-  /** A hole is not read, as that would reach `Array.prototype`. */
-  function items(list: unknown[]): string[] {
-    return Array.from(list.keys(), (at) => (hasOwn(list, at) ? write(list[at]) : 'null'));
-  }
-  function fields(object: object): string[] {
-    const entries = Object.entries(object).filter(([, value]) => value !== undefined);
-    return entries.map(([key, value]) => `${stringify(key)}:${write(value)}`);
-  }
-  return write(root);
-}
+export { toJson };
 
 /** Ids are counted per thread, and have to differ within a process. */
-export function recordLine(
-  record: { id: number; parentId: number | undefined; durationMs: number; unfinished?: true },
-  { pid, threadId }: { pid: number; threadId: number },
-  startMs: number,
-): string {
-  const offset = threadId * 1e10;
-  return toJson({
-    ...record,
-    durationMs: rounded(record.durationMs),
-    id: record.id + offset,
-    parentId: record.parentId && record.parentId + offset,
-    pid,
-    threadId: threadId || undefined,
-    startMs: rounded(startMs),
-  });
+const IDS_PER_THREAD = 1e10;
+
+export class JsonLines implements View {
+  /** The fields that a record starts and ends with. */
+  private readonly edges = new WeakMap<SiteInfo, readonly [string, string]>();
+  private readonly process: string;
+  private readonly firstId: number;
+
+  constructor(
+    private readonly write: (text: string) => void,
+    { pid, threadId }: Thread,
+  ) {
+    this.process = `"pid":${pid}${threadId === 0 ? '' : `,"threadId":${threadId}`}`;
+    this.firstId = threadId * IDS_PER_THREAD;
+  }
+
+  end(call: Call, isShown: boolean): void {
+    if (!isShown) return;
+    const { id, parent, depth, isUnfinished } = call;
+    const edges = this.edgesOf(call.site);
+    const values = call.values || `"args":${(isUnfinished && call.args) || '[]'}`;
+    const parentId = parent ? `,"parentId":${parent.id + this.firstId}` : '';
+    const remark = isUnfinished
+      ? ',"unfinished":true'
+      : call.isStream
+        ? ',"stream":"not followed"'
+        : '';
+    this.write(
+      `${edges[0]}${values},"durationMs":${decimal(call.durationMs)},"depth":${depth},"id":${id + this.firstId}${parentId}${remark},${this.process},"startMs":${decimal(call.startMs)}${edges[1]}`,
+    );
+  }
+
+  private edgesOf(site: SiteInfo): readonly [string, string] {
+    let edges = this.edges.get(site);
+    if (!edges) {
+      const { label, method, file, line } = site;
+      edges = [
+        `${toJson({ label, method }).slice(0, -1)},`,
+        `,${toJson({ file, line }).slice(1)}\n`,
+      ];
+      this.edges.set(site, edges);
+    }
+    return edges;
+  }
 }

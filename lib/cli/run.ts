@@ -3,16 +3,18 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import spawn from 'cross-spawn';
+import { stderrIdentity } from '../journal/descriptors';
+import type { Settings } from '../journal/settings';
 import { stderrHasColours } from '../trace/output';
 import { type Invocation, UsageError } from './arguments';
 import { Destination } from './destination';
-import { stderrIdentity } from './files';
-import { closingWords } from './closing';
+import { cacheFolder, missingReadPermission, tracingEnvironment } from './environment';
+import { exitNotes, noteLine } from './exit-notes';
+import { inherited } from './inherited';
 import { Report } from './report';
-import { type Settings, VARIABLE } from './settings';
-import { endLike, forwardSignals } from './signals';
+import { endLike, forwardSignals, UNNAMED_SIGNAL } from './signals';
 
-const PAUSE_MS = 50;
+const PAUSE_MS = 20;
 
 function openOutput(file: string): number {
   try {
@@ -22,55 +24,82 @@ function openOutput(file: string): number {
   }
 }
 
-/** `--require` serves ES modules too, while `--import` crashes ts-node. */
-function environmentFor(settings: Settings): NodeJS.ProcessEnv {
-  const preload = path.join(__dirname, '../cli/preload.js').replace(/["\\]/g, '\\$&');
+function makeFolder(): string {
+  try {
+    return fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-'));
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new UsageError(
+      `can't make a temporary folder in ${os.tmpdir()} (${code}). Set TMPDIR to one that can be written.`,
+    );
+  }
+}
+
+function say(text: string): void {
+  const stderr = new Destination(2);
+  stderr.write(text);
+  stderr.flush();
+}
+
+function settingsFor({ options, out, cache }: Invocation, folder: string): Settings {
+  const isStderr = out === undefined;
   return {
-    ...process.env,
-    NODE_OPTIONS: `--require "${preload}" ${process.env.NODE_OPTIONS ?? ''}`.trim(),
-    [VARIABLE]: JSON.stringify(settings),
+    ...options,
+    folder,
+    cache: cache ? cacheFolder(options.cwd) : undefined,
+    stderr: isStderr ? stderrIdentity() : undefined,
+    isTerminal: isStderr && process.stderr.isTTY === true,
+    inColour: isStderr && stderrHasColours(),
   };
 }
 
+function startFailure(command: string, { code, message }: NodeJS.ErrnoException): UsageError {
+  const reason =
+    code === 'ENOENT'
+      ? 'there is no such command'
+      : code === 'EMFILE'
+        ? 'too few file descriptors are left. Raise ulimit -n'
+        : message;
+  const advice =
+    code !== 'EMFILE' && fs.existsSync(command) ? ` For a script, use: node ${command}` : '';
+  return new UsageError(`can't run '${command}': ${reason}.${advice}`);
+}
+
 export function run(invocation: Invocation, fail: (error: unknown) => never): void {
-  const { wishes, out, command } = invocation;
-  const destination = new Destination(out === undefined ? 2 : openOutput(out));
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-'));
+  const { out, command, summary } = invocation;
+  const given = inherited();
+  const folder = makeFolder();
   const removeFolder = (): void =>
     fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  const settings: Settings = {
-    ...wishes,
-    folder,
-    stderr: out === undefined ? stderrIdentity() : undefined,
-    inColour: out === undefined && stderrHasColours(),
-  };
+  process.on('exit', removeFolder);
+  const destination = new Destination(out === undefined ? 2 : openOutput(out));
+  const settings = settingsFor(invocation, folder);
+  const flag = missingReadPermission(command);
+  if (flag) say(noteLine(`the program runs untraced: its permissions lack ${flag}.`));
 
-  const program = spawn(command[0], command.slice(1), {
-    stdio: 'inherit',
-    env: environmentFor(settings),
-  });
+  const env = { ...process.env, ...given.env, ...(!flag && tracingEnvironment(settings)) };
+  const program = spawn(command[0], command.slice(1), { stdio: given.stdio, env });
+  given.release();
   const stopForwarding = forwardSignals(program);
-  const report = new Report(settings, destination);
+  const report = new Report(settings, destination, summary);
   let timer: NodeJS.Timeout | undefined;
   function poll(delayMs: number): void {
     timer = setTimeout(() => poll(report.catchUp() ? 0 : PAUSE_MS), delayMs);
   }
 
   program.once('spawn', () => poll(PAUSE_MS));
-  program.on('error', ({ code, message }: NodeJS.ErrnoException) => {
-    if (program.pid !== undefined) return; // A signal could not be passed on.
-    removeFolder();
-    const reason = code === 'ENOENT' ? 'there is no such command' : message;
-    const advice = fs.existsSync(command[0]) ? ` For a script, use: node ${command[0]}` : '';
-    stopForwarding(() => fail(new UsageError(`can't run '${command[0]}': ${reason}.${advice}`)));
+  program.on('error', (error) => {
+    // With a pid, it is only that a signal could not be passed on.
+    if (program.pid === undefined) stopForwarding(() => fail(startFailure(command[0], error)));
   });
   program.on('exit', (code, signal) => {
     clearTimeout(timer);
     report.finish();
     removeFolder();
-    const stderr = new Destination(2);
-    stderr.write(closingWords(invocation, report, destination.failure));
-    stderr.flush();
-    stopForwarding(() => endLike(code, signal));
+    if (!flag) say(exitNotes(invocation, report, destination.failure));
+    // Node reports a real-time signal as exit code 0, but the program has then not said that it exits.
+    const isKilled = code === 0 && report.unended.has(program.pid!) && report.failures.size === 0;
+    if (isKilled) say(noteLine('the program was ended by a signal that Node has no name for.'));
+    stopForwarding(() => endLike(isKilled ? UNNAMED_SIGNAL : code, signal));
   });
 }

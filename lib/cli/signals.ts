@@ -1,17 +1,39 @@
 // Passes signals on to the program, but only those that it has not had too.
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, spawn, type StdioOptions } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
 
 const SIGNALS: readonly NodeJS.Signals[] =
   process.platform === 'win32'
     ? ['SIGINT', 'SIGBREAK']
     : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
 
+/** The exit code that a shell gives for the first real-time signal on Linux. */
+export const UNNAMED_SIGNAL = 128 + 34;
+
+/** nodemon and its like signal each process of a tree in turn, and may come to the witness after us. */
+const GRACE_MS = 150;
+
+const ECHO = "process.on('SIGUSR1', () => process.exit()); process.stdin.pipe(process.stdout)";
+
+function hasCat(): boolean {
+  const folders = (process.env.PATH ?? '').split(path.delimiter);
+  return folders.some((folder) => fs.existsSync(path.join(folder, 'cat')));
+}
+
+function startEcho(): ChildProcess {
+  const stdio: StdioOptions = ['pipe', 'pipe', 'ignore'];
+  return hasCat()
+    ? spawn('cat', { stdio })
+    : spawn(process.execPath, ['--eval', ECHO], { stdio, env: {} });
+}
+
 /**
  * Ctrl-C goes to the whole process group, and `kill` mostly to us alone, but Node does not tell which.
  * So a `cat` sits in the group: if it still echoes after a signal, the signal was ours alone.
  */
 class Witness {
-  private readonly cat = spawn('cat', { stdio: ['pipe', 'pipe', 'ignore'] });
+  private readonly cat = startEcho();
   private readonly questions: ((isAlone: boolean) => void)[] = [];
   /** Once it is gone: `true` if it never started, so that signals are passed on. */
   private lastAnswer: boolean | undefined = undefined;
@@ -31,7 +53,7 @@ class Witness {
   ask(reply: (isAlone: boolean) => void): void {
     if (this.lastAnswer !== undefined) return reply(this.lastAnswer);
     this.questions.push(reply);
-    this.cat.stdin?.write('?');
+    setTimeout(() => this.cat.stdin?.write('?'), GRACE_MS);
   }
 
   /** It is waited for, since a container may have nobody else to reap it. */
@@ -47,12 +69,13 @@ export function forwardSignals(program: ChildProcess): (then: () => void) => voi
   // On Windows, everything in the console gets Ctrl-C.
   let witness = process.platform === 'win32' ? undefined : new Witness();
   for (const signal of SIGNALS) {
-    process.on(signal, () =>
-      witness?.ask((isAlone) => {
+    process.on(signal, () => {
+      const asked = witness;
+      asked?.ask((isAlone) => {
         if (isAlone) program.kill(signal);
-        else witness &&= new Witness();
-      }),
-    );
+        else if (witness === asked) witness = new Witness();
+      });
+    });
   }
   return (then) => {
     const last = witness;

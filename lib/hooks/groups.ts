@@ -27,7 +27,7 @@ function addToGroup(
   const ways: WeakRef<() => void>[] = [];
   let stop: (() => void) | undefined;
 
-  function join({ name, label, holder, key, check, changed }: Member): void {
+  function join({ name, label, fileName, holder, key, check, changed }: Member): void {
     check?.();
     const hooks = hooksAt(hookable({ holder, key, part: 'value', label }));
     if (hooks.callbacks.some((one) => one.registration === registration)) return;
@@ -37,7 +37,7 @@ function addToGroup(
       hooks.remove(callbacks);
       changed?.();
     };
-    const callbacks = callbacksOf(request, registration, { name, label, leave });
+    const callbacks = callbacksOf(request, registration, { name, label, fileName, leave });
     ways.push(new NativeWeakRef(leave));
     try {
       hooks.add(callbacks, options.prepend);

@@ -22,7 +22,7 @@ import { marking } from '../pipeline/reentry';
 import { noteError, redirecting, reporting } from '../pipeline/report';
 import type { Run, Stage, Step } from '../pipeline/run';
 import { step, yes } from '../pipeline/step';
-import { UNTIL, until } from '../pipeline/until';
+import { deferringStreams, UNTIL, until, watching, type WatchPromise } from '../pipeline/until';
 import { followFor, ofPhase, passingTo, pendingFor, stepsOf, tracked } from './fold';
 import type { Folding, FoldOne, HookParts, MethodCallback } from './types';
 
@@ -100,6 +100,12 @@ function withinArounds(folding: Folding): Stage {
 
 const momentOf = ({ settings }: MethodCallback): number => settings.hook?.until ?? UNTIL.promise;
 
+/** A promise is derived unless every callback that waits for it only watches. */
+function watcherOf(callbacks: Callbacks): WatchPromise | undefined {
+  const canDelay = some(callbacks, ({ settings }) => !settings.hook?.watchPromise);
+  return canDelay || callbacks.length === 0 ? undefined : callbacks[0].settings.hook!.watchPromise;
+}
+
 export const HOOK_PARTS: HookParts = {
   inside(folding) {
     const inner = withinArounds(folding);
@@ -109,13 +115,22 @@ export const HOOK_PARTS: HookParts = {
     if (moments === 0) return inner;
     if (moments === UNTIL.promise) {
       const end = endingOf(closing, folding);
-      return afterOrError(inner, end, pendingFor(folding), followFor(end, folding));
+      const follow = watching(watcherOf(closing), end, followFor(end, folding));
+      return afterOrError(inner, end, pendingFor(folding), follow);
     }
     const dueAt = (bits: number): Callbacks =>
       filtered(closing, (one) => (momentOf(one) & bits) !== 0);
-    const at = memoized((bits: number) => endingOf(dueAt(bits), folding));
+    const at = deferringStreams(memoized((bits: number) => endingOf(dueAt(bits), folding)));
+    const watcherAt = (bits: number): WatchPromise | undefined => watcherOf(dueAt(bits));
     const { isAsync, hasArounds } = folding;
-    return until(inner, { moments, at, isAsync, hasArounds, redirect: redirectFor(folding) });
+    return until(inner, {
+      moments,
+      at,
+      watcherAt,
+      isAsync,
+      hasArounds,
+      redirect: redirectFor(folding),
+    });
   },
 
   unwinding: (befores, folding) => unwinding(befores, finalliesOf(folding.callbacks, folding)),

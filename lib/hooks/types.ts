@@ -5,6 +5,7 @@ import type { Slot } from '../patch/slot';
 import type { Memory } from '../pipeline/ask-once';
 import type { Describe } from '../pipeline/enter';
 import type { Site, Stage, Step } from '../pipeline/run';
+import type { WatchPromise } from '../pipeline/until';
 
 /** What is known while one method's callbacks are folded, for one count of arguments. */
 export interface Folding extends Memory {
@@ -42,6 +43,7 @@ export interface Settings {
 export interface GroupMember {
   readonly name: Key;
   readonly label: string;
+  readonly fileName: string | undefined;
   leave(): void;
 }
 
@@ -55,6 +57,8 @@ export interface HookSettings {
   readonly needsReport: boolean;
   /** When a call is finished, as one of the `UNTIL` bits. */
   readonly until: number;
+  /** Present if its callbacks can neither delay a call nor fail it, and so need no promise of their own. */
+  readonly watchPromise: WatchPromise | undefined;
 }
 
 /** A callback on a method, whichever API added it. */

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import vm from 'node:vm';
 
-export const { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync } = fs;
+export const { existsSync, mkdirSync, readdirSync, readFileSync } = fs;
 export const { renameSync, statSync, writeFileSync } = fs;
 export const { compileFunction, createContext, runInContext, runInThisContext } = vm;
 const { realpathSync } = fs;

@@ -1,12 +1,14 @@
 // Takes a file's text through the rewriters that want it, on whichever thread Node loads it.
-import { lazyRewriter } from './bundle';
+import { type LazyRewriter, lazyRewriter } from './bundle';
+import { cached } from './cache';
 import { assertRoomFor, TooLarge } from './heap';
 import { Selection } from './selection';
-import type { Plan, Rewriter, Source } from './types';
+import type { Plan, Refusal, Source } from './types';
 
 const WAY_OUT = "leave it out with a '!' pattern";
 
 function reasonFor(error: unknown): string {
+  if ((error as Refusal | undefined)?.isRefusal) return (error as Refusal).message;
   if (error instanceof TooLarge)
     return `${error.message}. Raise --max-old-space-size, or ${WAY_OUT}`;
   const { name, message } = Object(error) as Partial<Error>;
@@ -21,7 +23,7 @@ interface Job {
   readonly index: number;
   readonly plan: Plan;
   readonly selection: Selection;
-  readonly rewriter: () => Rewriter;
+  readonly rewriter: LazyRewriter;
 }
 
 export interface Reports {
@@ -37,7 +39,7 @@ export class Rewriting {
 
   constructor(private readonly reports: Reports) {}
 
-  add(plan: Plan, selection = new Selection(plan.patterns)): () => Rewriter {
+  add(plan: Plan, selection = new Selection(plan.patterns)): LazyRewriter {
     const rewriter = lazyRewriter(plan.rewriter);
     this.jobs.unshift({ index: this.jobs.length, plan, selection, rewriter });
     return rewriter;
@@ -66,8 +68,10 @@ export class Rewriting {
 
   private attempt({ index, plan, rewriter }: Job, source: Source): Source {
     try {
-      assertRoomFor(source.text);
-      return rewriter().rewrite(source, plan.options);
+      return cached(plan, rewriter.text, source, () => {
+        assertRoomFor(source.text);
+        return rewriter.load().rewrite(source, plan.options);
+      });
     } catch (error) {
       this.reports.failed(index, source.file, reasonFor(error));
       return source;

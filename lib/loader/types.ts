@@ -14,6 +14,11 @@ export interface Source {
 /** The format of text that a test runner has put inside a function, where it may `return` and `await`. */
 export const FUNCTION_BODY = 'function-body';
 
+/** What a rewriter throws for a file that it has parsed and won't change. The message is the whole reason. */
+export interface Refusal extends Error {
+  readonly isRefusal: true;
+}
+
 export interface Rewriter<Options = unknown> {
   /** Throws if it can't. A text may come twice, and must be given back unchanged the second time. */
   rewrite(source: Source, options: Options): Source;

@@ -253,8 +253,9 @@ export class LoadedFile {
     return known.get(key)!;
   }
 
-  private add(member: ModuleMember | undefined): void {
-    if (!member) return;
+  private add(found: ModuleMember | undefined): void {
+    if (!found) return;
+    const member = { ...found, fileName: this.label };
     this.members.push(member);
     this.listener.found(member);
   }

@@ -1,10 +1,11 @@
 // Ends a call for each hook at the moment that it asked for.
 import { hasMethod } from '../core/members/method-names';
-import { execute, isObject } from '../core/platform/intrinsics';
-import { some } from '../core/platform/lists';
+import { execute, isObject, isSame } from '../core/platform/intrinsics';
+import { memoized, some } from '../core/platform/lists';
 import {
   isPlainPromise,
   isThenable,
+  rejected,
   silence,
   standingFor,
   then,
@@ -13,17 +14,33 @@ import {
 import { type Ending, type Follow, thenReturn, whenSettled } from './after';
 import { afterOrError } from './error';
 import { thenThrow } from './finally';
-import type { Run, Stage } from './run';
+import type { Run, Stage, Verdict } from './run';
+import { watchStream } from './streams';
 import { isAsyncIterator, isWatchableIterator, watchCallback, watchIterator } from './watchers';
 
 /** The moments at which a call can count as finished, as bits, since hooks on one method may differ. */
-export const UNTIL = { promise: 1, return: 2, thenable: 4, callback: 8, iteration: 16 } as const;
+export const UNTIL = {
+  promise: 1,
+  return: 2,
+  thenable: 4,
+  callback: 8,
+  iteration: 16,
+  stream: 32,
+} as const;
+
+/** Tells how a promise ends without deriving another from it. Returns whether it can. */
+export type WatchPromise = (
+  promise: unknown,
+  settled: (failed: boolean, value: unknown) => void,
+) => boolean;
 
 /** The closing callbacks of one method. */
 export interface Endings {
   /** The bits that some callback waits for. */
   readonly moments: number;
   at(moments: number): Ending;
+  /** Present if the callbacks of those moments only watch, as a trace's do. */
+  watcherAt(moments: number): WatchPromise | undefined;
   readonly isAsync: boolean;
   readonly hasArounds: boolean;
   redirect(run: Run, args: readonly unknown[]): void;
@@ -47,6 +64,43 @@ function end({ onResult, onError }: Ending, run: Run, failed: boolean, value: un
   return onError ? onError(run, value) : thenThrow(true, value);
 }
 
+/** Runs the ending where no caller is left to fail, so a callback's error becomes an unhandled rejection. */
+function endAlone({ onResult, onError }: Ending, run: Run, failed: boolean, value: unknown): void {
+  run.awaits = false;
+  try {
+    if (failed) onError?.(run, value);
+    else onResult(run, value);
+  } catch (error) {
+    if (!failed || !isSame(error, value)) void rejected(error);
+  }
+}
+
+/** Hands the caller the method's own promise where `watch` can follow it, and leaves any other to `follow`. */
+export function watching(watch: WatchPromise | undefined, ending: Ending, follow: Follow): Follow {
+  if (!watch) return follow;
+  return (run, result) =>
+    watch(result, (failed, value) => endAlone(ending, run, failed, value))
+      ? result
+      : follow(run, result);
+}
+
+/** Endings whose callbacks for `until: 'stream'` are put off if the result turns out to be one. */
+export function deferringStreams(at: Endings['at']): Endings['at'] {
+  return memoized((moments: number): Ending => {
+    const all = at(moments);
+    if (!(moments & UNTIL.stream)) return all;
+    function onResult(run: Run, result: unknown): Verdict {
+      const { awaits } = run;
+      const isDeferred = watchStream(result, (failed, error) =>
+        endAlone(at(UNTIL.stream), run, failed, failed ? error : result),
+      );
+      run.awaits = awaits; // A stream that had ended already has changed it.
+      return (isDeferred ? at(moments & ~UNTIL.stream) : all).onResult(run, result);
+    }
+    return { onResult, onError: all.onError };
+  });
+}
+
 const NO_ENDING: Ending = { onResult: () => true, onError: undefined };
 
 /** Gives the ending the first time that it is asked, and an empty one after that. */
@@ -68,7 +122,11 @@ function followingEach(endings: Endings, due: number): Follow {
     if (isPlainPromise(result)) {
       run.awaits = true;
       later = due & ~UNTIL.return;
-      if (later !== 0) returned = settle(result);
+      if (later !== 0)
+        returned = watching(endings.watcherAt(later), endings.at(later), () => settle(result))(
+          run,
+          result,
+        );
     } else if (due & UNTIL.thenable && isThenable(result)) {
       later = UNTIL.thenable;
       // The hooks that end now don't wait, as the method has returned no plain promise.

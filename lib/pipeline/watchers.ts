@@ -1,5 +1,6 @@
 // Notices the end of calls that finish through a Node-style callback or an iterator.
 import {
+  type AnyFunction,
   apply,
   type Callable,
   defineProperty,
@@ -7,6 +8,7 @@ import {
   getOwnPropertyDescriptor,
   isExtensible,
   isObject,
+  type Key,
   NativeProxy,
 } from '../core/platform/intrinsics';
 import { copyOf, each, push, some } from '../core/platform/lists';
@@ -45,11 +47,26 @@ export function watchCallback(args: readonly unknown[], end: End): unknown[] {
 
 const STEPS = ['next', 'return', 'throw'] as const;
 
+/** Puts a function in place of an object's method, as an own property. Returns the way to take it off. */
+export function overlay(object: object, key: Key, value: AnyFunction): () => void {
+  const own = getOwnPropertyDescriptor(object, key);
+  defineProperty(object, key, { value, writable: true, configurable: true });
+  return () => {
+    if ((object as Properties)[key] !== value) return;
+    if (own) defineProperty(object, key, own);
+    else deleteProperty(object, key);
+  };
+}
+
+export function canOverlay(object: object, keys: readonly Key[]): boolean {
+  const isLocked = (key: Key): boolean =>
+    getOwnPropertyDescriptor(object, key)?.configurable === false;
+  return isExtensible(object) && !some(keys, isLocked);
+}
+
 export function isWatchableIterator(value: unknown): value is Properties {
   if (!isObject(value) || typeof (value as Properties).next !== 'function') return false;
-  const isLocked = (step: string): boolean =>
-    getOwnPropertyDescriptor(value, step)?.configurable === false;
-  return isExtensible(value) && !some(STEPS, isLocked);
+  return canOverlay(value, STEPS);
 }
 
 export function isAsyncIterator(iterator: object): boolean {
@@ -86,12 +103,6 @@ export function watchIterator(iterator: Properties, end: End): void {
       }
       return isPlainPromise(step) ? chain(step, onStep, onError) : onStep(step);
     }
-    const own = getOwnPropertyDescriptor(iterator, name);
-    defineProperty(iterator, name, { value, writable: true, configurable: true });
-    push(restorers, () => {
-      if (iterator[name] !== value) return;
-      if (own) defineProperty(iterator, name, own);
-      else deleteProperty(iterator, name);
-    });
+    push(restorers, overlay(iterator, name, value));
   });
 }

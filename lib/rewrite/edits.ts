@@ -17,7 +17,11 @@ interface Edit {
 export class Edits {
   private readonly edits: Edit[] = [];
 
-  constructor(private readonly original: string) {}
+  /** With `keepsFunctionTexts`, a function's text matters more than its columns, which are corrected later. */
+  constructor(
+    private readonly original: string,
+    readonly keepsFunctionTexts = false,
+  ) {}
 
   /** Insertions at one place keep their order. */
   insert(at: number, text: string): void {

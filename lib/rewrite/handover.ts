@@ -2,7 +2,8 @@
 //
 //   const add = (a, b) => a + b;    →    ;$ad_start();let   add = (a, b) => a + b,{}=($ad(0));
 //                                        ;$ad();var $ad;function $ad_start(){$ad=__afterDo({ the manifest })}
-import { Bindings, type Declared } from './bindings';
+import type { AnyNode } from 'acorn';
+import { Bindings, type Declared, declarationIn, isAnonymousDefault } from './bindings';
 import type { Edits } from './edits';
 import { ANONYMOUS, type Notify } from './manifest';
 import { Notices } from './notices';
@@ -62,18 +63,18 @@ export function insertHandover(
   parsed: Parsed,
   edits: Edits,
   entry: string,
-  locator: Locator | undefined,
+  locator: Locator,
 ): string {
   const notify = freeName(parsed.text, '$ad');
   const survey = new Survey(parsed);
   const bindings = new Bindings(parsed, survey);
-  const reach = locator && new ReachFacts(file, survey, bindings, locator);
+  const reach = new ReachFacts(survey, bindings, locator);
   const facts = {
     file,
     ...bindings.origins.ofKeys(survey.effects),
     fingerprints: [...survey.fingerprints],
-    named: reach?.named() ?? [],
-    copies: reach?.copies() ?? [],
+    named: reach.named(),
+    copies: reach.copies(),
   };
   const handover = handoverText(facts, bindings, entry, notify);
   const isEarly = bindings.list.length > MOST_COMPILED_LATE;
@@ -81,7 +82,10 @@ export function insertHandover(
   new Notices(parsed, survey.effects, bindings, edits, notify).insertAll();
 
   const start = isEarly ? '' : `function ${notify}_start(){${handover}}`;
-  const isExported = bindings.indexOf(ANONYMOUS) !== undefined;
+  const isDeclared = (node: AnyNode): boolean =>
+    isAnonymousDefault(node) && declarationIn(node).type === 'FunctionDeclaration';
+  const staysExported = edits.keepsFunctionTexts && parsed.body.some(isDeclared);
+  const isExported = bindings.indexOf(ANONYMOUS) !== undefined && !staysExported;
   return `;${notify}();var ${notify};${start}${isExported ? `export{${ANONYMOUS} as default};` : ''}`;
 }
 

@@ -25,3 +25,5 @@ export const bindings: Rewriter<string> = {
   rewrite,
   standIns: (entry) => ({ [entry]: idleNotify }),
 };
+
+export { probes } from './probes';

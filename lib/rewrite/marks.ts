@@ -6,14 +6,14 @@ const END = '/*>$*/';
 
 export const marked = (code: string): string => START + code + END;
 
+/** An arrow may start with a parenthesis of ours and end with a brace, whose outer comments are not part of its text. */
 export function withoutInsertions(text: string): string {
   let kept = '';
-  let from = 0;
+  let from = text.startsWith(`(${END}`) ? END.length + 1 : 0;
   for (let start; (start = text.indexOf(START, from)) !== -1;) {
     const end = text.indexOf(END, start);
-    if (end === -1) break;
     kept += text.slice(from, start);
-    from = end + END.length;
+    from = end === -1 ? text.length : end + END.length;
   }
   return from === 0 ? text : kept + text.slice(from);
 }

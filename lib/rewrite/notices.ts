@@ -33,6 +33,7 @@ function nameDefault(statement: ExportDefaultDeclaration, text: string, edits: E
   while (token.type !== (isHoisted ? tokTypes.parenL : tokTypes._default))
     token = tokens.getToken();
   if (!isHoisted) return edits.overwrite(start, start + token.end, `let ${ANONYMOUS}=`);
+  if (edits.keepsFunctionTexts) return edits.insert(start + token.start, marked(ANONYMOUS));
   const keyword = `${declaration.async ? 'async ' : ''}function${declaration.generator ? '*' : ' '}`;
   edits.overwrite(start, start + token.start, keyword + ANONYMOUS);
 }

@@ -1,6 +1,7 @@
 // Turns offsets in a text into lines and columns, and those into places in the original source.
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { decode, type SourceMapMappings } from '@jridgewell/sourcemap-codec';
+import type { Located } from './manifest';
 import { findMap, type SourceMap } from './source-map';
 
 const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
@@ -46,8 +47,8 @@ export class Locator {
     this.mappings = decode(this.map?.mappings ?? '');
   }
 
-  /** The line counts from 1. `isMapped` is false where a source map has no place for the code. */
-  locate(offset: number): { file: string; line: number; isMapped: boolean } {
+  /** The line, from 1, or `file:line` if that is in another file. */
+  placeOf(offset: number): Located[1] {
     const [line, column] = this.lines.positionOf(offset);
     const segments = this.mappings[line] ?? [];
     const segment =
@@ -57,10 +58,9 @@ export class Locator {
           0,
         )
       ];
-    if (!segment || segment.length === 1) {
-      return { file: this.file, line: line + 1, isMapped: !this.map };
-    }
-    return { file: this.sourceAt(segment[1]), line: segment[2] + 1, isMapped: true };
+    if (!segment || segment.length === 1) return line + 1;
+    const file = this.sourceAt(segment[1]);
+    return file === this.file ? segment[2] + 1 : `${file}:${segment[2] + 1}`;
   }
 
   private sourceAt(index: number): string {

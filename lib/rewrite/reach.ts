@@ -8,7 +8,6 @@ import { keyName, nameGivenBy, pathOf } from './syntax';
 
 export class ReachFacts {
   constructor(
-    private readonly file: string,
     private readonly survey: Survey,
     private readonly bindings: Bindings,
     private readonly locator: Locator,
@@ -60,8 +59,7 @@ export class ReachFacts {
   }
 
   private placeOf({ start }: AnyNode): Located[1] {
-    const { file, line } = this.locator.locate(start);
-    return file === this.file ? line : `${file}:${line}`;
+    return this.locator.placeOf(start);
   }
 }
 

@@ -28,8 +28,10 @@ function note(uses: Uses, node: AnyNode | null | undefined): void {
 }
 
 /** Whether a function is called where it stands, or is the factory of a UMD wrapper that is. */
-function runsOnce(fn: AnyNode, parent: AnyNode | undefined, grandparent?: AnyNode): boolean {
-  if (parent?.type === 'MemberExpression') return grandparent?.type === 'CallExpression';
+export function runsOnce(fn: AnyNode, parent: AnyNode | undefined, grandparent?: AnyNode): boolean {
+  if (parent?.type === 'MemberExpression') {
+    return grandparent?.type === 'CallExpression' && keyName(parent.property, false) !== 'bind';
+  }
   if (parent?.type !== 'CallExpression') return false;
   return parent.callee === fn || isFunction(parent.callee);
 }

@@ -115,13 +115,6 @@ export function statementsIn(node: AnyNode): AnyNode[] {
 export const holdsList = ({ type }: AnyNode): boolean =>
   type === 'BlockStatement' || type === 'SwitchCase';
 
-/** The name that a function is known by where it stands: its own, its variable's or its key. */
-export function nameOfFunction(node: AnyNode, ancestors: readonly AnyNode[]): string | undefined {
-  const holder = holderOf(node, ancestors);
-  const given = holder && nameGivenBy(holder);
-  return given ?? (node as { id?: Identifier | null }).id?.name;
-}
-
 /** The declarator, assignment, property or class member whose value a node is. `ancestors` ends with the node. */
 export function holderOf(node: AnyNode, ancestors: readonly AnyNode[]): AnyNode | undefined {
   for (let at = ancestors.length - 2, child = node; at >= 0; child = ancestors[at--]) {
@@ -156,4 +149,17 @@ export function nameGivenBy(holder: AnyNode): string | undefined {
   if (target?.type === 'Identifier') return target.name;
   if (target?.type !== 'MemberExpression' || pathOf(target).join() === MODULE_EXPORTS) return;
   return keyName(target.property, target.computed);
+}
+
+const isNode = (value: unknown): value is AnyNode =>
+  typeof value === 'object' && value !== null && typeof (value as AnyNode).type === 'string';
+
+/** The nodes directly inside one. Statements come in their order. */
+export function childrenOf(node: AnyNode): AnyNode[] {
+  const children: AnyNode[] = [];
+  for (const value of Object.values(node)) {
+    if (isNode(value)) children.push(value);
+    else if (Array.isArray(value)) for (const item of value) if (isNode(item)) children.push(item);
+  }
+  return children;
 }

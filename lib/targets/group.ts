@@ -12,6 +12,8 @@ export interface Member extends MemberInfo {
   /** The function is in `holder[key]`. */
   readonly holder: object;
   readonly key: Key;
+  /** The name of the file that it was found in, for `modules()`. */
+  readonly fileName?: string;
   /** Patterns pass it over. */
   readonly isByNameOnly?: boolean;
   /** Throws if the group knows of a reason why it can't be hooked. */

@@ -10,9 +10,6 @@ export const BETWEEN = Symbol('between');
 
 export type Context = Span | typeof LOGGING | typeof BETWEEN | undefined;
 
-/** Busy while tracing does its own work, so that no trace sees the calls that it makes. */
-export const ownWork = { busy: false };
-
 const storage = new AsyncLocalStorage<Context>();
 let traces = 0;
 
@@ -28,13 +25,6 @@ export function currentContext(): Context {
 export function switchContext(context: Context): void {
   storage.enterWith(context);
   if (traces === 0) storage.disable(); // A call has outlived the last trace.
-}
-
-/** The innermost call that is still running. A timer that a call left behind is no part of it. */
-export function enclosingSpan(context: Span | undefined): Span | undefined {
-  let span = context;
-  while (span?.finished) span = span.parent;
-  return span;
 }
 
 /** Tracking slows every promise in the process, so it ends with the last trace. Returns the way to leave. */

@@ -1,5 +1,5 @@
 // Shows the calls that are still running when the process exits.
-import { ownWork } from './context';
+import { ownWork } from './own-work';
 import type { Span } from './span';
 import { treeOnStderr } from './tree';
 

@@ -4,7 +4,7 @@ import { apply } from '../core/platform/intrinsics';
 const nothing = (): void => {};
 
 function needing(bytes: number): () => void {
-  const filler = Array<number>(bytes / 8).fill(0);
+  const filler = Array.from({ length: bytes / 8 }, () => 0); // Without holes, which is faster.
   return () => void apply(nothing, null, filler);
 }
 

@@ -1,13 +1,17 @@
+import { types } from 'node:util';
+import { isObject } from '../core/platform/intrinsics';
 import { isThenable, watch } from '../core/platform/promises';
 import { BETWEEN, currentContext, LOGGING, switchContext } from './context';
 import { assertHeadroom } from './headroom';
 import { now, Running, type Span } from './span';
-import { type Tree, treeOnStderr } from './tree';
+import { treeOnStderr as tree } from './tree';
 import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
 import type { CallValues } from './values/call-values';
 import { formatValue, rounded } from './values/format';
-import type { Scope } from './values/redact';
-import { REDACTED, secretTest } from './values/secrets';
+import { REDACTED } from './values/hidden-texts';
+import type { Scope } from './values/search';
+import { Secrets } from './values/secrets';
+import { errorType } from './values/view';
 
 /** What one trace keeps of a call until it finishes. */
 export interface Progress {
@@ -26,6 +30,14 @@ const ERROR_STATUS = 2; // OpenTelemetry's SpanStatusCode.ERROR
 const SHALLOW = 32;
 const WARM_CALLS = 1000;
 
+/** OpenTelemetry asks for the class, and has `_OTHER` for a failure without one. */
+function typeOfFailure(thrown: unknown): string {
+  const isError =
+    types.isNativeError(thrown) ||
+    (isObject(thrown) && !types.isProxy(thrown) && thrown instanceof Error);
+  return isError ? errorType(thrown as object) : '_OTHER';
+}
+
 /** Keeps the books of one `trace`, and logs its calls. */
 export class Recorder {
   readonly scope: Scope;
@@ -37,19 +49,16 @@ export class Recorder {
   private routineCalls = 0;
   private hasWarned = false;
 
-  constructor(
-    readonly options: TraceOptions,
-    private readonly tree: Tree = treeOnStderr,
-    limits = LIMITS,
-  ) {
-    this.scope = { ...limits, isSecret: secretTest(options.redact, options.alsoRedact) };
+  constructor(readonly options: TraceOptions) {
+    this.scope = { ...LIMITS, secrets: new Secrets(options.redact, options.alsoRedact) };
     this.printsTree = !options.log && !options.tracer;
     this.showsValues = options.values !== false;
     this.slowerThanMs = options.slowerThanMs ?? -1;
   }
 
   begin(span: Span, args: readonly unknown[], values: CallValues): Progress {
-    if (this.printsTree) this.prepareHeading(span, args, values);
+    if (this.showsValues) span.hold(values, args, this.printsTree);
+    if (this.printsTree) this.prepareHeading(span);
     this.running.add(span);
     span.startedAt = now();
     return { span, args, values, telemetry: undefined };
@@ -62,7 +71,7 @@ export class Recorder {
     this.count(span.label, failed, durationMs);
     // A heading that has been printed needs its closing line.
     const isLogged = durationMs > this.slowerThanMs || (this.printsTree && span.announced);
-    if (!this.printsTree) this.tree.dropCall(span);
+    if (!this.printsTree) tree.dropCall(span);
     if (isLogged || telemetry) {
       const context = currentContext();
       if (context === BETWEEN) return;
@@ -83,7 +92,7 @@ export class Recorder {
     this.hasWarned = true;
     try {
       assertHeadroom();
-      const reason = formatValue(error, this.scope.isSecret);
+      const reason = formatValue(error, this.scope.secrets);
       process.emitWarning(`A traced call could not be logged: ${reason}`, 'TraceWarning');
     } catch {
       this.hasWarned = false; // No stack is left, so the next failure tells.
@@ -117,23 +126,30 @@ export class Recorder {
     );
   }
 
-  protected checkHeadroom({ depth }: Span): void {
+  private checkHeadroom({ depth }: Span): void {
     if (depth >= SHALLOW || ++this.routineCalls <= WARM_CALLS) assertHeadroom();
   }
 
   /** The arguments are formatted now if the call is sure to be printed, and otherwise only if it is. */
-  private prepareHeading(span: Span, args: readonly unknown[], values: CallValues): void {
-    if (this.showsValues) span.shownArguments = () => values.argumentsAsText(args);
+  private prepareHeading(span: Span): void {
     if (this.slowerThanMs >= 0) return;
     assertHeadroom();
+    span.searchEnclosingCalls();
     if (span.parent) void span.shownArguments;
-    else this.tree.noteRoot(span);
+    else tree.noteRoot(span);
   }
 
-  private endTelemetry({ telemetry, values }: Progress, failed: boolean, outcome: unknown): void {
+  private endTelemetry(
+    { span, telemetry, values, args }: Progress,
+    failed: boolean,
+    outcome: unknown,
+  ): void {
     try {
       if (!failed) return;
       assertHeadroom();
+      telemetry!.setAttribute?.('error.type', typeOfFailure(outcome));
+      span.searchEnclosingCalls();
+      if (this.showsValues) values.findSecrets(args);
       const message = this.showsValues ? values.outcomeAsText(true, outcome) : undefined;
       telemetry!.setStatus({ code: ERROR_STATUS, message });
     } finally {
@@ -146,10 +162,13 @@ export class Recorder {
     const { log } = this.options;
     if (log && !failed) this.checkHeadroom(span);
     else assertHeadroom();
+    span.searchEnclosingCalls();
     if (this.printsTree) {
-      this.tree.printCall(span, failed, showsValues ? values.outcomeAsText(failed, outcome) : '…');
+      void span.shownArguments; // Before the result, which may repeat a secret of theirs.
+      tree.printCall(span, failed, showsValues ? values.outcomeAsText(failed, outcome) : '…');
     }
     if (!log) return;
+    const shownArgs = showsValues ? values.argumentsAsData(args) : [];
     const shown = showsValues
       ? values.outcomeAsData(failed, outcome)
       : failed
@@ -158,7 +177,7 @@ export class Recorder {
     const logged: unknown = log({
       label: span.label,
       method: span.method,
-      args: showsValues ? values.argumentsAsData(args) : [],
+      args: shownArgs,
       result: failed ? undefined : shown,
       error: failed ? shown : undefined,
       durationMs: span.durationMs,

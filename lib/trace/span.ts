@@ -1,10 +1,14 @@
 import { performance } from 'node:perf_hooks';
-import { push } from '../core/platform/lists';
+import { NONE, push } from '../core/platform/lists';
+import type { CallValues } from './values/call-values';
+import { escaped } from './values/format';
 
 // From the class where it has one, since fake timers replace the global and sinon the method, perhaps while this loads.
 const clock: () => number = Object.getPrototypeOf(performance).now ?? performance.now;
 
 export const now = clock.bind(performance);
+
+const RELEASED: readonly unknown[] = [];
 
 let lastId = 0;
 
@@ -22,7 +26,16 @@ export class Span {
   announced = false;
   /** Tells it from overlapping root calls that read the same. */
   number: number | undefined = undefined;
-  #shownArguments: string | (() => string) = '…';
+  /** As `file:line`, for a tree that shows it. */
+  location = '';
+  /** How it read when it joined those. */
+  rootText: string | undefined = undefined;
+  #values: CallValues | undefined = undefined;
+  #args: readonly unknown[] = NONE;
+  #isSearched = false;
+  #shown: string | undefined = undefined;
+  /** That of the hidden texts, when the arguments were last formatted or checked. */
+  #version = 0;
 
   constructor(
     readonly label: string,
@@ -32,20 +45,57 @@ export class Span {
     this.depth = parent ? parent.depth + 1 : 0;
   }
 
-  /** Formats them on first use, if they were given as a function. */
+  /** Keeps the arguments, until `release`. */
+  hold(values: CallValues, args: readonly unknown[], isInTree: boolean): void {
+    if (!isInTree) this.#shown = '…';
+    this.#values = values;
+    this.#args = args;
+  }
+
+  get args(): readonly unknown[] {
+    return this.#args;
+  }
+
+  /** Formats them on first use, and again if a text in them has since turned out to be a secret. */
   get shownArguments(): string {
-    const shown = this.#shownArguments;
-    return typeof shown === 'string' ? shown : (this.#shownArguments = shown());
+    const values = this.#values;
+    if (!values) return this.#shown ?? '…';
+    const { hidden } = values.secrets;
+    const isOld = this.#shown !== undefined && this.#version !== hidden.version;
+    if (isOld && hidden.mayStartIn(this.#shown!, escaped)) {
+      this.#shown = undefined;
+    }
+    if (this.#shown === undefined) {
+      this.#shown = this.#args === RELEASED ? '…' : values.argumentsAsText(this.#args);
+      this.#isSearched = true;
+    }
+    this.#version = hidden.version;
+    return this.#shown;
   }
 
-  set shownArguments(shown: string | (() => string)) {
-    this.#shownArguments = shown;
+  set shownArguments(shown: string) {
+    this.#shown = shown;
   }
 
-  /** Lets go of arguments that were never formatted, as what the call left behind still holds the span. */
+  /** To be called before its values are shown, as they may hold a secret that only an enclosing call names. */
+  searchEnclosingCalls(): void {
+    for (let span = this.parent; span && !span.#isSearched; span = span.parent) {
+      span.#isSearched = true;
+      span.#values?.findSecrets(span.#args);
+    }
+  }
+
+  /** Lets go of the arguments, as what the call left behind still holds the span. */
   release(): void {
-    if (typeof this.#shownArguments !== 'string') this.#shownArguments = '…';
+    this.#args = RELEASED;
   }
+}
+
+/** The innermost call that is still running. A timer that a call left behind is no part of it. */
+export function enclosingSpan<S extends Span>(context: S | undefined): S | undefined {
+  let span = context;
+  while (span?.finished) span = span.parent as S | undefined;
+  return span;
 }
 
 /** The calls in progress. A Set would take as long as all the rest of a call that is not logged. */

@@ -3,19 +3,21 @@
 // and `finally` blocks are written out in place, since even calling a helper may overflow.
 import type { Callable } from '../core/platform/intrinsics';
 import { hookApplies, hookConvention } from '../hooks/hook-stages';
-import type { Folding, FoldOne, MethodCallback } from '../hooks/types';
+import type { Folding, FoldOne, GroupMember, MethodCallback } from '../hooks/types';
 import { when } from '../pipeline/condition';
 import { inTurn } from '../pipeline/in-turn';
 import { marking } from '../pipeline/reentry';
 import type { Run, Stage, Step } from '../pipeline/run';
 import { yes } from '../pipeline/step';
-import { type Context, currentContext, enclosingSpan, ownWork, switchContext } from './context';
+import { type Context, currentContext, switchContext } from './context';
+import { ownWork } from './own-work';
 import { assertWayOut } from './headroom';
 import { labelling } from './labels';
 import type { Progress, Recorder } from './recorder';
-import { Span } from './span';
+import { enclosingSpan, Span } from './span';
 import type { TelemetryTracer } from './types';
-import { CallValues } from './values/call-values';
+import { CallValues, type Signature } from './values/call-values';
+import { parametersOf } from './values/parameters';
 
 /** What each trace on a method has left on a run. `progress` is absent once the call has ended. */
 interface Note {
@@ -30,10 +32,16 @@ function noteOf(run: Run, recorder: Recorder): Note | null {
   return note;
 }
 
+function signatureOf({ label, method }: Span, model: Callable, member?: GroupMember): Signature {
+  const name = String(method);
+  const owner = `${label.slice(0, -name.length)} ${member?.fileName ?? ''}`;
+  return { name, owner, parameters: () => parametersOf(model) };
+}
+
 /** Gives the call's progress, or `undefined` if it is not to be traced. */
 type Open = (run: Run, context: Span | undefined) => Progress | undefined;
 
-function opening(recorder: Recorder, holder: object, model: Callable, label?: string): Open {
+function opening(recorder: Recorder, holder: object, model: Callable, member?: GroupMember): Open {
   const { maxDepth = Infinity, until } = recorder.options;
   let labelFor: ((receiver: unknown) => string) | undefined;
   let values: CallValues | undefined;
@@ -44,12 +52,9 @@ function opening(recorder: Recorder, holder: object, model: Callable, label?: st
     const parent = enclosingSpan(context);
     if (parent && parent.depth >= maxDepth) return undefined;
     const { method } = run.site;
-    values ??= new CallValues(method, model, recorder.scope);
-    const span = new Span(
-      label ?? (labelFor ??= labelling(holder, method))(run.target),
-      method,
-      parent,
-    );
+    const label = member?.label ?? (labelFor ??= labelling(holder, method))(run.target);
+    const span = new Span(label, method, parent);
+    values ??= new CallValues(signatureOf(span, model, member), recorder.scope);
     const progress = recorder.begin(
       span,
       until === 'callback' ? unwatched(run) : run.current,
@@ -150,7 +155,7 @@ export function foldingStart(recorder: Recorder, holder: object): FoldOne {
   return (callback, folding, inner) => {
     const { tracer } = recorder.options;
     const traced = tracer ? inTelemetrySpan(tracer, recorder, inner) : inner;
-    const open = opening(recorder, holder, folding.method.model, callback.settings.member?.label);
+    const open = opening(recorder, holder, folding.method.model, callback.settings.member);
     const stage = inSpan(open, traced, inner);
     return when(applying(callback, folding), stage, inner);
   };

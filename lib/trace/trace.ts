@@ -19,9 +19,11 @@ import { holderOf } from '../targets/holder';
 import type { Gives, Predicate, Receiver, SelectorFor } from '../targets/types';
 import { joinTracking } from './context';
 import { printAtExit } from './exit';
+import { canWatchPromises, joinWatching, watchPromise } from './promise-watcher';
 import { Recorder } from './recorder';
 import { foldingEnd, foldingStart } from './stages';
 import type { TelemetryTracer, TraceHandle, TraceOptions } from './types';
+import { sharedHiddenTexts } from './values/secrets';
 
 const NAMES: Rule = {
   expected: 'an array of key names',
@@ -67,10 +69,14 @@ function isOptions(value: unknown): boolean {
 function traceRequest(recorder: Recorder, named: object): Request {
   const { options } = recorder;
   const errors: RequestOptions['errors'] = (error) => recorder.warn(error.cause);
-  return requestWithCall(Object.create(options, { errors: { value: errors } }), [
-    { phase: 'around', source: 'trace', fold: foldingStart(recorder, named) },
-    { phase: 'finally', source: 'trace', fold: foldingEnd(recorder) },
-  ]);
+  return requestWithCall(
+    Object.create(options, { errors: { value: errors } }),
+    [
+      { phase: 'around', source: 'trace', fold: foldingStart(recorder, named) },
+      { phase: 'finally', source: 'trace', fold: foldingEnd(recorder) },
+    ],
+    canWatchPromises() ? watchPromise : undefined,
+  );
 }
 
 let isRehearsed = false;
@@ -92,7 +98,21 @@ function rehearse(): void {
   }
 }
 
-export function startTrace(
+let traces = 0;
+
+/** Starts what all traces share. Returns the way to leave, which ends it with the last of them. */
+function join(): () => void {
+  const leaveTracking = joinTracking();
+  const leaveWatching = canWatchPromises() ? joinWatching() : undefined;
+  traces++;
+  return () => {
+    leaveTracking();
+    leaveWatching?.();
+    if (--traces === 0) sharedHiddenTexts.clear();
+  };
+}
+
+function startTrace(
   recorder: Recorder,
   holder: object,
   named: object,
@@ -101,11 +121,11 @@ export function startTrace(
 ): Registration {
   if (!isRehearsed) rehearse();
   // Joined first, so that tracking stays on while a key replaces the only other trace.
-  const leaveTracking = joinTracking();
+  const leaveTracking = join();
   try {
     const request = traceRequest(recorder, named);
     const registration = addToTarget(holder, selector, 'trace', request, location);
-    if (registration.handle.active) registration.onRemoval(joinTracking());
+    if (registration.handle.active) registration.onRemoval(join());
     return registration;
   } finally {
     leaveTracking();

@@ -2,7 +2,7 @@
 import { push } from '../core/platform/lists';
 import { type Output, STDERR } from './output';
 import type { Span } from './span';
-import { formatDuration, printable } from './values/format';
+import { escaped, formatDuration, printable } from './values/format';
 
 const DEEPEST_INDENT = 24;
 const MOST_UNFINISHED = 1000;
@@ -22,9 +22,9 @@ export class Tree {
 
   /** Numbers overlapping root calls that nothing else would tell apart. */
   noteRoot(span: Span): void {
-    const text = textOf(span);
+    if (span.rootText !== undefined) return;
+    const text = (span.rootText = textOf(span));
     const twins = this.roots.get(text) ?? { running: new Set<Span>(), joined: 0 };
-    if (twins.running.has(span)) return;
     if (twins.joined === 1) for (const first of twins.running) first.number = 1;
     if (++twins.joined > 1) span.number = twins.joined;
     twins.running.add(span);
@@ -37,9 +37,15 @@ export class Tree {
     this.printEnd(span, failed ? paint('error', `✗ ${outcome}`) : `→ ${paint('result', outcome)}`);
   }
 
-  /** For a root that was announced by another trace's call, and prints no line of its own. */
+  /** Prints a line of text where a call would stand. */
+  printInPlaceOf(span: Span, text: string): void {
+    this.showParents(span);
+    this.print(span, this.paint('faint', text));
+  }
+
+  /** For a call that prints no line of its own, though another's line may have announced it. */
   dropCall(span: Span): void {
-    if (!span.parent && span.announced) this.forgetRoot(span);
+    if (!span.parent) this.forgetRoot(span);
   }
 
   /** Prints each call after those inside it. Their durations must have been set. */
@@ -65,9 +71,9 @@ export class Tree {
   }
 
   private forgetRoot(span: Span): void {
-    const text = textOf(span);
-    const running = this.roots.get(text)?.running;
-    if (running?.delete(span) && running.size === 0) this.roots.delete(text);
+    const text = span.rootText;
+    const running = text === undefined ? undefined : this.roots.get(text)?.running;
+    if (running?.delete(span) && running.size === 0) this.roots.delete(text!);
   }
 
   private print({ depth }: Span, text: string): void {
@@ -94,17 +100,22 @@ export class Tree {
     shown.length = span.depth - missing.length;
     for (const parent of missing.reverse()) {
       const continued = this.paint('faint', parent.announced ? ' continued' : '');
-      this.print(parent, this.heading(parent) + continued);
+      this.print(parent, this.heading(parent) + continued + this.locationOf(parent));
       parent.announced = true;
       push(shown, parent);
     }
   }
 
   private printEnd(span: Span, ending: string): void {
-    const start =
-      this.shown.at(span.depth) === span ? this.paint('faint', '└') : this.heading(span);
+    const isOpen = this.shown.at(span.depth) === span;
+    const start = isOpen ? this.paint('faint', '└') : this.heading(span);
+    const duration = this.paint('faint', formatDuration(span.durationMs));
     this.showParents(span);
-    this.print(span, `${start} ${ending}  ${this.paint('faint', formatDuration(span.durationMs))}`);
+    this.print(span, `${start} ${ending}  ${duration}${isOpen ? '' : this.locationOf(span)}`);
+  }
+
+  private locationOf({ location }: Span): string {
+    return location && `  ${this.paint('faint', escaped(location))}`;
   }
 }
 

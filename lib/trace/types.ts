@@ -1,7 +1,7 @@
 import type { Handle } from '../core/registration/handle';
 import type { Options } from '../core/registration/options';
 import type { Call, Until } from '../hook';
-import type { Redact } from './values/secrets';
+import type { Redact } from './values/names';
 
 /** A call in progress. */
 export interface PendingCall {
@@ -34,6 +34,7 @@ export interface TraceRecord extends PendingCall {
 /** The part of an OpenTelemetry `Span` that is used here. */
 export interface TelemetrySpan {
   setStatus(status: { code: number; message?: string }): unknown;
+  setAttribute?(key: string, value: string): unknown;
   end(): unknown;
 }
 

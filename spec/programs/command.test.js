@@ -94,6 +94,8 @@ for (const version of Object.keys(NODES)) {
         result: odd,
         depth: 1,
         parentId: main.id,
+        file: 'app.js',
+        line: 1,
       });
       assert.ok(
         started < main.startMs &&

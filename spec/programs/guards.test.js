@@ -355,8 +355,8 @@ describe('where modules() can do nothing, it says so in one line, and a guard th
     'db.cjs': DB,
   };
   for (const [version, flags, cause] of [
-    ['18', [], /Node 18\.[\d.]+ is too old/],
-    ['22.2', [], /Node 22\.2\.0 is too old/],
+    ['old18', [], /Node 18\.[\d.]+ is too old/],
+    ['old22.2', [], /Node 22\.2\.0 is too old/],
     ['20', ['--experimental-permission', '--allow-fs-read=*'], /Start Node with --allow-worker/],
   ]) {
     it(`on Node ${version} ${flags.join(' ')}`, async () => {

@@ -1,5 +1,5 @@
 // Small programs of every module shape. The first file is the entry, and `calls` has the label of each
-// call that is to be seen, in any order.
+// call that a hook is to see, in any order. `probed` has those that only the command sees.
 
 const esModules = {
   'named exports, and calls inside the module': {
@@ -49,6 +49,7 @@ const esModules = {
       export const early = hoisted() + anonymous(); export const copy = hoisted;
       try { main.later; } catch (error) { console.log(error.name); }`,
     calls: 'main.hoisted main.hoisted',
+    probed: 'main.default main.hoisted',
   },
   'top-level await': {
     'main.mjs': `import { config, load } from './config.mjs'; console.log(config, await load());`,
@@ -77,7 +78,7 @@ const esModules = {
       try { late(); } catch (error) { console.log(error.message); }
       const late = () => {};`,
     calls: 'main.shadowed main.other',
-    note: /main\.fixed can't be hooked/,
+    probed: 'main.fixed',
   },
   'classes, statics, private members and exported objects': {
     'main.mjs': `import { Cart, Gift, api, shared } from './shop.mjs';
@@ -90,6 +91,7 @@ const esModules = {
       export const api = { list() { return []; }, users: { find: () => 1 }, get lazy() { throw new Error('ran'); } };
       export const shared = new Cart();`,
     calls: 'Cart.create Gift#add Cart#add Cart.count api.list users.find Cart#add shared.field',
+    probed: 'Cart##push Cart##push',
   },
   'functions that a call has made': {
     'main.mjs': `import { EventEmitter } from 'node:events'; import { promisify } from 'node:util'; import { guarded, repo } from './made.mjs';
@@ -100,6 +102,7 @@ const esModules = {
       export const guarded = wrap((n) => double(n)); export const repo = make();`,
     'node_modules/helper/index.js': `exports.wrap = (fn) => (...args) => fn(...args); exports.make = () => ({ find: () => 1 });`,
     calls: 'main.on made.guarded made.double repo.find',
+    probed: 'made[wrap] made[wrap]',
   },
   'minified code': {
     'main.mjs': `import{checkout as c,Cart as d}from"./min.mjs";console.log(c(1),new d().add())`,
@@ -130,7 +133,6 @@ const esModules = {
     'outer.mjs': `export { run } from './inner.mjs';`,
     'inner.mjs': `export const run = () => 1;`,
     calls: 'inner.run',
-    needsSyncHooks: true,
   },
   'an entry that only its syntax makes an ES module': {
     'main.js': `const run = async () => 1; const result = await run(); console.log(result);`,
@@ -172,6 +174,7 @@ const commonJs = {
       exports.twice = () => 'first'; exports.twice = () => 'second'; exports.one();`,
     'b.js': `(function (factory) { module.exports = factory(); })(function () { return { umd: function () { return 2; } }; });`,
     calls: 'a.one a.one a.get a.put a.twice b.umd',
+    probed: 'b.<anonymous> b[<anonymous>]',
   },
   'a barrel': {
     'main.js': `const lib = require('./lib'); console.log(lib.a(), lib.b(), lib.renamed(), lib.outside(), lib.a === lib.renamed);`,
@@ -198,6 +201,7 @@ const commonJs = {
         Old.prototype.ping = function () { return this.emit('ping'); }; return Old; })();
       module.exports = { Point, Plain, Old };`,
     calls: 'Point#norm Point#norm Point.origin Old#ping',
+    probed: 'new Old new Plain new Point new Point new Point shapes.<anonymous> shapes.Point',
   },
   "a bundler's getters": {
     'main.js': `const a = require('./a'), b = require('./b'); console.log(a.run(), a.api.list(), a.default(), b.run(), b.default());`,
@@ -247,6 +251,7 @@ const commonJs = {
     'a.js': `module.exports = new Proxy({}, new Proxy({}, { get: (_, trap) => (...args) => (console.log(trap), Reflect[trap](...args)) }));`,
     'b.js': `function run() { return 1; } module.exports = Object.freeze({ run });`,
     calls: 'b.run',
+    probed: 'a.get a.get.<anonymous>',
   },
 };
 
@@ -337,6 +342,7 @@ const typeScript = {
       console.log(new Prices().load(), new Prices().load());`,
     ...tsconfig({ experimentalDecorators: true }),
     calls: 'main.cached Prices#load Prices#load',
+    probed: 'Prices#load',
     command: ['ts-node'],
   },
   'type stripping, as ES modules': {

@@ -14,7 +14,11 @@ const PRELOADS = {
   '../hooks.mjs': `import fs from 'node:fs'; import { hook } from 'after-do'; import { modules } from 'after-do/modules';${HOOKS}`,
 };
 
-const sorted = (labels) => labels.trim().split(' ').sort();
+const sorted = (labels) =>
+  labels
+    .trim()
+    .split(/(?<!new) /)
+    .sort();
 const behaviour = ({ stderr, ...rest }) => ({
   ...rest,
   stderr: stderr.replace(/node:\d+/g, 'node'),
@@ -24,9 +28,8 @@ for (const version of Object.keys(NODES)) {
   for (const [group, programs] of Object.entries(shapes)) {
     describe(`${group} on Node ${version}`, { concurrency: 2 }, () => {
       for (const [title, program] of Object.entries(programs)) {
-        const { calls, command = ['node'], since = 0, needsSyncHooks, note, ...files } = program;
-        if (Number(version) < since || (needsSyncHooks && ['20', '22.18'].includes(version)))
-          continue;
+        const { calls, command = ['node'], since = 0, probed = '', ...files } = program;
+        if (Number(version) < since) continue;
         it(title, async () => {
           const project = new Project({ ...files, ...PRELOADS }, version);
           const [entry] = Object.keys(files);
@@ -34,14 +37,13 @@ for (const version of Object.keys(NODES)) {
           assert.equal(plain.code, 0, plain.stderr);
 
           const traced = behaviour(await project.trace(AS_JSON, [...command, entry]));
-          if (note) assert.match(traced.stderr, note);
-          assert.deepEqual(note ? { ...traced, stderr: '' } : traced, plain);
+          assert.deepEqual(traced, plain);
           assert.deepEqual(
             project
               .records()
               .map(({ label }) => label)
               .sort(),
-            sorted(calls),
+            sorted(`${calls} ${probed}`),
           );
 
           const [runner, ...flags] = command;

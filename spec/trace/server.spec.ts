@@ -312,7 +312,7 @@ describe('a trace on a live server', () => {
           outer.spanContext().spanId,
         ]);
         expect([outer.attributes, outer.status]).to.eql([
-          { 'code.function.name': 'Object.wait' },
+          { 'code.function.name': 'Object.wait', 'error.type': 'Error' },
           { code: SpanStatusCode.ERROR, message: 'Error: sent Bearer [redacted]' },
         ]);
       } finally {

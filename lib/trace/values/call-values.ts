@@ -1,54 +1,76 @@
-// One method's arguments and outcomes, made safe to show.
-import type { Callable, Key } from '../../core/platform/intrinsics';
-import { push } from '../../core/platform/lists';
+// One function's arguments and outcomes, made safe to show.
+import { types } from 'node:util';
+import { NONE } from '../../core/platform/lists';
 import { formatList, formatValue } from './format';
-import { type Parameters, parametersOf } from './parameters';
-import { redacted, type Scope } from './redact';
-import { type IsSecret, REDACTED } from './secrets';
+import { REDACTED } from './hidden-texts';
+import { QUOTED_REDACTED, quoted, toJson } from './json';
+import type { Parameters } from './parameters';
+import { redacted } from './redact';
+import { findSecretsIn, type Scope } from './search';
+import type { Secrets } from './secrets';
 
 type Args = readonly unknown[];
+
+/** What tells whether a function handles secrets. */
+export interface Signature {
+  readonly name: string;
+  /** The names of its class and its file, as far as they are known. */
+  readonly owner: string;
+  parameters(): Parameters;
+}
 
 /** As in `setHeader('authorization', value)`. With a space it is more likely a message. */
 const NAME_AS_ARGUMENT = /^[\w.:-]{1,40}$/;
 
 const MOST_IN_BRIEF = 10;
 
+const isText = (value: unknown): boolean => typeof value === 'string' || types.isUint8Array(value);
+
 export class CallValues {
-  private readonly isSecret: IsSecret;
+  readonly secrets: Secrets;
   private parameters: Parameters | undefined = undefined;
   /** For an accessor, whose name is the key of what it takes and gives. */
   private readonly property: string | undefined;
+  private hidesTexts: boolean | undefined = undefined;
 
   constructor(
-    method: Key,
-    private readonly fn: Callable,
+    private readonly signature: Signature,
     private readonly scope: Scope,
   ) {
-    this.isSecret = scope.isSecret;
-    const isAccessor = typeof method === 'string' && ['get ', 'set '].includes(method.slice(0, 4));
-    this.property = isAccessor ? method.slice(4) : undefined;
+    this.secrets = scope.secrets;
+    this.property = /^[gs]et (.*)/s.exec(signature.name)?.[1];
+  }
+
+  /** Has their secrets remembered, for a call whose own turn comes after those inside it. */
+  findSecrets(args: Args): void {
+    const hidden = this.hiddenAmong(args);
+    args.forEach((arg, index) => hidden?.[index] || findSecretsIn(arg, this.secrets));
   }
 
   argumentsAsData(args: Args): unknown[] {
     const hidden = this.hiddenAmong(args);
-    return args.map((arg, index) => (hidden[index] ? REDACTED : redacted(arg, this.scope)));
+    return args.map((arg, index) => (hidden?.[index] ? REDACTED : redacted(arg, this.scope)));
   }
 
   argumentsAsText(args: Args): string {
     const hidden = this.hiddenAmong(args);
     return formatList(args.length, (index) =>
-      hidden[index] ? REDACTED : formatValue(args[index], this.isSecret),
+      hidden?.[index] ? REDACTED : formatValue(args[index], this.secrets),
     );
   }
 
-  /** Numbers and booleans as they are, and all else as short text. */
-  argumentsInBrief(args: Args): unknown[] {
-    const hidden = this.hiddenAmong(args);
-    return args.slice(0, MOST_IN_BRIEF).map((arg, index) => {
-      if (hidden[index]) return REDACTED;
-      if (arg == null || typeof arg === 'number' || typeof arg === 'boolean') return arg;
-      const text = formatValue(arg, this.isSecret);
-      return typeof arg === 'string' ? text.replace(/^'|'$/g, '') : text;
+  argumentsAsJson(args: Args): string {
+    return this.jsonList(args, args.length, (arg) => toJson(arg, this.scope));
+  }
+
+  /** As JSON too: numbers and booleans as they are, and all else as short text. */
+  argumentsInBrief(args: Args): string {
+    return this.jsonList(args, Math.min(args.length, MOST_IN_BRIEF), (arg) => {
+      if (arg == null || typeof arg === 'number' || typeof arg === 'boolean') return toJson(arg);
+      const text = formatValue(arg, this.secrets, 1);
+      return quoted(
+        typeof arg === 'string' ? text.slice(1, text.endsWith("'") ? -1 : undefined) : text,
+      );
     });
   }
 
@@ -57,33 +79,57 @@ export class CallValues {
   }
 
   outcomeAsText(failed: boolean, value: unknown): string {
-    return this.hidesOutcome(failed, value) ? REDACTED : formatValue(value, this.isSecret);
+    return this.hidesOutcome(failed, value) ? REDACTED : formatValue(value, this.secrets);
+  }
+
+  outcomeAsJson(failed: boolean, value: unknown): string {
+    return this.hidesOutcome(failed, value) ? QUOTED_REDACTED : toJson(value, this.scope);
+  }
+
+  private jsonList(args: Args, count: number, write: (arg: unknown) => string): string {
+    const hidden = this.hiddenAmong(args);
+    let text = '';
+    for (let index = 0; index < count; index++) {
+      text += `${index > 0 ? ',' : ''}${hidden?.[index] ? QUOTED_REDACTED : write(args[index])}`;
+    }
+    return `[${text}]`;
   }
 
   private hidesOutcome(failed: boolean, value: unknown): boolean {
-    if (failed) return this.isSecret('error', value);
-    return this.isSecret('result', value) || (value !== undefined && this.hidesProperty(value));
+    const { secrets } = this;
+    if (!secrets.hasUsualNames && secrets.hides(failed ? 'error' : 'result', value)) return true;
+    return !failed && value !== undefined && this.isHiddenByName(value);
   }
 
-  private hidesProperty(value: unknown): boolean {
-    return this.property !== undefined && this.isSecret(this.property, value);
+  /** By the function's own name. */
+  private isHiddenByName(value: unknown): boolean {
+    const { secrets, signature, property } = this;
+    if (property !== undefined && secrets.hides(property, value)) return true;
+    this.hidesTexts ??= secrets.areHandledBy(signature.name, signature.owner);
+    if (!this.hidesTexts || !isText(value)) return false;
+    secrets.remember(value);
+    return true;
   }
 
-  private hiddenAmong(args: Args): boolean[] {
-    const { names, hasRest } = (this.parameters ??= parametersOf(this.fn));
-    const hidden: boolean[] = [];
-    args.forEach((arg, index) => {
-      const isSecret = (key: string): boolean => this.isSecret(key, arg);
-      const ofParameter = index < names.length ? names[index] : hasRest ? names.at(-1)! : [];
-      const last = index > 0 && !hidden[index - 1] && args[index - 1];
-      push(
-        hidden,
-        isSecret(`${index}`) ||
-          ofParameter.some(isSecret) ||
-          this.hidesProperty(arg) ||
-          (typeof last === 'string' && NAME_AS_ARGUMENT.test(last) && isSecret(last)),
-      );
-    });
+  /** By position, or `undefined` if none is. */
+  private hiddenAmong(args: Args): Record<number, boolean> | undefined {
+    let hidden: Record<number, boolean> | undefined;
+    for (let index = 0; index < args.length; index++) {
+      const last = index > 0 && !hidden?.[index - 1] && args[index - 1];
+      if (this.isHidden(args[index], index, last)) (hidden ??= {})[index] = true;
+    }
     return hidden;
+  }
+
+  private isHidden(arg: unknown, index: number, last: unknown): boolean {
+    const { secrets } = this;
+    const { names, hasRest } = (this.parameters ??= this.signature.parameters());
+    const ofParameter = index < names.length ? names[index] : hasRest ? names.at(-1)! : NONE;
+    if (!secrets.hasUsualNames && secrets.hides(`${index}`, arg)) return true;
+    for (let at = 0; at < ofParameter.length; at++) {
+      if (secrets.hides(ofParameter[at], arg)) return true;
+    }
+    if (this.isHiddenByName(arg)) return true;
+    return typeof last === 'string' && secrets.hidesAfter(last, NAME_AS_ARGUMENT, arg);
   }
 }

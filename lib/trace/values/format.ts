@@ -1,10 +1,12 @@
 // Values as one short line. `util.inspect` won't do: it runs custom inspectors and some getters.
 import { nameOf } from '../../core/errors/naming';
 import { isObject } from '../../core/platform/intrinsics';
-import { push } from '../../core/platform/lists';
-import { type IsSecret, REDACTED } from './secrets';
-import { masked } from './text';
-import { type Entry, GETTER, type View, viewOf } from './view';
+import { appended, NONE } from '../../core/platform/lists';
+import { REDACTED } from './hidden-texts';
+import { requestHeldBy } from './request-holders';
+import type { Secrets } from './secrets';
+import { masked, maskedKey } from './text';
+import { type Entry, GETTER, type Kind, type View, viewOf } from './view';
 
 const LONGEST_TEXT = 60;
 const LONGEST_PART = 120;
@@ -29,27 +31,36 @@ function escape(character: string): string {
   return ESCAPES[character] ?? (code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, '0')}`);
 }
 
+/** With nothing that a terminal would act on. */
+export function escaped(text: string): string {
+  return /[^ -~]/.test(text) ? text.replace(UNPRINTABLE, escape) : text;
+}
+
 /** Bounded, and with nothing that a terminal would act on. */
 export function printable(text: string): string {
-  return clipped(clipped(text, LONGEST_PART).replace(UNPRINTABLE, escape), LONGEST_PART);
+  return clipped(escaped(clipped(text, LONGEST_PART)), LONGEST_PART);
 }
 
-function shortText(text: string, isSecret: IsSecret, longest: number): string {
-  return clipped(masked(text, isSecret, LONGEST_SEARCHED), longest);
+function shortText(text: string, secrets: Secrets, longest: number): string {
+  return clipped(masked(text, secrets, LONGEST_SEARCHED), longest);
 }
 
-function formatPrimitive(value: unknown, isSecret: IsSecret): string {
+function formatPrimitive(value: unknown, secrets: Secrets): string {
   if (value === GETTER) return '[getter]';
-  if (typeof value === 'string') return `'${shortText(value, isSecret, LONGEST_TEXT)}'`;
-  if (typeof value === 'symbol') return shortText(String(value), isSecret, LONGEST_TEXT);
+  if (typeof value === 'string') return `'${shortText(value, secrets, LONGEST_TEXT)}'`;
+  if (typeof value === 'symbol') return shortText(String(value), secrets, LONGEST_TEXT);
   if (typeof value !== 'bigint') return String(value);
   return BigInt.asIntN(512, value) === value ? `${value}n` : '[BigInt]';
 }
 
 /** For values that say more by something other than their entries. */
-function formatWhole(value: object, view: View, isSecret: IsSecret): string | undefined {
-  const short = (text: string): string => shortText(text, isSecret, LONGEST_PART);
+function formatWhole(value: object, view: View, secrets: Secrets): string | undefined {
+  const short = (text: string): string => shortText(text, secrets, LONGEST_PART);
   switch (view.kind) {
+    case 'object': {
+      const request = requestHeldBy(value);
+      return request && `[${short(request)}]`;
+    }
     case 'summary':
       return view.text;
     case 'function':
@@ -71,34 +82,62 @@ function formatWhole(value: object, view: View, isSecret: IsSecret): string | un
   return undefined;
 }
 
-function format(value: unknown, isSecret: IsSecret, parents: readonly object[]): string {
-  if (!isObject(value)) return formatPrimitive(value, isSecret);
-  const view = viewOf(value, isSecret, MOST_READ);
-  const whole = formatWhole(value, view, isSecret);
-  if (whole !== undefined) return whole;
-  if (parents.includes(value)) return '[circular]';
+/** Formats one value, and stops once it has more text than a line shows. */
+class Formatter {
+  private room = LONGEST_PART;
 
-  const { kind } = view;
-  const path = [...parents, value];
-  function formatEntry({ key, value: item, isSecret: isHidden }: Entry): string {
-    const text = isHidden ? REDACTED : format(item, isSecret, path);
-    if (kind === 'array' || kind === 'set') return text;
-    if (kind === 'map') return `${format(key, isSecret, path)} => ${text}`;
-    return `${shortText(key as string, isSecret, LONGEST_TEXT)}: ${text}`;
+  constructor(
+    private readonly secrets: Secrets,
+    private readonly deepest: number,
+  ) {}
+
+  format(value: unknown, parents: readonly object[]): string {
+    if (!isObject(value)) return this.counted(formatPrimitive(value, this.secrets));
+    const view = viewOf(value, this.secrets, MOST_READ, 'line');
+    const whole = formatWhole(value, view, this.secrets);
+    if (whole !== undefined) return this.counted(whole);
+    if (parents.includes(value)) return '[circular]';
+    const text = this.entries(view, appended(parents, value));
+    if (view.kind === 'array') return `[${text}]`;
+    const isPlain =
+      Object.getPrototypeOf(value) === Object.prototype && !(Symbol.toStringTag in value);
+    const name = isPlain ? 'Object' : nameOf(value).replace(/^_(?=Headers|FormData)/, '');
+    return `${name === 'Object' ? '' : `${name} `}${text === '' ? '{}' : `{ ${text} }`}`;
   }
-  const entries =
-    kind === 'object'
-      ? view.properties.filter(({ key, isHidden }) => !isHidden && typeof key === 'string')
-      : view.items;
-  const items = entries.slice(0, path.length > DEEPEST ? 0 : MOST_ITEMS).map(formatEntry);
-  if (items.length < entries.length || view.isCut) push(items, '…');
-  if (kind === 'array') return `[${items.join(', ')}]`;
-  const name = nameOf(value).replace(/^_(?=Headers|FormData)/, '');
-  return `${name === 'Object' ? '' : `${name} `}${items.length > 0 ? `{ ${items.join(', ')} }` : '{}'}`;
+
+  private entries({ kind, properties, items, isCut }: View, path: readonly object[]): string {
+    const entries = kind === 'object' ? properties : items;
+    const most = path.length > this.deepest ? 0 : Math.min(entries.length, MOST_ITEMS);
+    let text = '';
+    let count = 0;
+    for (; count < most && this.room > 0; count++) {
+      text += `${count > 0 ? ', ' : ''}${this.entry(entries[count], kind, path)}`;
+    }
+    return count < entries.length || isCut ? `${text}${count > 0 ? ', ' : ''}…` : text;
+  }
+
+  private entry({ key, value, isSecret }: Entry, kind: Kind, path: readonly object[]): string {
+    let start = '';
+    if (kind === 'map') start = `${this.format(key, path)} => `;
+    else if (kind !== 'array' && kind !== 'set')
+      start = this.counted(`${this.key(key as string)}: `);
+    return start + (isSecret ? REDACTED : this.format(value, path));
+  }
+
+  private key(key: string): string {
+    return clipped(maskedKey(key, this.secrets, LONGEST_SEARCHED), LONGEST_TEXT);
+  }
+
+  private counted(text: string): string {
+    this.room -= text.length;
+    return text;
+  }
 }
 
-export function formatValue(value: unknown, isSecret: IsSecret): string {
-  return printable(format(value, isSecret, []));
+/** Objects are shown to the level `deepest`. */
+export function formatValue(value: unknown, secrets: Secrets, deepest = DEEPEST): string {
+  if (typeof value === 'number' || value === undefined) return `${value}`;
+  return printable(new Formatter(secrets, deepest).format(value, NONE));
 }
 
 /** Formats only as many as a line has room for. */

@@ -7,14 +7,18 @@ import type { Key } from '../../core/platform/intrinsics';
 import { isClassPrototype } from '../../core/platform/properties';
 import { summariser, type Summary } from './well-known';
 
-/** With these an object shows a logger something other than its properties. */
-export const SERIALISERS: readonly Key[] = ['toJSON', inspect.custom];
+const INSPECT = inspect.custom;
 
-export const isSerialiser = (key: unknown): boolean => key === 'toJSON' || key === inspect.custom;
+/** With these an object shows a logger something other than its properties. */
+export const SERIALISERS: readonly Key[] = ['toJSON', INSPECT];
+
+export const isSerialiser = (key: unknown): boolean => key === 'toJSON' || key === INSPECT;
 
 export interface Heritage {
   readonly hasProxy: boolean;
   readonly isError: boolean;
+  /** It inherits from a built-in class other than `Object`. */
+  readonly isBuiltIn: boolean;
   /** It has a getter, a serialiser or internal slots, and so contents that a search can't see. */
   readonly hides: boolean;
   /** Inherited data, which a logger may read as it does the object's own. */
@@ -26,6 +30,7 @@ export interface Heritage {
 const NOTHING: Heritage = {
   hasProxy: false,
   isError: false,
+  isBuiltIn: false,
   hides: false,
   dataKeys: [],
   getterKeys: [],
@@ -37,6 +42,8 @@ const SEARCHABLE =
   /^(?:Object|Array|Map|Set|Date|RegExp|\w*(?:Function|Error)|TypedArray|\w+\d\w*Array)$/;
 
 const heritages = new WeakMap<object, Heritage>();
+/** Those of prototypes that are no class's, as they were when last read. */
+const changeable = new WeakMap<object, Heritage>();
 
 function isBuiltIn(prototype: object): boolean {
   if (prototype === Buffer.prototype) return true;
@@ -50,7 +57,8 @@ function addTo(inherited: Heritage, prototype: object): Heritage {
     const name = nameOf(prototype.constructor);
     const isSearchable = prototype === Buffer.prototype || SEARCHABLE.test(name);
     const isError = inherited.isError || name === 'Error';
-    return { ...inherited, isError, summarise, hides: inherited.hides || !isSearchable };
+    const hides = inherited.hides || !isSearchable;
+    return { ...inherited, isError, isBuiltIn: name !== 'Object', summarise, hides };
   }
   const dataKeys = new Set(inherited.dataKeys);
   const getterKeys = new Set(inherited.getterKeys);
@@ -76,11 +84,14 @@ function rememberedHeritage(prototype: object | null): Heritage {
   if (inherited.hasProxy) return inherited;
   const heritage = addTo(inherited, prototype);
   // Any other prototype is likely to be data, such as defaults, and to change.
-  if (isClassPrototype(prototype)) heritages.set(prototype, heritage);
+  (isClassPrototype(prototype) ? heritages : changeable).set(prototype, heritage);
   return heritage;
 }
 
+let ofLists: Heritage | undefined;
+
 function hasSerialiser(prototype: object | null): boolean {
+  if (prototype === null || !('toJSON' in prototype || INSPECT in prototype)) return false;
   for (let owner = prototype; owner; owner = Object.getPrototypeOf(owner)) {
     const hasOne = SERIALISERS.some((key) => Object.hasOwn(owner, key));
     if (hasOne && (owner === Object.prototype || !isBuiltIn(owner))) return true;
@@ -88,9 +99,16 @@ function hasSerialiser(prototype: object | null): boolean {
   return false;
 }
 
-export function heritageFrom(prototype: object | null): Heritage {
+/** Unless it `isForLogger`, only the kind of the object matters, and that does not change. */
+export function heritageFrom(prototype: object | null, isForLogger: boolean): Heritage {
+  if (prototype === null || prototype === Object.prototype) return NOTHING;
+  const isPlainList =
+    prototype === Array.prototype && !('toJSON' in prototype || INSPECT in prototype);
+  if (isPlainList) return (ofLists ??= rememberedHeritage(prototype));
+  if (!isForLogger)
+    return heritages.get(prototype) ?? changeable.get(prototype) ?? rememberedHeritage(prototype);
   const heritage = rememberedHeritage(prototype);
-  if (heritage.hides || heritage.hasProxy || prototype === Object.prototype) return heritage;
+  if (heritage.hides || heritage.hasProxy) return heritage;
   // Looked for each time, as a serialiser is often added to a class afterwards.
   return hasSerialiser(prototype) ? { ...heritage, hides: true } : heritage;
 }

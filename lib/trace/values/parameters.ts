@@ -5,6 +5,7 @@ import { sourceText } from '../../core/platform/intrinsics';
 import { push } from '../../core/platform/lists';
 import { peek } from '../../core/platform/properties';
 import { unwrapped } from '../../patch/layer';
+import { withoutInsertions } from '../../rewrite/marks';
 
 export interface Parameters {
   /** For each position, its name, or the names in its array pattern. An object pattern has keys of its own. */
@@ -58,7 +59,7 @@ function readList(tokens: Iterator<Token>, depth: number): Parameters {
 
 function readParameters(fn: object): Parameters {
   const isClass = isDeclaredClass(fn);
-  const tokens = tokensOf(sourceText(fn));
+  const tokens = tokensOf(withoutInsertions(sourceText(fn)));
   let last = '';
   for (const { value, depth } of tokens) {
     if (!isClass && depth === 0 && value === '=>') return { names: [[last]], hasRest: false };

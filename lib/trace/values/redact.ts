@@ -3,86 +3,60 @@ import { nameOf } from '../../core/errors/naming';
 import { isObject, type Key } from '../../core/platform/intrinsics';
 import { push } from '../../core/platform/lists';
 import { isSerialiser, SERIALISERS } from './heritage';
-import { type IsSecret, REDACTED } from './secrets';
+import { REDACTED } from './hidden-texts';
+import { CUT, DEEPEST, type Scope, Search } from './search';
 import { masked } from './text';
-import { type Entry, GETTER, type View, viewOf } from './view';
+import type { Entry, View, Visitor } from './view';
 
-/** What to hide in a value, and how much of it to look at. */
-export interface Scope {
-  readonly isSecret: IsSecret;
-  readonly entries: number;
-  readonly characters: number;
-}
+/** A longer chain is hardly whole within the limit on entries, and reading it all would be in vain. */
+const LONGEST_CHAIN = 256;
+/** Up to so many objects, a list tells sooner than a Set whether one has been seen. */
+const FEW = 16;
 
-/** What any string may take, so that one long text does not cost the short ones after it. */
-const SHORT_TEXT = 200;
-const DEEPEST = 32;
-const CUT = '[…]';
+/** Finds out whether all of a value can be searched, and holds no secret. */
+class Inspection implements Visitor {
+  private hasSecret = false;
+  private readonly search: Search;
+  private readonly found: object[];
+  private seen: Set<object> | undefined = undefined;
 
-/** One pass over a value, with a limit to its work. */
-class Search {
-  private readonly isSecret: IsSecret;
-  private entries: number;
-  private characters: number;
-
-  constructor({ isSecret, entries, characters }: Scope) {
-    this.isSecret = isSecret;
-    this.entries = entries;
-    this.characters = characters;
+  constructor(root: object, scope: Scope) {
+    this.search = new Search(scope, 'everything');
+    this.found = [root];
   }
 
-  view(object: object): View {
-    const view = viewOf(object, this.isSecret, this.entries);
-    const bytes = view.kind === 'bytes' && !view.isCut ? (object as Uint8Array).length : 0;
-    this.entries -= view.items.length + view.properties.length + bytes;
-    return view;
-  }
-
-  text(text: string): string {
-    const longest = Math.max(this.characters, SHORT_TEXT);
-    this.characters -= text.length;
-    return masked(text, this.isSecret, longest);
-  }
-
-  /** The same primitive, unless it is text that holds a secret. */
-  primitive(value: unknown): unknown {
-    if (typeof value === 'string') return this.text(value);
-    if (typeof value !== 'symbol') return value;
-    if (value === GETTER) return '[getter]';
-    const { description = '' } = value;
-    return this.text(description) === description ? value : REDACTED;
-  }
-
-  /** Whether a Buffer's or a RegExp's own text is free of secrets. */
-  isBlameless(object: object, { kind }: View): boolean {
-    if (kind !== 'bytes' && kind !== 'regexp') return true;
-    const text =
-      kind === 'bytes'
-        ? Buffer.copyBytesFrom(object as Uint8Array).toString('latin1')
-        : (Reflect.get(RegExp.prototype, 'source', object) as string);
-    return this.text(text) === text;
-  }
-}
-
-/** Whether all of `root` could be searched, and holds no secret. */
-function isClean(root: object, scope: Scope): boolean {
-  const search = new Search(scope);
-  const waiting = [root];
-  let found: Set<object> | undefined;
-  function passes(value: unknown): boolean {
-    if (!isObject(value)) return Object.is(search.primitive(value), value);
-    found ??= new Set(waiting);
-    if (found.size < found.add(value).size) push(waiting, value);
+  isClean(): boolean {
+    const { search, found } = this;
+    for (let at = 0, depth = 0, levelEnd = 1; at < found.length; at++) {
+      if (at === levelEnd) {
+        if (++depth > LONGEST_CHAIN) return false;
+        levelEnd = found.length;
+      }
+      const view = search.view(found[at], this);
+      if (this.hasSecret || view.hides || view.isCut || !search.hasCleanText(found[at], view))
+        return false;
+    }
     return true;
   }
-  const isFine = ({ key, value, isSecret }: Entry): boolean =>
-    !isSecret && passes(key) && passes(value);
-  for (const object of waiting) {
-    const view = search.view(object);
-    if (view.hides || view.isCut || !search.isBlameless(object, view)) return false;
-    if (!view.items.every(isFine) || !view.properties.every(isFine)) return false;
+
+  visit(key: unknown, value: unknown, isSecret: boolean): void {
+    const isKeyFine = typeof key === 'string' ? this.search.key(key) === key : this.passes(key);
+    this.hasSecret ||= isSecret || !isKeyFine || !this.passes(value);
   }
-  return true;
+
+  private passes(value: unknown): boolean {
+    if (typeof value === 'string' || typeof value === 'symbol')
+      return this.search.primitive(value) === value;
+    if (isObject(value) && this.isNew(value)) push(this.found, value);
+    return true;
+  }
+
+  private isNew(object: object): boolean {
+    const { found } = this;
+    if (found.length < FEW) return !found.includes(object);
+    const seen = (this.seen ??= new Set(found));
+    return seen.size < seen.add(object).size;
+  }
 }
 
 function define(object: object, key: Key, value: unknown, enumerable = true): void {
@@ -106,7 +80,7 @@ class Copier {
   private readonly parents: object[] = [];
 
   constructor(scope: Scope) {
-    this.search = new Search(scope);
+    this.search = new Search(scope, 'everything');
   }
 
   copy(value: unknown): unknown {
@@ -140,7 +114,7 @@ class Copier {
     if (kind === 'date') return new Date(Date.prototype.getTime.call(original));
     if (kind === 'object') return {};
     if (kind === 'pairs') return this.grouped(items);
-    if (isCut || !this.search.isBlameless(original, view)) return `[${nameOf(original)}]`;
+    if (isCut || !this.search.hasCleanText(original, view)) return `[${nameOf(original)}]`;
     if (kind === 'function') return `[function ${nameOf(original)}]`;
     // Bytes, or a RegExp, whose `lastIndex` is all that it may have.
     const isBare =
@@ -150,7 +124,8 @@ class Copier {
   }
 
   private keyOf(entry: Entry | undefined): unknown {
-    return entry ? this.copy(entry.key) : CUT;
+    if (!entry) return CUT;
+    return typeof entry.key === 'string' ? this.search.key(entry.key) : this.copy(entry.key);
   }
 
   /** A name that comes several times gets a list. */
@@ -183,7 +158,9 @@ class Copier {
 
 /** The value itself if it was searched in full and holds no secret, and otherwise a copy without. */
 export function redacted(value: unknown, scope: Scope): unknown {
-  if (typeof value === 'string') return masked(value, scope.isSecret, scope.characters);
-  const isFine = isObject(value) ? isClean(value, scope) : typeof value !== 'symbol';
+  if (typeof value === 'string') return masked(value, scope.secrets, scope.characters);
+  const isFine = isObject(value)
+    ? new Inspection(value, scope).isClean()
+    : typeof value !== 'symbol';
   return isFine ? value : new Copier(scope).copy(value);
 }

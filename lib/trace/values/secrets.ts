@@ -1,97 +1,95 @@
-// Which keys stand for secrets.
+// What one trace hides: values under secret names, and texts that it has hidden before.
+import { types } from 'node:util';
+import { getOwnPropertyDescriptor, isObject } from '../../core/platform/intrinsics';
+import { HiddenTexts } from './hidden-texts';
+import {
+  type IsSecret,
+  isSecretFunction,
+  isSecretOwner,
+  MAY_BE_SECRET,
+  type Redact,
+  secretTest,
+} from './names';
 
-/**
- * Which values to hide: those under these key names, or those for which a function returns true.
- * An argument's keys are its position and its parameter's name, and a result's is `'result'`.
- *
- * @example
- * trace(Accounts, { redact: (key) => key === 'pin' || key === '1' });
- */
-export type Redact = readonly string[] | ((key: string, value: unknown) => boolean);
+/** Shared by the traces that go by the usual names, since a secret may pass from one traced class to another. */
+export const sharedHiddenTexts = /* @__PURE__ */ new HiddenTexts();
 
-export type IsSecret = (key: string, value: unknown) => boolean;
+export const isPlainWord = (text: string): boolean => /^[A-Za-z][a-z]*$/.test(text);
 
-export const REDACTED = '[redacted]';
+const MOST_KEYS = 24;
+const LONGEST_NAME = 40;
 
-/** Matched against a key's words, in lower case with a space between them. */
-const SECRET = new RegExp(
-  [
-    // These also count inside a longer word, as in PGPASSWORD.
-    'pass(?:word|wd|phrase)|secret(?!ar)|authori[sz]ation|cookie|credential',
-    '(?:api|access|private|signing|encryption) ?key|card ?number|credit ?card',
-    '\\b(?:session ?id|[a-z]*sessid|jsessionid)\\b',
-    '\\b(?:pass|pwd|pin|cvv|cvc|ssn|o?auth|jwt|t?otp|bearer)\\b',
-  ].join('|'),
-);
-const TOKEN = /token(?!i[sz]|s| (?:count|limit|usage)\b)/;
-const TOKENS = /tokens/;
-const COUNTING = /\b(?:max|min|num|total|count|limit|usage|used|prompt|completion|input|output)\b/;
-
-const LONGEST_KEY = 256;
-const MOST_REMEMBERED = 2000;
-
-export function wordsOf(key: string): string {
-  return key
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .replace(/([A-Z])([A-Z][a-z])/g, '$1 $2')
-    .toLowerCase()
-    .replace(/[^\p{L}]+/gu, ' ')
-    .trim();
+export interface CleanText {
+  readonly text: string;
+  /** How much of it has been searched. */
+  readonly length: number;
+  /** That of the hidden texts at the time. */
+  readonly version: number;
 }
 
-/** `'unless a number'` is for `tokens`, which may be a count. */
-type Judgement = boolean | 'unless a number';
+export class Secrets {
+  /** Whether a key marks its value as a secret. */
+  readonly isSecret: IsSecret;
+  readonly hidden: HiddenTexts;
+  /** The long texts that were last found to have no secret. Programs pass the same ones from call to call. */
+  cleanTexts: readonly CleanText[] = [];
+  /** Then no position and no outcome is a secret's key, and asking about a key has no effects. */
+  readonly hasUsualNames: boolean;
 
-function judge(key: string): Judgement {
-  const words = wordsOf(key);
-  // Odd capitals, as in passWord, must not split a word that is known.
-  if (SECRET.test(words) || SECRET.test(key.toLowerCase()) || TOKEN.test(words)) return true;
-  return TOKENS.test(words) && !COUNTING.test(words) && 'unless a number';
-}
+  constructor(
+    private readonly redact?: Redact,
+    also?: readonly string[],
+  ) {
+    this.isSecret = secretTest(redact, also);
+    this.hasUsualNames = !redact && !also?.length;
+    this.hidden = redact ? new HiddenTexts() : sharedHiddenTexts;
+  }
 
-function usualSecrets(): IsSecret {
-  const known = new Map<string, Judgement>();
-  return (key, value) => {
-    let judgement = known.get(key);
-    if (judgement === undefined) {
-      if (key.length > LONGEST_KEY) return true;
-      if (known.size === MOST_REMEMBERED) known.clear();
-      known.set(key, (judgement = judge(key)));
-    }
-    return judgement === 'unless a number' ? typeof value !== 'number' : judgement;
-  };
-}
+  /** False if no part of the text can be a secret's name. */
+  mayBeNamedIn(text: string): boolean {
+    return !this.hasUsualNames || MAY_BE_SECRET.test(text);
+  }
 
-function named(names: readonly string[]): IsSecret {
-  const exact = new Set(names.map((name) => name.toLowerCase()));
-  return (key) => key.length <= LONGEST_KEY && exact.has(key.toLowerCase());
-}
+  /** The same as `isSecret`, for a value that will be hidden if it is one. */
+  hides(key: string, value: unknown): boolean {
+    if (!this.isSecret(key, value)) return false;
+    this.remember(value);
+    return true;
+  }
 
-/** Added names match as the usual ones do: `iban` also hides `payerIBAN`. */
-function containing(names: readonly string[]): IsSecret {
-  const phrases = names.map(wordsOf).filter(Boolean);
-  const isNamed = named(names);
-  return (key, value) => {
-    if (isNamed(key, value)) return true;
-    const words = ` ${wordsOf(key.slice(0, LONGEST_KEY))} `;
-    return phrases.some((phrase) => words.includes(` ${phrase} `));
-  };
-}
+  /**
+   * The same for a value that only follows a name, as in `['Cookie', value]`. That may be chance, as in
+   * `define('Token', 'string')`, so a plain word is hidden there and not remembered.
+   */
+  hidesAfter(name: string, form: RegExp, value: unknown): boolean {
+    // Whichever test is the quicker comes first.
+    if (name.length > LONGEST_NAME || (this.hasUsualNames && !this.isSecret(name, value)))
+      return false;
+    if (!form.test(name) || !this.isSecret(name, value)) return false;
+    if (typeof value !== 'string' || !isPlainWord(value)) this.remember(value);
+    return true;
+  }
 
-function asked(redact: (key: string, value: unknown) => boolean): IsSecret {
-  return (key, value) => {
-    try {
-      return !!redact(key, value);
-    } catch {
-      return true; // In doubt, hide it.
-    }
-  };
-}
+  /** Of a hidden object, such as `credentials`, the secrets are remembered and the user's name is not. */
+  remember(value: unknown): void {
+    if (typeof value === 'string') return this.hidden.add(value);
+    if (!isObject(value) || types.isProxy(value) || ArrayBuffer.isView(value)) return;
+    const isList = Array.isArray(value);
+    if (types.isModuleNamespaceObject(value) || (isList && value.length > MOST_KEYS)) return;
+    const keys = Object.keys(value).slice(0, MOST_KEYS);
+    const parts = keys.map((key): unknown => getOwnPropertyDescriptor(value, key)?.value);
+    // A parser's token is a list too, but has numbers among its texts.
+    const areAllSecrets =
+      isList && parts.every((part) => typeof part === 'string' && !isPlainWord(part));
+    parts.forEach((part, at) => {
+      if (typeof part === 'string' && (areAllSecrets || this.isSecret(keys[at], part)))
+        this.hidden.add(part);
+    });
+  }
 
-export function secretTest(redact: Redact | undefined, also: readonly string[] = []): IsSecret {
-  const isSecret =
-    typeof redact === 'function' ? asked(redact) : redact ? named(redact) : usualSecrets();
-  if (also.length === 0) return isSecret;
-  const isAdded = containing(also);
-  return (key, value) => isAdded(key, value) || isSecret(key, value);
+  /** Whether a function handles a secret, by its own name or that of its class or file. */
+  areHandledBy(name: string, owner: string): boolean {
+    const { isSecret, redact } = this;
+    return isSecretFunction(name, isSecret, redact !== undefined) || isSecretOwner(owner, isSecret);
+  }
 }

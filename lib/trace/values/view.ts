@@ -2,12 +2,17 @@
 import { types } from 'node:util';
 import { nameOf } from '../../core/errors/naming';
 import { isNative } from '../../core/platform/functions';
-import type { Key } from '../../core/platform/intrinsics';
-import { push } from '../../core/platform/lists';
+import {
+  getOwnPropertyDescriptor,
+  type Key,
+  ownKeys,
+  uncurry,
+} from '../../core/platform/intrinsics';
+import { NONE, push } from '../../core/platform/lists';
 import { findDescriptor, peek } from '../../core/platform/properties';
 import { unwrapped } from '../../patch/layer';
 import { type Heritage, heritageFrom, isSerialiser } from './heritage';
-import type { IsSecret } from './secrets';
+import type { Secrets } from './secrets';
 import { masked } from './text';
 import { readKnown } from './well-known';
 
@@ -38,18 +43,30 @@ export type Kind =
   /** Only its `text` tells of it, which has been masked. */
   | 'summary';
 
+export interface Visitor {
+  visit(key: unknown, value: unknown, isSecret: boolean): void;
+}
+
 export interface View {
   kind: Kind;
   text: string;
   /** What a collection holds. */
-  readonly items: Entry[];
-  readonly properties: Entry[];
+  items: readonly Entry[];
+  properties: readonly Entry[];
+  /** How many entries were read, which a visitor gets in place of these lists. */
+  count: number;
   /** It has more than was asked for. */
   isCut: boolean;
   /** It has contents that a search can't see. */
   hides: boolean;
   readonly heritage: Heritage | undefined;
 }
+
+/**
+ * How much of an object is read. A logger may read `everything`, so all that has to be searched. Our own
+ * output has only what is `listed`, as own enumerable keys are, and a `line` has no error's stack either.
+ */
+export type Extent = 'everything' | 'listed' | 'line';
 
 /** As in `['Authorization', value]`. */
 const NAME_IN_A_LIST = /^[\w .:-]{1,40}$/;
@@ -59,88 +76,141 @@ const PAIR_NAMES = ['name', 'key'];
 
 const typedArray = Object.getPrototypeOf(Uint8Array.prototype);
 
-function isSecretUnder(key: unknown, value: unknown, isSecret: IsSecret): boolean {
+function isSecretUnder(key: unknown, value: unknown, secrets: Secrets): boolean {
   const name = typeof key === 'symbol' ? key.description : key;
-  return typeof name === 'string' && isSecret(name, value === GETTER ? undefined : value);
+  return typeof name === 'string' && secrets.hides(name, value === GETTER ? undefined : value);
+}
+
+// Taken now, since the program may replace them.
+const { getOwnPropertyNames, getOwnPropertySymbols, getPrototypeOf, hasOwn, keys } = Object;
+const { isProxy } = types;
+const { isArray } = Array;
+
+/** Twice as fast as `Reflect.ownKeys`. */
+function allKeys(object: object): Key[] {
+  const names: Key[] = getOwnPropertyNames(object);
+  const symbols = getOwnPropertySymbols(object);
+  return symbols.length === 0 ? names : [...names, ...symbols];
 }
 
 const valueIn = (descriptor: PropertyDescriptor | undefined): unknown =>
   descriptor?.get ? GETTER : descriptor?.value;
 
+const getterOf = uncurry<(object: object, key: number) => unknown>(
+  Reflect.get(Object.prototype, '__lookupGetter__'),
+);
+
+/** Three times as fast as an item's descriptor. A hole is not read where that would reach `Array.prototype`. */
+function itemAt(list: readonly unknown[], index: number): unknown {
+  if (index in Array.prototype && !hasOwn(list, index)) return undefined;
+  return getterOf(list, index) === undefined ? list[index] : GETTER;
+}
+
 /** Reads one view, and stops after `room` entries. */
-class Reader {
-  readonly view: View;
+class Reader implements View {
+  kind: Kind = 'object';
+  text = '';
+  items: readonly Entry[] = NONE;
+  properties: readonly Entry[] = NONE;
+  count = 0;
+  isCut = false;
+  hides: boolean;
 
   constructor(
     private readonly object: object,
-    heritage: Heritage,
-    private readonly isSecret: IsSecret,
+    readonly heritage: Heritage,
+    private readonly secrets: Secrets,
     private room: number,
+    readonly extent: Extent,
+    private readonly visitor: Visitor | undefined,
   ) {
-    const { hides } = heritage;
-    this.view = {
-      kind: 'object',
-      text: '',
-      items: [],
-      properties: [],
-      isCut: false,
-      hides,
-      heritage,
-    };
-  }
-
-  /** Returns whether there is room for more. */
-  addItem(key: unknown, value: unknown, name = key): boolean {
-    if (!this.takeRoom()) return false;
-    const isSecret = isSecretUnder(name, value, this.isSecret);
-    push(this.view.items, { key, value, isSecret, isHidden: false });
-    return true;
+    this.hides = heritage.hides;
   }
 
   addList(length: number): void {
-    const { items } = this.view;
-    for (let index = 0; index < length; index++) {
-      const last = index > 0 && !items[index - 1].isSecret && items[index - 1].value;
-      const name = typeof last === 'string' && NAME_IN_A_LIST.test(last) ? last : null;
-      const value = valueIn(Reflect.getOwnPropertyDescriptor(this.object, index));
-      if (!this.addItem(undefined, value, name)) return;
+    let last: unknown;
+    for (let index = 0; index < length && this.takeRoom(); index++) {
+      const value = itemAt(this.object as unknown[], index);
+      const isSecret = typeof last === 'string' && this.isNameOfSecret(last, value);
+      this.items = this.added(this.items, undefined, value, isSecret, false);
+      last = isSecret ? undefined : value;
     }
   }
 
   addEntries(entries: Iterable<readonly [unknown, unknown]>, hasKeys: boolean): void {
-    for (const [key, value] of entries) if (!this.addItem(hasKeys ? key : undefined, value)) return;
+    for (const [key, value] of entries) {
+      if (!this.takeRoom()) return;
+      const isSecret = hasKeys && isSecretUnder(key, value, this.secrets);
+      this.items = this.added(this.items, hasKeys ? key : undefined, value, isSecret, false);
+    }
   }
 
   addProperty(key: Key, value: unknown, isHidden: boolean): void {
-    const { object, isSecret: test } = this;
     const isSecret =
-      isSecretUnder(key, value, test) ||
-      // As in { name: 'password', value }.
-      (key === 'value' &&
-        PAIR_NAMES.some((name) => isSecretUnder(peek(object, name), value, test)));
-    if (value === GETTER || isSerialiser(key)) this.view.hides = true;
-    push(this.view.properties, { key, value, isSecret, isHidden });
+      isSecretUnder(key, value, this.secrets) || (key === 'value' && this.isNamedPair(value));
+    if (value === GETTER || isSerialiser(key)) this.hides = true;
+    this.properties = this.added(this.properties, key, value, isSecret, isHidden);
   }
 
-  addProperties(isWanted: (key: Key) => boolean = () => true): void {
-    const { object, view } = this;
+  addProperties(isWanted?: (key: Key) => boolean): void {
     // Listing the keys of a long array would cost as much as all of its items.
-    if (view.isCut) return;
-    for (const key of Reflect.ownKeys(object)) {
-      if (!isWanted(key)) continue;
+    if (this.isCut) return;
+    const { object } = this;
+    const own = this.extent === 'everything' ? allKeys(object) : keys(object);
+    for (let index = 0; index < own.length; index++) {
+      const key = own[index];
+      if (isWanted && !isWanted(key)) continue;
       if (!this.takeRoom()) return;
-      const descriptor = Reflect.getOwnPropertyDescriptor(object, key);
+      const descriptor = getOwnPropertyDescriptor(object, key);
       this.addProperty(key, valueIn(descriptor), !descriptor?.enumerable);
     }
-    for (const key of view.heritage!.dataKeys) {
-      if (Object.hasOwn(object, key) || !isWanted(key)) continue;
+    if (this.extent === 'everything' && this.heritage.dataKeys.length > 0)
+      this.addInherited(isWanted);
+  }
+
+  /** The properties that a list has beside its items. Our own output shows none. */
+  addBesideItems(): void {
+    if (this.extent !== 'everything' || this.isCut) return;
+    const all = ownKeys(this.object);
+    const isBare = all[all.length - 1] === 'length' && this.heritage.dataKeys.length === 0;
+    if (!isBare) this.addProperties(isBesideItems);
+  }
+
+  private added(
+    entries: readonly Entry[],
+    key: unknown,
+    value: unknown,
+    isSecret: boolean,
+    isHidden: boolean,
+  ): readonly Entry[] {
+    this.count++;
+    if (this.visitor) return (this.visitor.visit(key, value, isSecret), entries);
+    const entry = { key, value, isSecret, isHidden };
+    if (entries === NONE) return [entry];
+    push(entries as Entry[], entry);
+    return entries;
+  }
+
+  private addInherited(isWanted?: (key: Key) => boolean): void {
+    const { object } = this;
+    for (const key of this.heritage.dataKeys) {
+      if (hasOwn(object, key) || (isWanted && !isWanted(key))) continue;
       if (!this.takeRoom()) return;
       this.addProperty(key, valueIn(findDescriptor(object, key)), true);
     }
   }
 
+  private isNameOfSecret(name: string, value: unknown): boolean {
+    return this.secrets.hidesAfter(name, NAME_IN_A_LIST, value === GETTER ? undefined : value);
+  }
+
+  /** As in `{ name: 'password', value }`. */
+  private isNamedPair(value: unknown): boolean {
+    return PAIR_NAMES.some((name) => isSecretUnder(peek(this.object, name), value, this.secrets));
+  }
+
   private takeRoom(): boolean {
-    return this.room-- > 0 || !(this.view.isCut = true);
+    return this.room-- > 0 || !(this.isCut = true);
   }
 }
 
@@ -156,6 +226,15 @@ function stackOf(error: object): unknown {
   return isEngines ? get.call(error) : GETTER;
 }
 
+/** An error's class. Node hides that of its own errors behind a getter, and they go by their `name`. */
+export function errorType(error: object): string {
+  const Class = nameOf(error);
+  if (error instanceof DOMException)
+    return String(readKnown(error, DOMException.prototype, 'name'));
+  const name = peek(error, 'name');
+  return Class !== 'Object' ? Class : typeof name === 'string' ? name : 'Error';
+}
+
 /** These three come first and take no room, since an error says nothing without them. */
 function readError(reader: Reader, error: object): void {
   const read = (key: string): unknown =>
@@ -165,40 +244,44 @@ function readError(reader: Reader, error: object): void {
   const [name, message] = [read('name'), read('message')];
   // The engine reads both when a stack is first asked for.
   const isSafe = (part: unknown): boolean => typeof part === 'string' || part === undefined;
-  const stack = isSafe(name) && isSafe(message) ? stackOf(error) : GETTER;
-  const parts = { name, message, stack };
+  // That also fixes the stack's text, which the program may yet change by changing the message.
+  const isRead = reader.extent !== 'line';
+  const stack = isRead && (isSafe(name) && isSafe(message) ? stackOf(error) : GETTER);
+  const cause = reader.extent === 'listed' && hasOwn(error, 'cause') && { cause: read('cause') };
+  const parts = { name, message, ...(isRead && { stack }), ...cause };
   for (const [key, value] of Object.entries(parts)) {
     reader.addProperty(key, value, key === 'stack' || !findDescriptor(error, key)?.enumerable);
   }
-  reader.view.text =
-    error instanceof DOMException && typeof name === 'string' ? name : nameOf(error);
+  reader.text = errorType(error);
   reader.addProperties((key) => !Object.hasOwn(parts, key));
 }
 
 function readByKind(reader: Reader, value: object, prototype: object | null, room: number): Kind {
-  if (Array.isArray(value)) {
+  if (isArray(value)) {
     reader.addList(value.length);
-    reader.addProperties(isBesideItems);
+    reader.addBesideItems();
     return 'array';
   }
   if (typeof value === 'function') {
     reader.addProperties((key) => !PARTS_OF_A_FUNCTION.includes(key));
     return 'function';
   }
-  if (prototype === Object.prototype) return (reader.addProperties(), 'object');
-  if (reader.view.heritage!.isError || types.isNativeError(value)) {
+  // Each question below is a call into Node, and most objects are instances of ordinary classes.
+  const isOrdinary = prototype === Object.prototype || (prototype && !reader.heritage.isBuiltIn);
+  if (isOrdinary) return (reader.addProperties(), 'object');
+  if (reader.heritage.isError || types.isNativeError(value)) {
     return (readError(reader, value), 'error');
   }
   if (types.isTypedArray(value)) {
-    reader.view.isCut = (Reflect.get(typedArray, 'length', value) as number) > room;
-    reader.addProperties(isBesideItems);
+    reader.isCut = (Reflect.get(typedArray, 'length', value) as number) > room;
+    reader.addBesideItems();
     return 'bytes';
   }
   if (types.isBoxedPrimitive(value) || types.isPromise(value)) {
-    reader.view.hides = true;
+    reader.hides = true;
     // A promise's symbols are the runtime's own.
     if (types.isPromise(value)) reader.addProperties((key) => typeof key === 'string');
-    return reader.view.properties.length > 0 ? 'object' : 'summary';
+    return reader.count > 0 ? 'object' : 'summary';
   }
   const [isMap, isSet] = [types.isMap(value), types.isSet(value)];
   if (isMap) reader.addEntries(Map.prototype.entries.call(value), true);
@@ -208,7 +291,7 @@ function readByKind(reader: Reader, value: object, prototype: object | null, roo
   if (types.isDate(value)) return 'date';
   if (types.isRegExp(value)) return 'regexp';
   // With no prototype to tell by, a WeakMap or an iterator would pass for an empty object.
-  if (prototype === null && hasSlots(value)) reader.view.hides = true;
+  if (prototype === null && hasSlots(value)) reader.hides = true;
   return 'object';
 }
 
@@ -223,8 +306,9 @@ function summaryView(text: string): View {
   return {
     kind: 'summary',
     text,
-    items: [],
-    properties: [],
+    items: NONE,
+    properties: NONE,
+    count: 0,
     isCut: false,
     hides: true,
     heritage: undefined,
@@ -232,25 +316,32 @@ function summaryView(text: string): View {
 }
 
 /** At most `room` of an object's entries, each marked if its key makes it a secret. */
-export function viewOf(value: object, isSecret: IsSecret, room: number): View {
-  const original = unwrapped(value);
-  if (original !== value) return { ...viewOf(original, isSecret, room), hides: true };
-  if (types.isProxy(value)) return summaryView('[proxy]');
-  const prototype = Object.getPrototypeOf(value);
-  const heritage = heritageFrom(prototype);
+export function viewOf(
+  value: object,
+  secrets: Secrets,
+  room: number,
+  extent: Extent,
+  visitor?: Visitor,
+): View {
+  const original = typeof value === 'function' ? unwrapped(value) : value;
+  if (original !== value)
+    return { ...viewOf(original, secrets, room, extent, visitor), hides: true };
+  if (isProxy(value)) return summaryView('[proxy]');
+  const prototype = getPrototypeOf(value);
+  const heritage = heritageFrom(prototype, extent === 'everything');
   if (heritage.hasProxy) return summaryView('[proxy]');
   try {
-    const reader = new Reader(value, heritage, isSecret, room);
+    const reader = new Reader(value, heritage, secrets, room, extent, visitor);
     const summary = heritage.summarise?.(value);
     if (typeof summary === 'string') {
       const name = nameOf(value).replace(/^_/, '');
-      const text = masked(summary, isSecret, LONGEST_SUMMARY);
+      const text = masked(summary, secrets, LONGEST_SUMMARY);
       return summaryView(name === 'URL' ? text : `[${`${name} ${text}`.trim()}]`);
     }
     if (summary) reader.addEntries(summary, true);
-    reader.view.kind = summary ? 'pairs' : readByKind(reader, value, prototype, room);
-    reader.view.hides ||= !!summary;
-    return reader.view.kind === 'summary' ? summaryView(`[${nameOf(value)}]`) : reader.view;
+    reader.kind = summary ? 'pairs' : readByKind(reader, value, prototype, room);
+    reader.hides ||= !!summary;
+    return reader.kind === 'summary' ? summaryView(`[${nameOf(value)}]`) : reader;
   } catch {
     // It only inherits from a built-in, or is a module that has not finished loading.
     return summaryView(`[${nameOf(value)}]`);

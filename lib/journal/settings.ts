@@ -5,19 +5,26 @@ export const VARIABLE = 'AFTER_DO_TRACE';
 
 export const FORMATS = ['tree', 'json', 'chrome'] as const;
 
-export interface Wishes extends Patterns {
+/** What the flags say. */
+export interface Options extends Patterns {
   readonly format: (typeof FORMATS)[number];
   readonly only: string | undefined;
   readonly slowerThanMs: number | undefined;
   readonly maxDepth: number | undefined;
   readonly alsoRedact: readonly string[];
   readonly values: boolean;
+  readonly all: boolean;
+  readonly locations: boolean;
+  readonly followsStreams: boolean;
 }
 
-export interface Settings extends Wishes {
+export interface Settings extends Options {
   /** Where the journals go. */
   readonly folder: string;
+  /** Where rewritten files are kept, if anywhere. */
+  readonly cache: string | undefined;
   /** The identity of the command's stderr, if lines are to go there. */
   readonly stderr: string | undefined;
+  readonly isTerminal: boolean;
   readonly inColour: boolean;
 }

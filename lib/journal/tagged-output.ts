@@ -1,3 +1,4 @@
+// The tree's output, for one thread among several.
 import { type Output, painter } from '../trace/output';
 
 /** Ends each line with the tag of its thread, if that has one. */

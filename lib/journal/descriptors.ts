@@ -9,13 +9,10 @@ function pause(): void {
 }
 
 /** Waits for a slow reader. Throws if there is none, or no room. */
-export function writeFully(descriptor: number, text: string): void {
-  let rest: string | Buffer = text;
-  for (let left = Buffer.byteLength(text); left > 0;) {
+export function writeFully(descriptor: number, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) {
     try {
-      const written: number = writeSync(descriptor, rest as Buffer);
-      if ((left -= written) > 0)
-        rest = (typeof rest === 'string' ? Buffer.from(rest) : rest).subarray(written);
+      at += writeSync(descriptor, bytes, at);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
       pause();

@@ -1,0 +1,77 @@
+// Keeps rewritten texts on disk. A cache that is broken or can't be written is passed over.
+import path from 'node:path';
+import { mkdirSync, readText, renameSync, statSync, threads, writeFileSync } from './builtins';
+import type { Plan, Source } from './types';
+
+const { stringify } = JSON;
+
+function hash(...parts: readonly string[]): string {
+  const hasher = process.getBuiltinModule('node:crypto').createHash('sha256');
+  for (const part of parts) hasher.update(part).update('\0');
+  return hasher.digest('base64url').slice(0, 24);
+}
+
+const versions = new Map<string, string>();
+
+/** The rewriter's own text is its version. */
+function versionOf(rewriterText: string, { rewriter: [file] }: Plan): string {
+  if (!versions.has(file)) versions.set(file, hash(rewriterText, process.version));
+  return versions.get(file)!;
+}
+
+/** A file has one entry for each set of options, whose first line says what the rest was made from. */
+class Entry {
+  private readonly path: string;
+  private readonly key: string;
+
+  constructor(
+    plan: Plan,
+    rewriterText: string,
+    private readonly source: Source,
+  ) {
+    const { file, text, format, offset } = source;
+    // A source map can change while its file stays the same.
+    const map = statSync(`${file}.map`, { throwIfNoEntry: false })?.mtimeMs;
+    this.path = path.join(plan.cache!, hash(file, stringify([plan.options, format, offset])));
+    this.key = hash(versionOf(rewriterText, plan), text, `${map}`);
+  }
+
+  read(): Source | undefined {
+    const entry = readText(this.path);
+    const end = entry.indexOf('\n');
+    const [key, format, checksum] = entry.slice(0, end).split(' ');
+    const text = entry.slice(end + 1);
+    if (key !== this.key || checksum !== hash(format, text)) return undefined;
+    return { ...this.source, text, format: format || undefined };
+  }
+
+  /** Another process may be reading it, so it is renamed into place. */
+  write({ text, format = '' }: Source): void {
+    const temporary = `${this.path}.${process.pid}-${threads().threadId}`;
+    mkdirSync(path.dirname(this.path), { recursive: true });
+    writeFileSync(temporary, `${this.key} ${format} ${hash(format, text)}\n${text}`);
+    renameSync(temporary, this.path);
+  }
+}
+
+function unlessItFails<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+export function cached(
+  plan: Plan,
+  rewriterText: string,
+  source: Source,
+  rewrite: () => Source,
+): Source {
+  const entry = plan.cache ? unlessItFails(() => new Entry(plan, rewriterText, source)) : undefined;
+  const known = unlessItFails(() => entry?.read());
+  if (known) return known;
+  const result = rewrite();
+  if (result.text !== source.text) unlessItFails(() => entry?.write(result));
+  return result;
+}

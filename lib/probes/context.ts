@@ -1,0 +1,97 @@
+// Which call is running, across `await`, timers and I/O. AsyncLocalStorage would do that too, but
+// before Node 24 it puts symbols on each promise, which `console.log` shows, and it slows every call.
+import { createHook, executionAsyncResource } from 'node:async_hooks';
+import { push } from '../core/platform/lists';
+import { privateSlot } from '../core/platform/private-slot';
+
+/** What the hooks need of a call. */
+export interface Running {
+  /** What was running when it began or resumed, and so runs again when it stops. */
+  below: Running | undefined;
+  /** Set just before an `await`: the value that is awaited, or `ANY` if that is not known. */
+  awaited: unknown;
+}
+
+export const NOTHING = Symbol('nothing');
+export const ANY = Symbol('any');
+
+export const context = {
+  current: undefined as Running | undefined,
+  /** An async function makes its own promise just before its first statement. */
+  latestPromise: undefined as Promise<unknown> | undefined,
+};
+
+const madeIn = privateSlot<Running>();
+/** Node starts some resources anew for each use. */
+const startedIn = privateSlot<{ call: Running | undefined }>();
+let latestBeforeAwait: Promise<unknown> | undefined;
+const interrupted: (Running | undefined)[] = [];
+
+function onPromise(promise: Promise<unknown>, parent: Promise<unknown> | undefined): void {
+  const { current, latestPromise } = context;
+  context.latestPromise = promise;
+  if (current === undefined) return;
+  madeIn.set(promise, current);
+  const { awaited } = current;
+  if (awaited === NOTHING || parent === undefined) return;
+  // An `await` ends with a promise made from the awaited one, or from a wrapper that V8 has just made for it.
+  const isFromWrapper = parent === latestPromise && parent !== latestBeforeAwait;
+  if (awaited !== ANY && parent !== awaited && !isFromWrapper) return;
+  current.awaited = NOTHING;
+  context.current = current.below;
+}
+
+/** To be called just before an `await`. The call stops running once V8 has made that `await`'s promises. */
+export function beforeAwait(call: Running, awaited: unknown): void {
+  call.awaited = awaited;
+  latestBeforeAwait = context.latestPromise;
+}
+
+function onResource(_: number, type: string, __: number, resource: object): void {
+  if (type === 'PROMISE') return;
+  const known = startedIn.get(resource);
+  if (known) known.call = context.current;
+  else if (context.current) startedIn.set(resource, { call: context.current });
+}
+
+function interrupt(call: Running | undefined): void {
+  push(interrupted, context.current);
+  context.current = call;
+}
+
+let onIdle = (): void => {};
+
+function after(): void {
+  // The hooks may have come on inside a callback.
+  context.current = interrupted.pop();
+  if (interrupted.length === 0) onIdle();
+}
+
+function beforeResource(): void {
+  const resource = executionAsyncResource();
+  interrupt(startedIn.get(resource)?.call ?? madeIn.get(resource));
+}
+
+/**
+ * Follows timers and I/O. With any async hook, Node would add a promise hook of its own, which brings
+ * the symbols. That is left out here, which is safe only before the program has a hook that needs it.
+ * Node adds it as soon as the program does enable one.
+ */
+export function followResources(): void {
+  const { promiseHooks } = process.getBuiltinModule('node:v8');
+  const original = promiseHooks.createHook;
+  const hasOtherHooks = Object.getOwnPropertySymbols(Promise.resolve()).length > 0;
+  if (!hasOtherHooks) Reflect.set(promiseHooks, 'createHook', () => () => {});
+  try {
+    createHook({ init: onResource, before: beforeResource, after }).enable();
+  } finally {
+    Reflect.set(promiseHooks, 'createHook', original);
+  }
+}
+
+/** `whenIdle` is called each time that a callback of the event loop or a microtask has ended. */
+export function followPromises(whenIdle: () => void): void {
+  onIdle = whenIdle;
+  const before = (promise: Promise<unknown>): void => interrupt(madeIn.get(promise));
+  process.getBuiltinModule('node:v8').promiseHooks.createHook({ init: onPromise, before, after });
+}

@@ -1,0 +1,26 @@
+// Hears of the thread's exit without a listener, which the program could count or remove.
+import { apply, type Callable } from '../core/platform/intrinsics';
+
+/** `listener` is called once, before the program's own listeners. */
+export function atExit(listener: () => void): void {
+  let isDue = true;
+  function before(name: string, isExit: (first: unknown) => boolean): void {
+    const own = Object.hasOwn(process, name) && (Reflect.get(process, name) as Callable);
+    function value(this: unknown, first: unknown): unknown {
+      if (isDue && isExit(first)) {
+        isDue = false;
+        listener();
+      }
+      // `node:domain` replaces the `emit` that is inherited.
+      return apply(
+        own || (Reflect.get(Object.getPrototypeOf(process), name) as Callable),
+        this,
+        arguments,
+      );
+    }
+    if (name in process)
+      Object.defineProperty(process, name, { value, writable: true, configurable: true });
+  }
+  before('emit', (event) => event === 'exit');
+  before('reallyExit', () => true);
+}

@@ -1,0 +1,167 @@
+// Writes one thread's journal. Each record is written at once, until there are so many that they are batched.
+import fs from 'node:fs';
+import path from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { writeFully } from '../journal/descriptors';
+import {
+  CUT_SHORT,
+  HEAD_BYTES,
+  KIND,
+  type Message,
+  partName,
+  recordBytes,
+} from '../journal/format';
+import { toJson } from '../trace/values/json';
+import { type Batch, drain, STATE } from './batch';
+
+const BATCH_BYTES = 1 << 18;
+const PART_BYTES = 8_000_000;
+/** A helper thread takes as long to start as these take to write. */
+const MOST_UNBATCHED = 2000;
+
+const { closeSync, mkdirSync, openSync } = fs;
+const { load, store } = Atomics;
+
+const CAUSES: Partial<Record<string, string>> = {
+  ENOSPC: 'the temporary folder is full. Set TMPDIR to another',
+  EDQUOT: 'the temporary folder is full. Set TMPDIR to another',
+  EFBIG: 'its files may not grow any larger. Raise ulimit -f',
+  EMFILE: 'it has too few file descriptors. Raise ulimit -n',
+  EACCES:
+    "it runs as another user, who can't write to the temporary folder. Start after-do as that user",
+  EBADF: 'it has closed the file that its calls go to',
+  ENOENT: 'the temporary folder is gone',
+};
+
+export class Journal {
+  private readonly name: string;
+  private readonly bytes = Buffer.from(new SharedArrayBuffer(BATCH_BYTES));
+  private readonly words = new Uint32Array(this.bytes.buffer);
+  private readonly numbers = new Float64Array(this.bytes.buffer);
+  private readonly state = new Int32Array(new SharedArrayBuffer(32));
+  private readonly batch: Batch = { bytes: this.bytes, state: this.state };
+  private filled = 0;
+  private records = 0;
+  private mayBatch = true;
+  private isOpen = true;
+  private part = 0;
+  private partBytes = 0;
+
+  constructor(
+    private readonly folder: string,
+    thread: string,
+  ) {
+    // A process id may come again.
+    this.name = path.join(folder, `${thread}-${process.hrtime.bigint()}`);
+    try {
+      this.state[STATE.descriptor] = openSync(partName(this.name, 0), 'wx');
+    } catch (error) {
+      // A daemon outlives the command, and may start processes after that.
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') this.isOpen = false;
+      else this.giveUp(error);
+    }
+  }
+
+  /** What the numbers and the text mean depends on the `KIND`. */
+  write(kind: number, a: number, b: number, c: number, d: number, e: number, text: string): void {
+    const most = recordBytes(text.length * 3);
+    if (this.filled + most > BATCH_BYTES) this.flush();
+    if (!this.isOpen) return;
+    const at = this.filled;
+    const isLarge = most > BATCH_BYTES;
+    const length =
+      text === '' ? 0 : isLarge ? Buffer.byteLength(text) : this.bytes.write(text, at + HEAD_BYTES);
+    const { words, numbers } = this;
+    words[at >> 2] = kind;
+    words[(at >> 2) + 1] = length;
+    const first = (at >> 3) + 1;
+    numbers[first] = a;
+    numbers[first + 1] = b;
+    numbers[first + 2] = c;
+    numbers[first + 3] = d;
+    numbers[first + 4] = e;
+    store(
+      this.state,
+      STATE.filled,
+      (this.filled = at + (isLarge ? HEAD_BYTES : recordBytes(length))),
+    );
+    if (isLarge) this.flush(Buffer.concat([Buffer.from(text)], recordBytes(length) - HEAD_BYTES));
+    // A line is always followed by its call's end, and waiting for that spares a system call.
+    else if (kind === KIND.line && this.mayBatch) return;
+    else if (!this.mayBatch || load(this.state, STATE.isDrained) !== 1) this.writeUnbatched();
+  }
+
+  /** Not through `JSON.stringify`, which would call a `toJSON` that the program has given to all objects. */
+  writeMessage(message: Message): void {
+    this.write(KIND.message, 0, 0, 0, 0, 0, toJson(message));
+  }
+
+  /** `more` is the text of a record that is larger than the buffer. */
+  flush(more?: Buffer): void {
+    if (!this.isOpen || this.filled === 0) return;
+    const { state } = this;
+    try {
+      drain(this.batch, () => {
+        if (more) writeFully(state[STATE.descriptor], more);
+        this.partBytes += this.filled + (more?.length ?? 0);
+        this.filled = state[STATE.filled] = state[STATE.written] = 0;
+        if (this.partBytes > PART_BYTES) this.rotateFile();
+      });
+    } catch (error) {
+      this.giveUp(error);
+    }
+  }
+
+  stopBatching(): void {
+    this.mayBatch = false;
+    this.flush();
+  }
+
+  private writeUnbatched(): void {
+    this.flush();
+    if (++this.records !== MOST_UNBATCHED || !this.mayBatch) return;
+    try {
+      // It must not run the preloads, nor touch the program's streams.
+      const options = { workerData: this.batch, env: {}, execArgv: [], stdout: true, stderr: true };
+      new Worker(path.join(__dirname, '../probes/drain.js'), options).on('error', () => {}).unref();
+    } catch {
+      // Threads are not allowed, so each record goes on being written at once.
+    }
+  }
+
+  private rotateFile(): void {
+    const { state } = this;
+    this.partBytes = 0;
+    let next: number;
+    try {
+      next = openSync(partName(this.name, this.part + 1), 'wx');
+    } catch (error) {
+      // Once the command has ended, nobody reads the journal.
+      this.isOpen = (error as NodeJS.ErrnoException).code !== 'ENOENT';
+      return;
+    }
+    const last = state[STATE.descriptor];
+    state[STATE.descriptor] = next;
+    this.part++;
+    writeFully(last, new Uint8Array(Uint32Array.of(KIND.next, ...Array(11).fill(0)).buffer));
+    closeSync(last);
+  }
+
+  /** Says why through a folder's name, which takes no descriptor, or else on stderr. */
+  private giveUp(error: unknown): void {
+    const { code } = error as NodeJS.ErrnoException;
+    if (!code) throw error; // The stack has overflowed.
+    this.isOpen = false;
+    store(this.state, STATE.isDrained, 0);
+    const reason = `the trace of process ${process.pid} is cut short: ${CAUSES[code] ?? code}`;
+    try {
+      mkdirSync(path.join(this.folder, CUT_SHORT + reason));
+    } catch {
+      try {
+        writeFully(2, Buffer.from(`after-do: ${reason}.\n`));
+      } catch {
+        // There is nobody to tell.
+      }
+    }
+  }
+}

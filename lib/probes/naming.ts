@@ -1,0 +1,110 @@
+// Gives top-level functions the labels that `modules()` gives them, which only the running file can tell.
+//
+// A function that is made once has its site renamed. One that a call has made, as in
+// `export const get = cached(load)`, shares its code with others or has no probes, and so it gets a wrapper.
+import type { Callable } from '../core/platform/intrinsics';
+import { requestWithCall } from '../hook';
+import { addToTarget } from '../hooks/groups';
+import type { FoldOne } from '../hooks/types';
+import type { Selection } from '../loader/selection';
+import type { LoadedFile } from '../modules/loaded-file';
+import { ModuleGroup } from '../modules/module-group';
+import type { ModuleMember } from '../modules/references';
+import { unwrapped } from '../patch/layer';
+import type { Stage } from '../pipeline/run';
+import { SITE } from '../rewrite/probes/facts';
+import type { Follower } from '../targets/group';
+import { parametersOf } from '../trace/values/parameters';
+import { alias, begin } from './call';
+import { wrappedByTrace } from './function-text';
+import { probedFileAt, type ProbedFile, type Site, siteOf } from './sites';
+import type { Tracer } from './tracer';
+
+interface Wrapping {
+  readonly site: Site;
+  /** The code that the function has, if that has probes. Its call then takes the wrapper's name. */
+  readonly code: readonly [ProbedFile, number] | undefined;
+}
+
+const wrappings = new WeakMap<Callable, Wrapping>();
+
+class NamingGroup extends ModuleGroup {
+  /** The one that is being wrapped. */
+  private latest: Wrapping | undefined = undefined;
+
+  constructor(
+    selection: Selection,
+    private readonly tracer: Tracer,
+  ) {
+    super(selection);
+  }
+
+  /** Only what `found` lets through gets a wrapper. */
+  override members(): [] {
+    return [];
+  }
+
+  override found(member: ModuleMember, loaded: LoadedFile): void {
+    const { label, references, isByNameOnly } = member;
+    const file = probedFileAt(loaded.path);
+    if (!file || !references || isByNameOnly || wrappings.has(references.original)) return;
+    const { original } = references;
+    const method = String(member.name);
+    const code = siteOf(original);
+    const flags = code ? code[0].facts.sites[code[1]][4] : SITE.isRepeated;
+    if (code && !(flags & SITE.isRepeated)) return code[0].rename(code[1], label, method);
+    if (code?.[0].labelAt(code[1]) === label) return;
+    // A generator's body starts later than its call.
+    this.latest =
+      code && !(flags & SITE.isGenerator)
+        ? { site: code[0].siteAs(code[1], label, method), code }
+        : { site: file.siteOfMade(label, method, () => parametersOf(original)), code: undefined };
+    if (!this.latest.site.isWanted) return;
+    wrappings.set(original, this.latest);
+    wrappedByTrace.add(original);
+    super.found(member, loaded);
+  }
+
+  /** A function with probes of its own still has its lines, under the label of its code. */
+  override follow(follower: Follower): () => void {
+    follower.skip = (_, { message }) => this.latest?.code || this.tracer.note(message);
+    return super.follow(follower);
+  }
+
+  /** The loader has told the trace of it. */
+  override missed(): void {}
+}
+
+function renaming({ site, code }: Wrapping, inner: Stage): Stage {
+  const renamed = { key: code![0].facts.key, index: code![1], site };
+  return (run, fn) => {
+    alias.next = renamed;
+    try {
+      return inner(run, fn);
+    } finally {
+      alias.next = undefined;
+    }
+  };
+}
+
+function probing(site: Site, tracer: Tracer, inner: Stage): Stage {
+  return (run, fn) => {
+    const probe = begin(tracer, site, run.current);
+    try {
+      return probe.leave(inner(run, fn));
+    } catch (error) {
+      return probe.fail(error);
+    }
+  };
+}
+
+export function nameFunctions(selection: Selection, tracer: Tracer): void {
+  const fold: FoldOne = (_, { method }, inner) => {
+    // The program may have put another function in its place since.
+    const wrapping = wrappings.get(unwrapped(method.model));
+    if (!wrapping) return inner;
+    return wrapping.code ? renaming(wrapping, inner) : probing(wrapping.site, tracer, inner);
+  };
+  const request = requestWithCall({}, [{ phase: 'around', source: 'trace', fold }]);
+  addToTarget(new NamingGroup(selection, tracer), () => true, 'trace', request, undefined);
+}

@@ -1,0 +1,110 @@
+// Sets the trace up in one thread of the program. What would slow it down waits for the first probed file.
+import path from 'node:path';
+import type { Settings } from '../journal/settings';
+import { freeGlobalName, rewriteSelected } from '../loader';
+import { nodeRealm } from '../loader/builtins';
+import { isHooksThread } from '../loader/es-modules';
+import { Selection } from '../loader/selection';
+import type { Client } from '../loader/types';
+import { ENTRY, exposeEntry, REWRITERS } from '../modules/files';
+import type { ProbeOptions } from '../rewrite/probes';
+import type { Enter, FileFacts } from '../rewrite/probes/facts';
+import { joinWatching } from '../trace/promise-watcher';
+import { enterFor } from './call';
+import { followPromises, followResources } from './context';
+import { warnOfCoverage } from './coverage';
+import { hideProbesInTexts } from './function-text';
+import { nameFunctions } from './naming';
+import { ProbedFile } from './sites';
+import { correctColumns, correctStackTraces } from './stack-traces';
+import { Tracer } from './tracer';
+
+const { parse } = JSON;
+
+class Probing implements Client {
+  readonly plan: Client['plan'];
+  private readonly options: ProbeOptions;
+  private readonly realms = new WeakSet<object>();
+  private readonly enters = new WeakSet<Enter>();
+
+  constructor(
+    private readonly tracer: Tracer,
+    private readonly selection: Selection,
+  ) {
+    const { all, cache } = tracer.settings;
+    const options = (this.options = {
+      probes: freeGlobalName('__afterDoProbes'),
+      bindings: ENTRY,
+      all,
+    });
+    const globals = [options.probes, options.bindings];
+    this.plan = {
+      patterns: selection.given,
+      rewriter: [REWRITERS, 'probes'],
+      options,
+      globals,
+      cache,
+    };
+  }
+
+  expose(realm: object): void {
+    // A file that was called into before it started has its `Enter` by then.
+    const value = (facts: string, known: Enter): Enter =>
+      this.enters.has(known) ? known : this.startFile(parse(facts) as FileFacts, realm);
+    Object.defineProperty(realm, this.options.probes, { value, configurable: true });
+    exposeEntry(realm);
+  }
+
+  missed(file: string, reason: string): void {
+    this.noteMatch(file);
+    this.tracer.note(`${path.relative(this.selection.given.cwd, file)} is not traced: ${reason}.`);
+  }
+
+  private startFile(facts: FileFacts, realm: object): Enter {
+    const { tracer } = this;
+    if (!this.realms.has(nodeRealm)) this.activate();
+    this.prepare(realm);
+    this.noteMatch(facts.file);
+    correctColumns(facts.file, facts.shifts);
+    const file = new ProbedFile(facts, tracer.settings);
+    for (const [place, reason] of facts.leftOut) {
+      const { file: name, line } = file.locate(place);
+      tracer.note(`the function at ${name}:${line} is not traced: ${reason}.`);
+    }
+    const enter = enterFor(file, tracer);
+    this.enters.add(enter);
+    return enter;
+  }
+
+  private activate(): void {
+    this.prepare(nodeRealm);
+    this.tracer.open();
+    // First, so that its hook has seen an `await` before the watcher attaches.
+    followPromises(() => this.tracer.endTurn());
+    joinWatching();
+    nameFunctions(this.selection, this.tracer);
+  }
+
+  private prepare(realm: object): void {
+    if (this.realms.has(realm)) return;
+    this.realms.add(realm);
+    hideProbesInTexts(realm as typeof globalThis);
+    correctStackTraces(realm as typeof globalThis);
+  }
+
+  private noteMatch(file: string): void {
+    for (const matched of this.selection.patternsFor(file)) this.tracer.noteMatch(matched);
+  }
+}
+
+export function start(settings: Settings): void {
+  if (isHooksThread()) return;
+  const { patterns, cwd } = settings;
+  const selection = new Selection({ patterns, cwd, followsLinks: true });
+  const tracer = new Tracer(settings);
+  // Libraries keep `toString` as they load, and may do so before the first probed file.
+  hideProbesInTexts(nodeRealm);
+  followResources();
+  warnOfCoverage(tracer);
+  rewriteSelected(new Probing(tracer, selection), selection, true);
+}

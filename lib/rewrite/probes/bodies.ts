@@ -1,0 +1,197 @@
+// Inserts the probes into the bodies of a file's functions. No line moves, and each insertion is marked:
+//
+//   function add(a, b) { return a + b; }
+//   function add(a, b) {const c=enter(0,arguments);try{ return c.leave((a + b)); c.leave()}catch(e){c.fail(e)}}
+//
+// `finally` takes three more slots of stack, so only a function that can run code after its `return` gets one.
+import type { AnyNode, ForOfStatement, Function as FunctionNode, YieldExpression } from 'acorn';
+import type { Edits } from '../edits';
+import { marked } from '../marks';
+import { childrenOf, isFunction } from '../syntax';
+import { prepareArrow } from './arrows';
+import { SITE, siteMark } from './facts';
+import type { Site, Sites } from './sites';
+
+/** The statements and fields that may end without a semicolon. */
+const MAY_LACK_SEMICOLON = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclaration)$/;
+
+export class Bodies {
+  private readonly ancestors: AnyNode[] = [];
+  /** The name of the variable that holds a call's `Probe`. */
+  private readonly probe: string;
+  /** Where the latest closing parenthesis was inserted. */
+  private closedAt = -1;
+
+  /** `enter` names the file's `Enter` function, and starts no name of the file's own. */
+  constructor(
+    private readonly text: string,
+    private readonly edits: Edits,
+    private readonly sites: Sites,
+    private readonly enter: string,
+  ) {
+    this.probe = `${enter}c`;
+  }
+
+  /** `site` is that of the function which the node is directly in, if that has probes. */
+  visit(node: AnyNode, site?: Site): void {
+    if (this.sites.isGenerated(node)) return;
+    this.ancestors.push(node);
+    if (isFunction(node)) {
+      this.inFunction(node as AnyNode & FunctionNode);
+    } else if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
+      this.sites.addClass(this.ancestors);
+      this.visitChildren(node, site);
+    } else if (site) {
+      this.inBody(node, site);
+    } else {
+      this.sites.noteMade(this.ancestors);
+      this.visitChildren(node, site);
+    }
+    this.ancestors.pop();
+  }
+
+  private visitChildren(node: AnyNode, site: Site | undefined): void {
+    for (const child of childrenOf(node)) this.visit(child, site);
+  }
+
+  private readonly insert = (at: number, code: string): void => this.edits.insert(at, marked(code));
+
+  private inFunction(node: AnyNode & FunctionNode): void {
+    const { probe, enter, insert } = this;
+    const { body } = node;
+    const site = this.sites.open(this.ancestors);
+    for (const parameter of node.params) this.visit(parameter);
+    if (!site) {
+      this.visit(body);
+      return this.sites.close();
+    }
+    const arrow =
+      node.type === 'ArrowFunctionExpression' && prepareArrow(node, this.text, `${enter}a`, insert);
+    const index = site.mayConstruct ? `new.target?${~site.index}:${site.index}` : site.index;
+    const opening = `const ${probe}=${enter}(${index},${arrow ? arrow.args : 'arguments'});try{`;
+    if (body.type === 'BlockStatement') {
+      const directive = body.body.findLast((one) => 'directive' in one);
+      insert(directive?.end ?? body.start + 1, directive ? `;${opening}` : opening);
+      this.visit(body, site);
+      const instance =
+        site.flags & SITE.isConstructor ? 'this' : site.mayConstruct ? 'new.target&&this' : '';
+      insert(body.end - 1, `;${probe}.leave(${instance})${this.closing(site)}${this.markOf(site)}`);
+    } else if (arrow) {
+      insert(arrow.afterArrow, `{${opening}return ${probe}.leave((`);
+      this.visit(body, site);
+      insert(node.end, `))${this.closing(site)}${this.markOf(site)}}`);
+    }
+    this.sites.close();
+  }
+
+  private markOf({ index }: Site): string {
+    return siteMark(this.sites.key, index);
+  }
+
+  private closing({ flags }: Site): string {
+    const { probe, enter } = this;
+    const close = flags & SITE.closes ? `finally{${probe}.close()}` : '';
+    return `}catch(${enter}e){${probe}.fail(${enter}e)}${close}`;
+  }
+
+  private inBody(node: AnyNode, site: Site): void {
+    const { probe, insert, text } = this;
+    if (runsAfterReturn(node)) site.flags |= SITE.closes;
+    if (node.type === 'ReturnStatement' && !node.argument) {
+      // An async generator would wait a tick for a value, even for `undefined`.
+      insert(node.start, `{${probe}.leave();`);
+      insert(node.end, '}');
+    } else if (node.type === 'ReturnStatement') {
+      const end = text[node.end - 1] === ';' ? node.end - 1 : node.end;
+      this.wrap(node, site, 'leave', node.start + 'return'.length, end);
+    } else if (node.type === 'AwaitExpression') {
+      // The promise hooks see it resume. A call around it would show in the message of `(await x).nope()`.
+      this.wrap(node, site, 'wait', node.start + 'await'.length, node.end);
+    } else if (node.type === 'YieldExpression') {
+      this.inYield(node, site);
+    } else if (node.type === 'ForOfStatement' && node.await) {
+      this.inForAwait(node, site);
+    } else {
+      // A generator also resumes by `throw` and `return`.
+      if (site.flags & SITE.isGenerator && this.isHandler(node))
+        insert(node.start + 1, `${probe}.resume();`);
+      this.visitChildren(node, site);
+    }
+    if (this.closedAt === node.end && this.lacksSemicolon(node)) insert(node.end, ';');
+  }
+
+  /** Passes what stands between `start` and `end` through a method of the probe. */
+  private wrap(
+    node: AnyNode,
+    site: Site,
+    method: string,
+    start: number,
+    end: number | undefined,
+  ): void {
+    this.insert(start, `${this.probe}.${method}(${end === undefined ? '' : '('}`);
+    this.visitChildren(node, site);
+    this.insert((this.closedAt = end ?? start), end === undefined ? ')' : '))');
+  }
+
+  private inYield(node: YieldExpression, site: Site): void {
+    const { start, end, delegate, argument } = node;
+    const afterKeyword = delegate ? starAfter(this.text, start) + 1 : start + 'yield'.length;
+    this.insert(start, `${this.probe}.resume(`);
+    this.wrap(
+      node,
+      site,
+      delegate ? 'delegate' : 'pause',
+      afterKeyword,
+      argument ? end : undefined,
+    );
+    this.insert((this.closedAt = end), ')');
+  }
+
+  private inForAwait({ left, right, body, end }: ForOfStatement, site: Site): void {
+    const { probe, insert, ancestors } = this;
+    // `continue` needs its label directly on the loop.
+    const outermost =
+      ancestors.findLastIndex(
+        (one, at) => at < ancestors.length - 1 && one.type !== 'LabeledStatement',
+      ) + 1;
+    insert(ancestors[outermost].start, 'try{');
+    this.visit(left, site);
+    insert(right.start, `${probe}.loop((`);
+    this.visit(right, site);
+    insert(right.end, '))');
+    insert(body.start, `{${probe}.resume();try{`);
+    this.visit(body, site);
+    insert(end, `}finally{${probe}.loop()}}}finally{${probe}.resume()}`);
+  }
+
+  private isHandler(node: AnyNode): boolean {
+    const parent = this.ancestors.at(-2);
+    if (node.type !== 'BlockStatement') return false;
+    return (
+      parent?.type === 'CatchClause' ||
+      (parent?.type === 'TryStatement' && parent.finalizer === node)
+    );
+  }
+
+  /** After a parenthesis of ours, the next line might be read as going on. */
+  private lacksSemicolon(node: AnyNode): boolean {
+    const parent = this.ancestors.at(-2)!;
+    const isInHead = parent.type.startsWith('For') && (parent as ForOfStatement).body !== node;
+    return MAY_LACK_SEMICOLON.test(node.type) && !isInHead;
+  }
+}
+
+function runsAfterReturn(node: AnyNode): boolean {
+  if (node.type === 'TryStatement') return !!node.finalizer;
+  return (
+    node.type === 'ForOfStatement' ||
+    (node.type === 'VariableDeclaration' && node.kind.endsWith('using'))
+  );
+}
+
+function starAfter(text: string, yieldAt: number): number {
+  const star = /yield(?:\s|\/\*[^]*?\*\/)*/y;
+  star.lastIndex = yieldAt;
+  star.test(text);
+  return star.lastIndex;
+}

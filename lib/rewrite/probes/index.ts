@@ -1,0 +1,66 @@
+// The command's rewriter: probes in function bodies, and the bindings by which top-level functions get their names.
+import type { Refusal, Rewriter, Source } from '../../loader/types';
+import { Edits } from '../edits';
+import { freeName, handsOverTo, idleNotify, insertHandover } from '../handover';
+import { lastLine, parse } from '../parse';
+import { Locator } from '../positions';
+import { withoutTypes } from '../typescript';
+import { Bodies } from './bodies';
+import { type Enter, type FileFacts, IDLE } from './facts';
+import { Sites } from './sites';
+
+export interface ProbeOptions {
+  /** The global function that takes a file's `FileFacts` as JSON, and gives its `Enter`. */
+  readonly probes: string;
+  /** The one that takes its manifest. */
+  readonly bindings: string;
+  /** Accessors and routine callbacks get probes too. */
+  readonly all: boolean;
+}
+
+const INLINE_SNAPSHOT = /InlineSnapshot\s*\(/;
+
+function refusal(reason: string): Refusal {
+  return Object.assign(new Error(reason), { isRefusal: true } as const);
+}
+
+/** The source map is left as it is, since the trace corrects the columns of call sites instead. */
+function shiftsOf(edits: Edits, [lines, columns]: Source['offset'] = [0, 0]): number[] {
+  return edits
+    .shifts()
+    .flatMap(({ line, column, by }) => [line + lines, column + (line === 0 ? columns : 0), by]);
+}
+
+function rewrite(given: Source, { probes, bindings, all }: ProbeOptions): Source {
+  if (given.text.includes(`=${probes}("`)) return given;
+  if (INLINE_SNAPSHOT.test(given.text)) {
+    throw refusal('it has inline snapshots, which a test runner writes by their columns');
+  }
+  const source = withoutTypes(given);
+  const { file, text, format } = source;
+  const parsed = parse(text, format);
+  if (parsed.body.length === 0) return given;
+  const [edits, locator] = [new Edits(text, true), new Locator(text, file)];
+  const enter = freeName(text, '$ap');
+  const sites = new Sites(file, text, locator, all);
+  edits.insert(parsed.start, `;${enter}_start();`);
+  const bodies = new Bodies(text, edits, sites, enter);
+  for (const statement of parsed.body) bodies.visit(statement);
+  const handover = handsOverTo(text, bindings)
+    ? ''
+    : insertHandover(file, parsed, edits, bindings, locator);
+
+  const facts: FileFacts = { ...sites.facts, shifts: shiftsOf(edits, source.offset) };
+  // In a cycle of imports, a function may be called before its file has started.
+  const starting = `function ${enter}_start(){return ${enter}=${probes}(${JSON.stringify(JSON.stringify(facts))},${enter})}`;
+  const early = `function ${enter}(a,b,c){return ${enter}_start()(a,b,c)}`;
+  edits.insert(parsed.end, lastLine(parsed, `${handover};${starting}${early}`));
+  return { ...source, text: edits.apply() };
+}
+
+const idleEnter: Enter = () => IDLE;
+
+export const probes: Rewriter<ProbeOptions> = {
+  rewrite,
+  standIns: (options) => ({ [options.probes]: () => idleEnter, [options.bindings]: idleNotify }),
+};

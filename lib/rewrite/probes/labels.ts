@@ -1,0 +1,154 @@
+// The label of a function, from where it stands in its file.
+import type { AnyNode, CallExpression, NewExpression } from 'acorn';
+import { isExports } from '../exported';
+import { holderOf, keyName, nameGivenBy, pathOf } from '../syntax';
+
+export interface Label {
+  /** It goes on from the label of the class or function around it, or else of the file. */
+  readonly isRelative: boolean;
+  readonly text: string;
+  readonly method: string;
+}
+
+const ANONYMOUS = '<anonymous>';
+
+// Any other text stays out of a label, since it may be a secret.
+const ROUTER = /^(?:get|post|put|patch|delete|del|head|options|all|use|route|ws)$/;
+const ROUTE = /^[/*][^\s=]*$/;
+const TEST = /^[fx]?(?:it|test|describe)$|^(?:suite|context|specify|bench)$/;
+const TEST_MODIFIER =
+  /^(?:only|skip|todo|each|for|concurrent|sequential|serial|failing|fails|skipIf|runIf)$/;
+const LISTENER = /^(?:on|once|(?:add|prepend)(?:Once|Event)?Listener|addHook)$/;
+
+function textOf(node: AnyNode | undefined): string | undefined {
+  if (node?.type === 'Literal') return typeof node.value === 'string' ? node.value : undefined;
+  const isPlain = node?.type === 'TemplateLiteral' && node.expressions.length === 0;
+  return isPlain ? (node.quasis[0].value.cooked ?? undefined) : undefined;
+}
+
+/** The names in a callee such as `it.each(rows)`, the last one first. */
+function namesIn(callee: AnyNode): string[] {
+  switch (callee.type) {
+    case 'Identifier':
+      return [callee.name];
+    case 'Super':
+      return ['super'];
+    case 'MemberExpression':
+      return [keyName(callee.property, callee.computed) ?? '<computed>', ...namesIn(callee.object)];
+    case 'CallExpression':
+      return namesIn(callee.callee);
+    case 'TaggedTemplateExpression':
+      return namesIn(callee.tag);
+    case 'SequenceExpression':
+      return namesIn(callee.expressions.at(-1)!);
+    case 'ChainExpression':
+      return namesIn(callee.expression);
+    default:
+      return [];
+  }
+}
+
+export const calleeName = ({ callee }: CallExpression | NewExpression): string =>
+  namesIn(callee)[0] ?? ANONYMOUS;
+
+/** The path of `router.route('/users').get(…).post(…)`. */
+function chainedRoute(call: AnyNode): string | undefined {
+  if (call.type !== 'CallExpression' || call.callee.type !== 'MemberExpression') return undefined;
+  return calleeName(call) === 'route'
+    ? textOf(call.arguments[0])
+    : chainedRoute(call.callee.object);
+}
+
+/** What stands in the brackets of a function that is handed to a call. */
+function callText(call: CallExpression | NewExpression): string {
+  const name = calleeName(call);
+  const first = textOf(call.arguments[0]);
+  const route = ROUTER.test(name) && (first ?? chainedRoute(call));
+  if (route && ROUTE.test(route)) return `${name} ${route}`;
+  if (first === undefined) return name;
+  const unmodified = namesIn(call.callee).find((one) => !TEST_MODIFIER.test(one)) ?? '';
+  if (TEST.test(unmodified)) return `${unmodified} ${first}`;
+  return LISTENER.test(name) ? `${name} ${first}` : name;
+}
+
+/** The call that a function is an argument of. */
+export function callTaking(
+  ancestors: readonly AnyNode[],
+): CallExpression | NewExpression | undefined {
+  const [node, parent] = [ancestors.at(-1), ancestors.at(-2)];
+  const isCall = parent?.type === 'CallExpression' || parent?.type === 'NewExpression';
+  if (!isCall || parent.callee === node) return undefined;
+  // esbuild passes each function through a helper that names it.
+  return calleeName(parent) === '__name' ? callTaking(ancestors.slice(0, -1)) : parent;
+}
+
+function keyText(member: AnyNode & { key: AnyNode; computed: boolean }): string {
+  const name = keyName(member.key, member.computed) ?? `[${pathOf(member.key).join('.') || '…'}]`;
+  return 'kind' in member && (member.kind === 'get' || member.kind === 'set')
+    ? `${member.kind} ${name}`
+    : name;
+}
+
+/** `Cart#` for the members of `Cart.prototype`. At the top level, also `api.` for those of `api`. */
+function prefixOf(owner: readonly (string | undefined)[], isTopLevel: boolean): string | undefined {
+  const [before, last] = [owner.at(-2), owner.at(-1)];
+  if (last === 'prototype') return before && !isExports(before) ? `${before}#` : undefined;
+  return isTopLevel && last && !isExports(last) ? `${last}.` : undefined;
+}
+
+/** The path of what an object literal, the last of the ancestors, is assigned or copied to. */
+function pathOfLiteral(ancestors: readonly AnyNode[]): (string | undefined)[] {
+  const holder = holderOf(ancestors.at(-1)!, ancestors);
+  if (holder?.type === 'AssignmentExpression') return pathOf(holder.left);
+  if (holder) return [nameGivenBy(holder)];
+  const call = callTaking(ancestors);
+  return call && /^(?:assign|extend)$/.test(calleeName(call)) ? pathOf(call.arguments[0]) : [];
+}
+
+const named = (method: string, prefix?: string): Label => ({
+  isRelative: prefix === undefined,
+  text: (prefix ?? '.') + method,
+  method,
+});
+
+/** The name that a function or class, the last of the ancestors, is given or has. */
+export function nameOf(ancestors: readonly AnyNode[]): string | undefined {
+  const node = ancestors.at(-1)!;
+  const holder = holderOf(node, ancestors);
+  const own = (node as { id?: { name: string } | null }).id?.name;
+  const isDefault =
+    holder?.type === 'ExportDefaultDeclaration' ||
+    (holder?.type === 'AssignmentExpression' && isExports(pathOf(holder.left).join()));
+  const given = holder && nameGivenBy(holder);
+  // Babel puts each method under `value`, and Vite names a default export after itself.
+  if (isDefault || given === '__vite_ssr_export_default__' || own === '$default$') {
+    return own === undefined || own === '$default$' ? 'default' : own;
+  }
+  return given === 'value'
+    ? (own ?? given)
+    : given === '$default$'
+      ? (own ?? 'default')
+      : (given ?? own);
+}
+
+/** For the function that is the last of the ancestors. */
+export function labelOf(ancestors: readonly AnyNode[], isTopLevel: boolean): Label {
+  const holder = holderOf(ancestors.at(-1)!, ancestors);
+  if (holder?.type === 'MethodDefinition' || holder?.type === 'PropertyDefinition') {
+    const method = keyText(holder);
+    return { isRelative: true, text: (holder.static ? '.' : '#') + method, method };
+  }
+  const name = nameOf(ancestors);
+  if (holder?.type === 'Property') {
+    const literal = ancestors.slice(0, ancestors.lastIndexOf(holder));
+    const method = holder.kind === 'init' ? (name ?? keyText(holder)) : keyText(holder);
+    return named(method, prefixOf(pathOfLiteral(literal), isTopLevel));
+  }
+  if (holder?.type === 'AssignmentExpression' && name !== undefined) {
+    return named(name, prefixOf(pathOf(holder.left).slice(0, -1), isTopLevel));
+  }
+  const call = name === undefined && callTaking(ancestors);
+  if (!call) return named(name ?? ANONYMOUS);
+  const method = callText(call);
+  return { isRelative: true, text: `[${method}]`, method };
+}

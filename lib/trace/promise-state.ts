@@ -1,0 +1,74 @@
+// Reads a promise's state without attaching to it. Only `util.inspect` can do that.
+import { inspect, type InspectOptions } from 'node:util';
+
+export interface Outcome {
+  readonly failed: boolean;
+  readonly value: unknown;
+  /** False where `value` had to be read back from its text, and may differ. */
+  readonly isExact: boolean;
+}
+
+/** The part of its own state that `inspect` gives a `stylize` function as `this`. */
+interface Inspection {
+  readonly seen?: unknown[];
+}
+
+const ESCAPES: Partial<Record<string, string>> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
+
+function unescaped(_: string, byte?: string, unit?: string, letter?: string): string {
+  return letter ? (ESCAPES[letter] ?? letter) : String.fromCharCode(parseInt(byte ?? unit!, 16));
+}
+
+const LONGEST_TEXT = 10_000;
+
+/** All that matter are given, since the program may have changed the defaults. */
+const OPTIONS: InspectOptions = {
+  customInspect: false,
+  showProxy: true,
+  showHidden: false,
+  getters: false,
+  colors: false,
+  depth: 3,
+  breakLength: Infinity,
+  maxArrayLength: 2,
+  maxStringLength: LONGEST_TEXT,
+  numericSeparator: false,
+};
+
+/** `inspect` shows a primitive in JavaScript's own syntax. */
+function primitiveIn(text: string, style: string): unknown {
+  if (style === 'number') return Number(text);
+  if (style === 'string') return text.slice(1, -1).replace(/\\(?:x(..)|u(....)|(.))/g, unescaped);
+  if (style === 'boolean') return text === 'true';
+  return style === 'undefined' ? undefined : style === 'null' ? null : text;
+}
+
+/** `undefined` while the promise is pending. */
+export function outcomeOf(promise: Promise<unknown>): Outcome | undefined {
+  // The cycle has `stylize` called before the promise is reached.
+  const wrapper: unknown[] = [];
+  wrapper.push(wrapper, promise);
+  const marks: string[] = [];
+  /** The promise's value is shown before its properties. */
+  let first: Omit<Outcome, 'failed'> | undefined;
+
+  /** Before `inspect` enters an object, it asks whether it has seen it. Saying yes keeps it out. */
+  function includes(value: unknown): boolean {
+    if (value !== promise) first ??= { value, isExact: true };
+    return value !== promise;
+  }
+
+  function stylize(this: Inspection | undefined, text: string, style: string): string {
+    if (this?.seen) this.seen.includes = includes;
+    const isExact = style !== 'bigint' && style !== 'symbol' && text.length < LONGEST_TEXT;
+    if (style === 'special') marks.push(text);
+    else first ??= { value: primitiveIn(text, style), isExact };
+    return text;
+  }
+
+  const text = inspect(wrapper, { ...OPTIONS, stylize } as InspectOptions);
+  if (marks.includes('<pending>')) return undefined;
+  // Of a proxy, only the target is seen.
+  const isExact = !!first?.isExact && !text.includes('Proxy');
+  return { failed: marks.includes('<rejected>'), value: first?.value, isExact };
+}

@@ -1,0 +1,132 @@
+// A value as JSON, without its secrets. It may hold cycles, Maps, errors and BigInts.
+import { nameOf } from '../../core/errors/naming';
+import { isObject } from '../../core/platform/intrinsics';
+import { push } from '../../core/platform/lists';
+import { isSerialiser } from './heritage';
+import { REDACTED } from './hidden-texts';
+import { CUT, DEEPEST, type Scope, Search } from './search';
+import { Secrets } from './secrets';
+import type { Entry, View } from './view';
+
+const { stringify } = JSON;
+
+const LONGEST_CHECKED = 32;
+
+/** For a short text, a loop tells sooner than `stringify` that nothing needs an escape. */
+export function quoted(text: string): string {
+  if (text.length > LONGEST_CHECKED) return stringify(text);
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 32 || code === 34 || code === 92 || code > 126) return stringify(text);
+  }
+  return `"${text}"`;
+}
+
+const QUOTED_CUT = quoted(CUT);
+export const QUOTED_REDACTED = quoted(REDACTED);
+
+const joined = (list: string, item: string): string => (list === '' ? item : `${list},${item}`);
+
+class Writer {
+  private readonly search: Search;
+  private readonly parents: object[] = [];
+
+  constructor(scope: Scope) {
+    this.search = new Search(scope, 'listed');
+  }
+
+  write(value: unknown): string {
+    if (typeof value === 'string') return quoted(this.search.text(value));
+    if (typeof value === 'symbol') return quoted(String(this.search.primitive(value)));
+    if (!isObject(value)) return scalar(value);
+    const { parents } = this;
+    if (parents.includes(value)) return '"[circular]"';
+    if (parents.length === DEEPEST) return QUOTED_CUT;
+    push(parents, value);
+    const text = this.object(value, this.search.view(value));
+    parents.pop();
+    return text;
+  }
+
+  private object(value: object, view: View): string {
+    switch (view.kind) {
+      case 'object':
+      case 'error':
+        return this.fields(view);
+      case 'array':
+      case 'set':
+      case 'map':
+        return this.list(view);
+      case 'pairs':
+        return this.grouped(view);
+      case 'summary':
+        return quoted(view.text);
+      case 'function':
+        return this.write(`[function ${nameOf(value)}]`);
+      case 'date': {
+        const time = Date.prototype.getTime.call(value);
+        return Number.isNaN(time) ? 'null' : quoted(new Date(time).toISOString());
+      }
+      case 'regexp':
+        return quoted(
+          this.search.hasCleanText(value, view) ? String(new RegExp(value as RegExp)) : '[RegExp]',
+        );
+      case 'bytes':
+        return quoted(`[${nameOf(value)}]`);
+    }
+  }
+
+  private valueOf({ value, isSecret }: Entry): string {
+    return isSecret ? QUOTED_REDACTED : this.write(value);
+  }
+
+  private fields({ properties, isCut }: View): string {
+    let text = '';
+    for (let index = 0; index < properties.length; index++) {
+      const entry = properties[index];
+      if ((entry.value === undefined && !entry.isSecret) || isSerialiser(entry.key)) continue;
+      text = joined(text, `${quoted(this.search.key(entry.key as string))}:${this.valueOf(entry)}`);
+    }
+    return `{${isCut ? joined(text, `${QUOTED_CUT}:${QUOTED_CUT}`) : text}}`;
+  }
+
+  private list({ kind, items, isCut }: View): string {
+    let text = '';
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
+      text = joined(
+        text,
+        kind === 'map' ? `[${this.write(item.key)},${this.valueOf(item)}]` : this.valueOf(item),
+      );
+    }
+    const cut = kind === 'map' ? `[${QUOTED_CUT},${QUOTED_CUT}]` : QUOTED_CUT;
+    return `[${isCut ? joined(text, cut) : text}]`;
+  }
+
+  /** A name that comes several times gets a list. */
+  private grouped({ items, isCut }: View): string {
+    const groups = new Map<string, string[]>();
+    for (const item of items) {
+      const name = quoted(this.search.key(String(item.key)));
+      groups.set(name, [...(groups.get(name) ?? []), this.valueOf(item)]);
+    }
+    if (isCut) groups.set(QUOTED_CUT, [QUOTED_CUT]);
+    return `{${[...groups].map(([name, all]) => `${name}:${all.length > 1 ? `[${all}]` : all[0]}`)}}`;
+  }
+}
+
+/** What JSON has no form for becomes a text. */
+function scalar(value: unknown): string {
+  if (typeof value === 'number') return value - value === 0 ? `${value}` : `"${value}"`;
+  if (typeof value === 'bigint') return `"${value}n"`;
+  return typeof value === 'boolean' ? `${value}` : 'null';
+}
+
+/** Without a scope, no name is a secret's. */
+export function toJson(value: unknown, scope?: Scope): string {
+  const isScalar = !isObject(value) && typeof value !== 'string' && typeof value !== 'symbol';
+  if (isScalar) return scalar(value);
+  return new Writer(
+    scope ?? { secrets: new Secrets([]), entries: 10_000, characters: 100_000 },
+  ).write(value);
+}

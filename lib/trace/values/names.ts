@@ -1,0 +1,138 @@
+// Which names stand for secrets.
+
+/**
+ * Which values to hide: those under these key names, or those for which a function returns true.
+ * An argument's keys are its position and its parameter's name, and a result's is `'result'`.
+ *
+ * @example
+ * trace(Accounts, { redact: (key) => key === 'pin' || key === '1' });
+ */
+export type Redact = readonly string[] | ((key: string, value: unknown) => boolean);
+
+export type IsSecret = (key: string, value: unknown) => boolean;
+
+/** Matched against a key's words, in lower case with a space between them. */
+const SECRET_WORDS = [
+  // These also count inside a longer word, as in PGPASSWORD.
+  'pass ?(?:word|wd|phrase|code|key)|secret(?!ar)|authori[sz]ation|cookie|credential',
+  '(?:api|access|private|signing|encryption|master|licen[cs]e|session|client|ssh|hmac) ?key(?!word|board)',
+  '(?:security|recovery|backup|verification|access|mfa) ?code|security ?answer|seed ?phrase|mnemonic',
+  'card ?number|credit ?card|social ?security',
+  '\\b(?:session ?id|[a-z]*sessid|jsessionid|connect ?sid)\\b',
+  '\\b(?:pass|pwd?|psk|pin|pin ?code|cvv|cvc|ssn|o?auth|jwt|t?otp|bearer)\\b',
+].join('|');
+const SECRET = new RegExp(SECRET_WORDS);
+/** Rules out most keys and texts before they are split into words, which takes thirty times as long. */
+export const MAY_BE_SECRET = new RegExp(
+  `token|${SECRET_WORDS.replace(/\\b|\[a-z\]\*/g, '').replaceAll(' ?', '(?:%..|[^a-z]){0,8}')}`,
+  'i',
+);
+const TOKEN = /token(?!i[sz]|s| (?:count|limit|usage)\b)/;
+const TOKENS = /tokens/;
+const COUNTING = /\b(?:max|min|num|total|count|limit|usage|used|prompt|completion|input|output)\b/;
+
+const LONGEST_KEY = 256;
+const MOST_REMEMBERED = 2000;
+
+export function wordsOf(key: string): string {
+  return key
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .replace(/([A-Z])([A-Z][a-z])/g, '$1 $2')
+    .toLowerCase()
+    .replace(/[^\p{L}]+/gu, ' ')
+    .trim();
+}
+
+/** `'unless a number'` is for `tokens`, which may be a count. */
+type Judgement = boolean | 'unless a number';
+
+function judge(key: string): Judgement {
+  if (!MAY_BE_SECRET.test(key)) return false;
+  const words = wordsOf(key);
+  // Odd capitals, as in passWord, must not split a word that is known.
+  if (SECRET.test(words) || SECRET.test(key.toLowerCase()) || TOKEN.test(words)) return true;
+  return TOKENS.test(words) && !COUNTING.test(words) && 'unless a number';
+}
+
+function usualSecrets(): IsSecret {
+  const known = new Map<string, Judgement>();
+  return (key, value) => {
+    let judgement = known.get(key);
+    if (judgement === undefined) {
+      if (key.length > LONGEST_KEY) return true;
+      if (known.size === MOST_REMEMBERED) known.clear();
+      known.set(key, (judgement = judge(key)));
+    }
+    return judgement === 'unless a number' ? typeof value !== 'number' : judgement;
+  };
+}
+
+function named(names: readonly string[]): IsSecret {
+  const exact = new Set(names.map((name) => name.toLowerCase()));
+  return (key) => key.length <= LONGEST_KEY && exact.has(key.toLowerCase());
+}
+
+/** Added names match as the usual ones do: `iban` also hides `payerIBAN`. */
+function containing(names: readonly string[]): IsSecret {
+  const phrases = names.map(wordsOf).filter(Boolean);
+  const isNamed = named(names);
+  return (key, value) => {
+    if (isNamed(key, value)) return true;
+    const words = ` ${wordsOf(key.slice(0, LONGEST_KEY))} `;
+    return phrases.some((phrase) => words.includes(` ${phrase} `));
+  };
+}
+
+function asked(redact: (key: string, value: unknown) => boolean): IsSecret {
+  return (key, value) => {
+    try {
+      return !!redact(key, value);
+    } catch {
+      return true; // In doubt, hide it.
+    }
+  };
+}
+
+export function secretTest(redact: Redact | undefined, also: readonly string[] = []): IsSecret {
+  const isSecret =
+    typeof redact === 'function' ? asked(redact) : redact ? named(redact) : usualSecrets();
+  if (also.length === 0) return isSecret;
+  const isAdded = containing(also);
+  return (key, value) => isAdded(key, value) || isSecret(key, value);
+}
+
+/** In these, `pass` and `pin` are verbs, and a token is a parser's. */
+const NOT_ABOUT_SECRETS =
+  /^(?:pass|pin)\b(?! (?:word|phrase|code|key))|^(?:next|peek|scan|lex|eat|expect|skip|emit|push|finish|render) token\b|^tokens\b/;
+const SECRET_OWNER = /password|secret(?!ar)|credential/g;
+
+/** Each run of words in a name, in the spellings that a `redact` option may have for it. */
+function partsOf(words: readonly string[]): string[] {
+  const runs = words.flatMap((_, from) =>
+    words.slice(from).map((_, more) => words.slice(from, from + more + 1)),
+  );
+  return runs.flatMap((run) => [
+    run.join('_'),
+    run.join(' ').replace(/ (.)/g, (_, first: string) => first.toUpperCase()),
+  ]);
+}
+
+/** Whether a function's name is a secret's. With `byParts`, so is `getApiKey` where `apiKey` is. */
+export function isSecretFunction(name: string, isSecret: IsSecret, byParts: boolean): boolean {
+  if (name === 'Token' && !byParts) return false; // A parser's constructor.
+  const words = wordsOf(name.slice(0, LONGEST_KEY));
+  const names = byParts
+    ? partsOf(words.split(' ').slice(0, 8))
+    : [words.replace(NOT_ABOUT_SECRETS, '')];
+  return names.some((one) => isSecret(one, undefined));
+}
+
+/** Whether the name of a class or a file says that it handles passwords, secrets or credentials. */
+export function isSecretOwner(name: string, isSecret: IsSecret): boolean {
+  return (
+    name
+      .toLowerCase()
+      .match(SECRET_OWNER)
+      ?.some((word) => isSecret(word, undefined)) ?? false
+  );
+}
