@@ -35,6 +35,7 @@ const PRELOADS = {
 };
 
 const FILES = {
+  'package.json': '{}',
   'empty.cjs': '',
   'empty.mjs': '',
   'memory.cjs': `process.on('exit', () => console.log(process.resourceUsage().maxRSS / 1024));`,
@@ -90,16 +91,41 @@ const cell = (ms, base) => `${ms.toFixed(0).padStart(7)} ms ${(ms / base).toFixe
 
 function reportStartUp() {
   inFolder((run, cwd) => {
-    console.log('\nStart-up with nothing included: alone, with the preload, and under the command');
+    console.log('\nStart-up with nothing included: alone, and under the command');
     for (const entry of ['empty.cjs', 'empty.mjs']) {
-      const AFTER_DO_TRACE = JSON.stringify({ patterns: ['nothing/**'], cwd });
       const times = fastestOf([
         () => run([entry]),
-        () => run(['--require', path.join(DIST, 'cli/preload.js'), entry], { AFTER_DO_TRACE }),
         () => run([COMMAND, 'trace', '--include', 'nothing/**', '--', process.execPath, entry]),
       ]);
       console.log(`  ${entry.padEnd(12)}${times.map((ms) => cell(ms, times[0])).join('')}`);
     }
+
+    console.log(
+      "\nStart-up with zod traced whole, less the command's own: alone, warm cache, no cache",
+    );
+    fs.writeFileSync(path.join(cwd, 'zod.mjs'), `import { z } from 'zod'; z.string();`);
+    const traced =
+      (...flags) =>
+      () =>
+        run([
+          COMMAND,
+          'trace',
+          '--include',
+          'zod',
+          '--out',
+          'out',
+          ...flags,
+          '--',
+          process.execPath,
+          'zod.mjs',
+        ]);
+    const [own, alone, ...withZod] = fastestOf(
+      [() => run([COMMAND, '--version']), () => run(['zod.mjs']), traced(), traced('--no-cache')],
+      7,
+    );
+    console.log(
+      `  ${''.padEnd(12)}${[alone, ...withZod.map((ms) => ms - own)].map((ms) => cell(ms, alone)).join('')}`,
+    );
 
     console.log(`\nStart-up with a whole package: alone, ${Object.keys(PRELOADS).join(', ')}`);
     const USES = { 'lodash-es': 'chunk([1], 1)', zod: 'string()', express: 'default()' };
@@ -187,4 +213,11 @@ function reportModuleBehaviour() {
   });
 }
 
-module.exports = { reportManyCalls, reportModuleBehaviour, reportStartUp };
+module.exports = {
+  fastestOf,
+  inFolder,
+  COMMAND,
+  reportManyCalls,
+  reportModuleBehaviour,
+  reportStartUp,
+};

@@ -3,6 +3,7 @@ const { execFileSync } = require('node:child_process');
 const os = require('node:os');
 const path = require('node:path');
 const { reportBehaviour } = require('./behaviour');
+const { reportCommand } = require('./command');
 const { reportManyCalls, reportModuleBehaviour, reportStartUp } = require('./programs');
 const { reportTypes } = require('./types');
 const shapes = require('./shapes');
@@ -50,6 +51,11 @@ const TABLES = [
 const TRACING = [
   ['Tracing, a logged call with a small argument', 'small', ['OpenTelemetry', 'trace, logged']],
   ['Tracing, a logged call with 1,000 rows', 'large', ['OpenTelemetry', 'trace, logged']],
+  [
+    'Tracing, a logged call with a node of a long list',
+    'linked',
+    ['OpenTelemetry', 'trace, logged'],
+  ],
   ['Tracing, a call with 1,000 rows that is not logged', 'large', ['by hand', 'trace, not logged']],
 ];
 
@@ -130,6 +136,7 @@ const REGISTRATIONS = [
 for (const table of REGISTRATIONS.filter(wanted)) reportRegistration(...table);
 for (const table of TRACING.filter(wanted)) reportTracing(...table);
 if (wanted(['Programs, start-up'])) reportStartUp();
+if (wanted(['Programs, the command'])) reportCommand();
 if (wanted(['Programs, many calls'])) reportManyCalls();
 if (wanted(['Programs, behaviour'])) reportModuleBehaviour();
 if (wanted(['Types'])) reportTypes();

@@ -10,7 +10,7 @@ let seen = 0;
 
 class Orders {
   place(order) {
-    return order.count;
+    return order.id;
   }
 }
 
@@ -70,8 +70,9 @@ const SUBJECTS = {
 
 const count = SUBJECTS[subject]();
 const orders = new Orders();
-const order = { item: 'tea', count: 2 };
+const order = { id: 2, name: 'tea', tags: ['a', 'b'] };
 if (size === 'large') order.rows = Array.from({ length: 1000 }, (_, id) => ({ id, name: 'row' }));
+if (size === 'linked') for (let id = 0; id < 100_000; id++) order.next = { id, next: order.next };
 
 function makeCalls(times) {
   const before = count();
@@ -80,4 +81,4 @@ function makeCalls(times) {
   assert.deepEqual([count() - before, sum], [times, 2 * times]);
 }
 
-fastest(makeCalls, size === 'large' && subject === 'trace, logged' ? 20 : 10_000).then(console.log);
+fastest(makeCalls, size !== 'small' && subject === 'trace, logged' ? 20 : 10_000).then(console.log);

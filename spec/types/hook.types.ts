@@ -49,6 +49,10 @@ hook(Account, 'query', {
   until: 'thenable',
   after: (call) => expectTypeOf(call.result).toEqualTypeOf<string[]>(),
 });
+hook(Account, 'load', {
+  until: 'stream',
+  after: (call) => expectTypeOf(call.result).toEqualTypeOf<string>(),
+});
 hook(Account, 'load', { around: async (_, proceed) => (await proceed()).trim() });
 
 // Patterns, predicates, statics, and names as callbacks, private ones too.
