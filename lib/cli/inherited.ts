@@ -1,8 +1,6 @@
 // Passes on to the program the descriptors above 2 that the command was given, and a parent's IPC channel.
 import fs from 'node:fs';
 
-const HIGHEST = 255;
-
 export interface Inherited {
   readonly stdio: ('inherit' | 'ignore' | number)[];
   readonly env: NodeJS.ProcessEnv;
@@ -20,7 +18,9 @@ function statsOf(descriptor: number): fs.Stats | undefined {
 
 /** Node's own start with its event loop's, which is no file. Its pipes come after that, with both ends here. */
 function givenDescriptors(): number[] {
-  const all = Array.from({ length: HIGHEST + 1 }, (_, descriptor) => statsOf(descriptor));
+  const all: (fs.Stats | undefined)[] = [];
+  for (const name of fs.existsSync('/dev/fd') ? fs.readdirSync('/dev/fd') : [])
+    all[+name] = statsOf(+name);
   const isNoFile = (stats: fs.Stats | undefined): boolean =>
     !!stats && (stats.mode & fs.constants.S_IFMT) === 0;
   const loopAt = all.findIndex(isNoFile);

@@ -18,17 +18,13 @@ function evaluate(filename: string, text: string): Exports {
   return scope.exports;
 }
 
-export interface LazyRewriter {
-  readonly text: string;
-  load(): Rewriter;
-}
+export type LazyRewriter = () => Rewriter;
 
 export function lazyRewriter([file, name]: Plan['rewriter']): LazyRewriter {
   if (!bundles.has(file)) bundles.set(file, { text: readText(file) });
   const bundle = bundles.get(file)!;
-  function load(): Rewriter {
+  return () => {
     if (!bundle.text) throw new Error(`${file} can't be read`);
     return (bundle.exports ??= evaluate(file, bundle.text))[name];
-  }
-  return { text: bundle.text, load };
+  };
 }

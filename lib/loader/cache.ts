@@ -5,17 +5,18 @@ import type { Plan, Source } from './types';
 
 const { stringify } = JSON;
 
-function hash(...parts: readonly string[]): string {
-  const hasher = process.getBuiltinModule('node:crypto').createHash('sha256');
-  for (const part of parts) hasher.update(part).update('\0');
-  return hasher.digest('base64url').slice(0, 24);
-}
+/** It only has to tell an accidental change. */
+const hash = (text: string): string =>
+  process.getBuiltinModule('node:crypto').hash('sha1', text, 'base64url');
 
 const versions = new Map<string, string>();
 
-/** The rewriter's own text is its version. */
-function versionOf(rewriterText: string, { rewriter: [file] }: Plan): string {
-  if (!versions.has(file)) versions.set(file, hash(rewriterText, process.version));
+/** An update of the package changes its rewriter's size, time or place on the disk. */
+function versionOf({ rewriter: [file] }: Plan): string {
+  if (!versions.has(file)) {
+    const { size, ctimeMs, ino } = statSync(file);
+    versions.set(file, `${process.version} ${size} ${ctimeMs} ${ino}`);
+  }
   return versions.get(file)!;
 }
 
@@ -26,14 +27,13 @@ class Entry {
 
   constructor(
     plan: Plan,
-    rewriterText: string,
     private readonly source: Source,
   ) {
     const { file, text, format, offset } = source;
     // A source map can change while its file stays the same.
     const map = statSync(`${file}.map`, { throwIfNoEntry: false })?.mtimeMs;
-    this.path = path.join(plan.cache!, hash(file, stringify([plan.options, format, offset])));
-    this.key = hash(versionOf(rewriterText, plan), text, `${map}`);
+    this.path = path.join(plan.cache!, hash(stringify([file, plan.options, format, offset])));
+    this.key = hash(`${versionOf(plan)} ${map} ${hash(text)}`);
   }
 
   read(): Source | undefined {
@@ -41,7 +41,7 @@ class Entry {
     const end = entry.indexOf('\n');
     const [key, format, checksum] = entry.slice(0, end).split(' ');
     const text = entry.slice(end + 1);
-    if (key !== this.key || checksum !== hash(format, text)) return undefined;
+    if (key !== this.key || checksum !== format + hash(text)) return undefined;
     return { ...this.source, text, format: format || undefined };
   }
 
@@ -49,7 +49,7 @@ class Entry {
   write({ text, format = '' }: Source): void {
     const temporary = `${this.path}.${process.pid}-${threads().threadId}`;
     mkdirSync(path.dirname(this.path), { recursive: true });
-    writeFileSync(temporary, `${this.key} ${format} ${hash(format, text)}\n${text}`);
+    writeFileSync(temporary, `${this.key} ${format} ${format}${hash(text)}\n${text}`);
     renameSync(temporary, this.path);
   }
 }
@@ -62,13 +62,8 @@ function unlessItFails<T>(work: () => T): T | undefined {
   }
 }
 
-export function cached(
-  plan: Plan,
-  rewriterText: string,
-  source: Source,
-  rewrite: () => Source,
-): Source {
-  const entry = plan.cache ? unlessItFails(() => new Entry(plan, rewriterText, source)) : undefined;
+export function cached(plan: Plan, source: Source, rewrite: () => Source): Source {
+  const entry = plan.cache ? unlessItFails(() => new Entry(plan, source)) : undefined;
   const known = unlessItFails(() => entry?.read());
   if (known) return known;
   const result = rewrite();

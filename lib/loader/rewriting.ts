@@ -68,9 +68,9 @@ export class Rewriting {
 
   private attempt({ index, plan, rewriter }: Job, source: Source): Source {
     try {
-      return cached(plan, rewriter.text, source, () => {
+      return cached(plan, source, () => {
         assertRoomFor(source.text);
-        return rewriter.load().rewrite(source, plan.options);
+        return rewriter().rewrite(source, plan.options);
       });
     } catch (error) {
       this.reports.failed(index, source.file, reasonFor(error));

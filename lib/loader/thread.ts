@@ -23,7 +23,7 @@ const hooks = new Hooks(rewriting);
 function addPlan(plan: Plan): void {
   const rewriter = rewriting.add(plan);
   for (const name of plan.globals) {
-    const get = (): unknown => rewriter.load().standIns(plan.options)[name];
+    const get = (): unknown => rewriter().standIns(plan.options)[name];
     Object.defineProperty(globalThis, name, { get, configurable: true });
   }
 }

@@ -47,8 +47,9 @@ const AN_OBJECT = {};
 /** The classes that some file has declared, with their names. */
 const classes = new WeakMap<object, string>();
 
+/** It adds to `facts`, as a copy of each would slow the start of a large package down. */
 function variableFor(facts: BindingFacts, { get, set }: Reference): Variable {
-  return { ...facts, get: () => readSafely(get), set };
+  return Object.assign(facts, { get: () => readSafely(get), set });
 }
 
 export class LoadedFile {
@@ -69,12 +70,13 @@ export class LoadedFile {
   ) {
     this.path = manifest.file;
     this.label = fileLabel(manifest.file);
-    this.variables = manifest.bindings.map((binding, index) =>
-      variableFor(binding, {
+    this.variables = manifest.bindings.map((binding, index) => {
+      const { set } = binding;
+      return variableFor(binding, {
         get: () => manifest.get(index),
-        set: binding.set && ((value) => binding.set!(index, value)),
-      }),
-    );
+        set: set && ((value) => set(index, value)),
+      });
+    });
     this.exports = this.variables.find(({ name }) => name === MODULE_EXPORTS);
     const imported = this.variables.filter(({ isImport }) => isImport).map(({ get }) => get);
     const imports = [...manifest.imports, ...imported];
@@ -90,7 +92,7 @@ export class LoadedFile {
       return AN_OBJECT;
     };
     const local: Notify['local'] = (index, reference) => {
-      variables[index] = variableFor(variables[index], reference);
+      variables[index] = variableFor({ ...variables[index] }, reference);
       return notify(index);
     };
     const statics: Notify['statics'] = (Class, index, name, keys) => {
@@ -255,7 +257,7 @@ export class LoadedFile {
 
   private add(found: ModuleMember | undefined): void {
     if (!found) return;
-    const member = { ...found, fileName: this.label };
+    const member = Object.assign(found, { fileName: this.label });
     this.members.push(member);
     this.listener.found(member);
   }

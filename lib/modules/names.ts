@@ -15,6 +15,7 @@ export function fileLabel(file: string): string {
 
 /** The names of a variable's value, the best first. */
 export function namesOf({ name, exportedAs }: BindingFacts, value: object): string[] {
+  if (exportedAs.length === 0 && name !== MODULE_EXPORTS) return [name];
   const exported = exportedAs.map((one) => (one === MODULE_EXPORTS ? 'default' : one));
   if (name === MODULE_EXPORTS || (STAND_IN.test(name) && exported.includes('default'))) {
     const own = typeof value === 'function' && peek(value, 'name');

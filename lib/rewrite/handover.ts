@@ -57,24 +57,27 @@ function handoverText(
   return `var ${notify}_set=${set};${notify}=${entry}(${manifest});`;
 }
 
-/** `entry` names the global function that the file is to call. Returns the code for the file's end. */
+/**
+ * `entry` names the global function that the file is to call. Without a `locator`, the manifest does not
+ * say which calls may get past a hook. Returns the code for the file's end.
+ */
 export function insertHandover(
   file: string,
   parsed: Parsed,
   edits: Edits,
   entry: string,
-  locator: Locator,
+  locator?: Locator,
 ): string {
   const notify = freeName(parsed.text, '$ad');
   const survey = new Survey(parsed);
   const bindings = new Bindings(parsed, survey);
-  const reach = new ReachFacts(survey, bindings, locator);
+  const reach = locator && new ReachFacts(survey, bindings, locator);
   const facts = {
     file,
     ...bindings.origins.ofKeys(survey.effects),
     fingerprints: [...survey.fingerprints],
-    named: reach.named(),
-    copies: reach.copies(),
+    named: reach?.named() ?? [],
+    copies: reach?.copies() ?? [],
   };
   const handover = handoverText(facts, bindings, entry, notify);
   const isEarly = bindings.list.length > MOST_COMPILED_LATE;

@@ -46,9 +46,7 @@ function rewrite(given: Source, { probes, bindings, all }: ProbeOptions): Source
   edits.insert(parsed.start, `;${enter}_start();`);
   const bodies = new Bodies(text, edits, sites, enter);
   for (const statement of parsed.body) bodies.visit(statement);
-  const handover = handsOverTo(text, bindings)
-    ? ''
-    : insertHandover(file, parsed, edits, bindings, locator);
+  const handover = handsOverTo(text, bindings) ? '' : insertHandover(file, parsed, edits, bindings);
 
   const facts: FileFacts = { ...sites.facts, shifts: shiftsOf(edits, source.offset) };
   // In a cycle of imports, a function may be called before its file has started.
