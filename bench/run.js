@@ -4,6 +4,7 @@ const os = require('node:os');
 const path = require('node:path');
 const { reportBehaviour } = require('./behaviour');
 const { reportCommand } = require('./command');
+const { reportLibraries } = require('./libraries');
 const { reportManyCalls, reportModuleBehaviour, reportStartUp } = require('./programs');
 const { reportTypes } = require('./types');
 const shapes = require('./shapes');
@@ -124,6 +125,7 @@ function reportRegistration(title, kind) {
 const wanted = ([title]) => title.includes(process.argv[2] ?? '');
 
 console.log(`Node ${process.version}, ${os.cpus().length} × ${os.cpus()[0].model}`);
+if (wanted(['Libraries'])) reportLibraries(inRounds);
 if (wanted(['Shapes'])) reportShapes('Shapes');
 for (const table of TABLES.filter(wanted)) reportCalls(...table);
 const REGISTRATIONS = [

@@ -1,5 +1,22 @@
 // A program that knows nothing of after-do. Try: npx after-do trace -- node app.mjs
+import { once } from 'node:events';
+import express from 'express';
 import { place } from './orders.mjs';
 
-await place('rye', 2, 'tok_4242');
-await place('bun', 50, 'tok_4242').catch(() => {});
+const app = express();
+
+app.post('/orders/:item', async (request, response) => {
+  const { params, query, headers } = request;
+  const answer = await place(params.item, Number(query.count), headers.token).catch(String);
+  response.send(answer);
+});
+
+// It is its own customer, so that it ends by itself.
+const server = app.listen(0, '127.0.0.1');
+await once(server, 'listening');
+for (const order of ['rye?count=2', 'bun?count=50']) {
+  const url = `http://127.0.0.1:${server.address().port}/orders/${order}`;
+  await fetch(url, { method: 'POST', headers: { token: 'tok_4242' } });
+}
+server.close();
+server.closeAllConnections();
