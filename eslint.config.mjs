@@ -17,7 +17,7 @@ const LAYERS = [
   ['targets'],
   ['hooks'],
   ['after-do.ts', 'hook.ts', 'provision.ts', 'list-callbacks.ts'],
-  ['index.ts', 'callbacks', 'decorators', 'events', 'trace'],
+  ['index.ts', 'callbacks', 'chains', 'decorators', 'events', 'trace'],
   ['model', 'modules'],
   ['journal'],
   ['cli', 'probes'],
@@ -82,7 +82,7 @@ export default defineConfig(
       'lib/pipeline/*.ts',
       'lib/patch/*.ts',
       'lib/hooks/{fold,hook-stages,method-hooks}.ts',
-      'lib/callbacks/{fold,level}.ts',
+      'lib/chains/{fold,level}.ts',
     ],
     rules: {
       'no-restricted-syntax': [

@@ -19,7 +19,7 @@ const CHUNKS = {
   core: /^(core|pipeline)\//,
   patch: /^(patch|targets)\//,
   hooks: /^(hooks\/|(?!index)[\w-]+\.ts)/,
-  chains: /^callbacks\/(?!index)/,
+  chains: /^chains\//,
   marks: /^rewrite\/marks/,
   recorder: /^trace\/(?!index)/,
   members:

@@ -1,3 +1,4 @@
+// `AfterDo`: `before`, `after` and `removeAllCallbacks`, and the four ways to get them for a target.
 import { CallbackError, NonExistingMethodError, NotHookableError } from './core/errors/errors';
 import { locateCaller } from './core/errors/location';
 import { addMembers, ALIAS_PREFIX, assertRoomFor, membersOf } from './core/members/members';

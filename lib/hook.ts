@@ -1,3 +1,4 @@
+// `hook`: its types, its options, and the request that it makes of them.
 import type { MethodOptions } from './after-do';
 import { locateCaller } from './core/errors/location';
 import { quoteAll } from './core/errors/naming';

@@ -1,3 +1,4 @@
+// The main entry, `after-do`.
 export {
   CallbackError,
   NonExistingMethodError,

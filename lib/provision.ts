@@ -1,3 +1,4 @@
+// `provision`: guards that decide whether a call may go ahead.
 import type { MethodOptions } from './after-do';
 import { locateCaller } from './core/errors/location';
 import { isDeclaredClass } from './core/platform/functions';
@@ -19,7 +20,7 @@ import type { FoldOne } from './hooks/types';
 import type { Request, RequestOptions } from './hooks/add';
 import { addToTarget } from './hooks/groups';
 import { functionFor, passFor } from './pipeline/callee';
-import { consult, guardReading, isProvisioner } from './pipeline/guard';
+import { consult, guardAnswerRules, isProvisioner } from './pipeline/guard';
 import { forCount, PLAIN, WITH_TARGET_FIRST } from './pipeline/passing';
 import type { Run } from './pipeline/run';
 import { holderOf } from './targets/holder';
@@ -93,13 +94,13 @@ const rules = (): Rules => ({
   errors: oneOf(['wrap', 'rethrow']),
 });
 
-function foldingGuard(otherwise: Callable | Key = () => false): FoldOne {
+function foldGuard(otherwise: Callable | Key = () => false): FoldOne {
   return (guard, { count }) => {
     const convention = { fn: forCount(WITH_TARGET_FIRST, count), method: forCount(PLAIN, count) };
     const pass = passFor(otherwise, convention);
     const denial = functionFor(otherwise);
     const deny = (run: Run): unknown => pass(run, denial);
-    return conditionalStep(guard, convention, guardReading(deny));
+    return conditionalStep(guard, convention, guardAnswerRules(deny));
   };
 }
 
@@ -113,7 +114,7 @@ export function provisionRequest(provision: unknown): Request {
   const source = isProvisioner(given)
     ? (...senderAndArgs: unknown[]): unknown => consult(given, senderAndArgs)
     : (given as Callable | Key);
-  const guard = { phase: 'guard', source, fold: foldingGuard(options.otherwise), given } as const;
+  const guard = { phase: 'guard', source, fold: foldGuard(options.otherwise), given } as const;
   return {
     addedBy: 'provision',
     hook: undefined,

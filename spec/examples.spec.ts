@@ -97,13 +97,19 @@ describe('the commands in the README and the docs', () => {
     });
   }
 
-  const commands = [...read('docs/command.md').matchAll(/```sh\nnpx after-do (.*)\n```\s*```text\n([^]*?)```/g)];
+  const commands = [
+    ...read('docs/command.md').matchAll(/```sh\nnpx after-do (.*)\n```\s*```text\n([^]*?)```/g),
+  ];
   for (const [, line, output] of commands.slice(1)) {
     it(`print the text that follows ${line}`, async () => {
       const command = `{ "$0" "$1" ${line}; } 2>&1; true`;
       const args = ['-c', command, process.execPath, path.join(ROOT, 'dist/cli/index.js')];
       const { stdout } = await run('sh', args, { cwd: bakery });
-      const withoutFigures = (text) => text.replace(/ +\d+\.\d+/g, '').replace(/^Tracing itself.*/m, '').trim();
+      const withoutFigures = (text) =>
+        text
+          .replace(/ +\d+\.\d+/g, '')
+          .replace(/^Tracing itself.*/m, '')
+          .trim();
       expect(withoutFigures(stdout)).to.equal(withoutFigures(output));
     });
   }

@@ -1,10 +1,11 @@
-export { Callbacks } from './callbacks';
-export type { Kind } from './settings';
-export { HALT } from './halt';
+// The entry `after-do/callbacks`. Its code is in chains/.
+export { Callbacks } from '../chains/callbacks';
+export type { Kind } from '../chains/settings';
+export { HALT } from '../chains/halt';
 export type {
   CallbackOptions,
   CallbackStatics,
   ChainOptions,
   RunsCallbacks,
   WithCallbacks,
-} from './types';
+} from '../chains/types';

@@ -1,3 +1,4 @@
+// Reads and checks the command line.
 import { parseArgs } from 'node:util';
 import { suggestion } from '../core/errors/suggestion';
 import { FORMATS, type Options } from '../journal/settings';

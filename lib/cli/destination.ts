@@ -1,3 +1,4 @@
+// The file or stream that the command writes its output to.
 import { writeFully } from '../journal/descriptors';
 
 const MOST_WAITING = 1 << 16;

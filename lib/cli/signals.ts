@@ -64,7 +64,7 @@ class Witness {
   }
 }
 
-/** From here on no such signal ends this process. Returns the way to stop passing them on. */
+/** From here on no such signal ends this process. Returns a function to stop passing them on. */
 export function forwardSignals(program: ChildProcess): (then: () => void) => void {
   // On Windows, everything in the console gets Ctrl-C.
   let witness = process.platform === 'win32' ? undefined : new Witness();

@@ -1,3 +1,5 @@
+// Reads a file, line and column from the text of a stack frame, in any engine's format.
+
 /**
  * A place in the source. Lines and columns count from 1.
  *

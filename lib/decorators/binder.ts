@@ -59,7 +59,7 @@ export function hookYieldedFunctions(
     return hooked;
   }
 
-  /** A binder keeps its function on the object, where the next read would pass the hooks by. */
+  /** autobind caches the bound function on the instance, where the next read would find it without our hooks. */
   function hookKept(owner: object, fn: Callable, hooked: Callable): void {
     const kept = getOwnPropertyDescriptor(owner, key);
     if (!kept || (kept.get ? weakMapGet(hooksByGetter, kept.get) : kept.value !== fn)) return;

@@ -1,3 +1,4 @@
+// The four decorators, and their types.
 import type { AnyFunction } from '../core/platform/intrinsics';
 import { locateCaller } from '../core/errors/location';
 import { type MethodOptions, type Observer, observerRequest } from '../after-do';

@@ -1,3 +1,4 @@
+// Registers a decorator's callbacks, under standard decorators and under `experimentalDecorators`.
 import { canNameItself } from '../core/platform/functions';
 import {
   type Callable,
@@ -11,7 +12,7 @@ import type { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
 import { MethodHooks } from '../hooks/method-hooks';
 import { addRequest, type Request } from '../hooks/add';
-import { findHooks, homeless, hooksAt, hooksBehind } from '../hooks/lookup';
+import { findHooks, hooksWithoutHolder, hooksAt, hooksBehind } from '../hooks/lookup';
 import { ownFunction, type Part } from '../patch/slot';
 import { hookYieldedFunctions } from './binder';
 
@@ -39,7 +40,7 @@ function addOnTop(target: object | undefined, methods: MethodHooks[], added: Dec
   for (const one of stack) {
     const earlier = one.registration;
     one.registration = addRequest(target, methods, one.request, one.location);
-    // Its age tells whether a guard lies beneath another library's decorator.
+    // The order of registration tells whether a guard lies beneath another library's decorator.
     if (earlier) one.registration.order = earlier.order;
   }
 }
@@ -83,23 +84,23 @@ function mayDeclare(holder: object, method: Callable): boolean {
 }
 
 function settle(hooks: MethodHooks, holder: object): true {
-  homeless.delete(hooks);
+  hooksWithoutHolder.delete(hooks);
   hooks.patch.moveTo(holder);
   for (const { registration } of stacks.get(hooks) ?? []) registration!.takeKeyOn(holder);
   return true;
 }
 
-/** Hooks on a stand-in, which move to the method's class when they are first found there. */
+/** Hooks on a temporary object, which move to the method's class when they are first found there. */
 function homelessHooks(key: Key, part: Part, fn: Callable): MethodHooks {
   const known = hooksBehind(fn);
-  if (known && homeless.has(known)) return known;
+  if (known && hooksWithoutHolder.has(known)) return known;
   const standIn = Object.defineProperty({}, key, { [part]: fn, configurable: true });
   const hooks = new MethodHooks({ holder: standIn, key, part });
-  homeless.set(hooks, (holder) => mayDeclare(holder, fn) && settle(hooks, holder));
+  hooksWithoutHolder.set(hooks, (holder) => mayDeclare(holder, fn) && settle(hooks, holder));
   return hooks;
 }
 
-/** A standard decorator is not shown the class. */
+/** The language does not tell a standard decorator which class it is in. */
 function decorateStandard(
   decoration: Decoration,
   value: unknown,
@@ -122,10 +123,10 @@ function decorateStandard(
     for (let holder = this as object | null; holder; holder = getPrototypeOf(holder)) {
       holders.unshift(holder);
     }
-    for (const hooks of methods.filter((one) => homeless.has(one))) {
-      homeless.set(hooks, (holder) => settle(hooks, holder));
+    for (const hooks of methods.filter((one) => hooksWithoutHolder.has(one))) {
+      hooksWithoutHolder.set(hooks, (holder) => settle(hooks, holder));
       for (const holder of holders) findHooks({ ...hooks.patch.slot, holder });
-      homeless.delete(hooks);
+      hooksWithoutHolder.delete(hooks);
     }
   });
 

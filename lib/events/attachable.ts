@@ -1,3 +1,4 @@
+// `Attachable.extend`, and the event methods that it adds to a class and its instances.
 import { locateCaller } from '../core/errors/location';
 import { typeName } from '../core/errors/naming';
 import { type Class, extendClass, prototypeOfClass } from '../core/members/classes';

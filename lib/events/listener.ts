@@ -10,10 +10,10 @@ import {
 } from '../core/platform/intrinsics';
 import { isPlainPromise, then } from '../core/platform/promises';
 import type { Callback, Registration } from '../core/registration/registration';
-import { applying, when } from '../pipeline/condition';
+import { conditionStep, when } from '../pipeline/condition';
 import type { Convention } from '../pipeline/callee';
 import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
-import { NO_ANSWER, type Reading, step, yes } from '../pipeline/step';
+import { NO_ANSWER, type AnswerRules, step, yes } from '../pipeline/step';
 
 /** One event may come with any number of arguments, so here they are counted at each call. */
 const withArguments: Stage = (run, fn) => {
@@ -32,7 +32,7 @@ const withArguments: Stage = (run, fn) => {
 
 const CONVENTION: Convention = { fn: withArguments, method: withArguments };
 
-const TRUTHY: Reading = {
+const TRUTHY: AnswerRules = {
   usual: true,
   verdict: (answer) => !!answer,
   unawaited: () => false,
@@ -43,10 +43,10 @@ function noteAnswer(answer: unknown, { registration }: Callback): boolean {
   return !!answer;
 }
 
-const UNTIL_TRUE: Reading = {
+const UNTIL_TRUE: AnswerRules = {
   usual: NO_ANSWER,
   verdict: (answer, _, listener) => noteAnswer(answer, listener),
-  // A promise is no yes, though what it resolves to may still detach its listener.
+  // A promise does not count as truthy for `trigger`. Its value may still detach an `untilTrueOn` listener.
   unawaited(promise, _, listener) {
     if (isPlainPromise(promise)) then(promise, (answer) => noteAnswer(answer, listener), yes);
     return false;
@@ -82,7 +82,7 @@ export class Listener implements Callback, Site {
 
   fold(): Step {
     const told = step(this, CONVENTION, this.untilTrue ? UNTIL_TRUE : TRUTHY);
-    return (this.step = when(applying(this, CONVENTION), told, yes));
+    return (this.step = when(conditionStep(this, CONVENTION), told, yes));
   }
 }
 

@@ -1,3 +1,4 @@
+// The public types of `after-do/events`.
 import type { InstanceOf, WithMembers } from '../core/members/classes';
 import type { Options } from '../core/registration/options';
 import type { Handle } from '../core/registration/handle';

@@ -1,3 +1,4 @@
+// Adds the callbacks of one request to some methods, as one registration.
 import type { Phase } from '../core/errors/errors';
 import { callbackName } from '../core/errors/naming';
 import type { Callable, Key } from '../core/platform/intrinsics';
@@ -22,7 +23,7 @@ export interface RequestOptions extends SharedOptions {
   alias?: boolean;
 }
 
-/** A checked wish for callbacks, as every API expresses it. */
+/** The callbacks and checked options of one call of `after`, `hook`, `provision` or `trace`. */
 export interface Request extends Pick<Settings, 'addedBy' | 'hook'> {
   readonly options: RequestOptions;
   readonly callbacks: readonly {
@@ -74,7 +75,7 @@ export function addRequest(
   return registration;
 }
 
-// Apart from `addRequest`, so that the closure kept for removal holds nothing more than it needs.
+// Separate from `addRequest`, so that the closure kept for removal holds nothing more than it needs.
 function attach(
   target: object | undefined,
   methods: readonly MethodHooks[],

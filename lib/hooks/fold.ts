@@ -14,7 +14,7 @@ import {
   after,
   type Ending,
   type Follow,
-  following,
+  followerFor,
   type IsPending,
   whenPromised,
   whenAdopted,
@@ -22,13 +22,13 @@ import {
 } from '../pipeline/after';
 import { before, guarded } from '../pipeline/before';
 import type { Convention } from '../pipeline/callee';
-import { applying, when } from '../pipeline/condition';
-import { adopting, type Describe, enter, enterAsync } from '../pipeline/enter';
+import { conditionStep, when } from '../pipeline/condition';
+import { promiseAdapter, type Describe, enter, enterAsync } from '../pipeline/enter';
 import { inTurn } from '../pipeline/in-turn';
 import { type ByCount, forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
-import { marking, skippingBusy } from '../pipeline/reentry';
+import { withBusyFlag, skippingBusy } from '../pipeline/reentry';
 import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
-import { type Reading, step, yes } from '../pipeline/step';
+import { type AnswerRules, step, yes } from '../pipeline/step';
 import type { Folding, GroupMember, HookParts, MethodCallback } from './types';
 
 type Callbacks = readonly MethodCallback[];
@@ -40,8 +40,8 @@ export function tracked(
 ): Convention {
   if (settings.reentrant) return convention;
   return {
-    fn: marking(registration, true, convention.fn),
-    method: marking(registration, true, convention.method),
+    fn: withBusyFlag(registration, true, convention.fn),
+    method: withBusyFlag(registration, true, convention.method),
   };
 }
 
@@ -49,10 +49,10 @@ export function tracked(
 export function conditionalStep(
   callback: MethodCallback,
   given: Convention,
-  reading?: Reading,
+  answerRules?: AnswerRules,
 ): Step {
   const convention = tracked(callback, given);
-  return when(applying(callback, convention), step(callback, convention, reading), yes);
+  return when(conditionStep(callback, convention), step(callback, convention, answerRules), yes);
 }
 
 export function ofPhase(callbacks: Callbacks, wanted: Phase): Callbacks {
@@ -68,10 +68,10 @@ export const pendingFor = ({ isAsync }: Folding): IsPending => (isAsync ? yes : 
 
 export function followFor(ending: Ending, { method, isAsync, hasArounds }: Folding): Follow {
   const follow = isAsync ? whenAdopted : whenPromised;
-  return following(method.isTrulyAsync && !hasArounds ? whenSettled : follow, ending);
+  return followerFor(method.isTrulyAsync && !hasArounds ? whenSettled : follow, ending);
 }
 
-/** The method and the way out, where no `hook` is on it. */
+/** The method and its afters, for a method with no callbacks from `hook`. */
 function inside(folding: Folding): Stage {
   const method = forCount(passingTo(folding.method), folding.count);
   const onResult = inTurn(stepsOf('after', folding));
@@ -87,7 +87,8 @@ function inside(folding: Folding): Stage {
 function foldStages(folding: Folding, hook: HookParts | undefined): Stage {
   let stage = hook ? hook.inside(folding) : inside(folding);
   const befores = inTurn(stepsOf('before', folding));
-  if (befores !== yes) stage = before(hook ? hook.unwinding(befores, folding) : befores, stage);
+  if (befores !== yes)
+    stage = before(hook ? hook.withCleanUpOnError(befores, folding) : befores, stage);
   const guards = inTurn(stepsOf('guard', folding));
   return guards === yes ? stage : guarded(guards, stage);
 }
@@ -96,7 +97,7 @@ const isFree = ({ registration, settings }: MethodCallback): boolean =>
   settings.reentrant || !registration.busy;
 const noSubject = (): null => null;
 
-// These stand apart from `fold`, since a closure made there would keep all of its variables alive.
+// These are separate from `fold`, since a closure made there would keep all of its variables alive.
 
 function siteOf(slot: Slot, member: GroupMember | undefined): Site {
   const method = member?.name ?? slotName(slot);
@@ -106,7 +107,7 @@ function siteOf(slot: Slot, member: GroupMember | undefined): Site {
   };
 }
 
-function starting(
+function runStarter(
   site: Site,
   describe: Describe,
 ): (target: unknown, args: readonly unknown[]) => Run {
@@ -133,13 +134,13 @@ export function fold(slot: Slot, all: Callbacks, method: Method, count: number):
   const ofGroups = filtered(all, ({ settings }) => settings.member !== undefined);
   const site = siteOf(slot, ofGroups.length > 0 ? ofGroups[0].settings.member : undefined);
   const fn = method.lookUp ?? method.fn;
-  const describe = hook?.describing(site, hooks, count) ?? noSubject;
+  const describe = hook?.reportMaker(site, hooks, count) ?? noSubject;
   if (!isAsync) return enter(stage, fn, site, describe);
   const isPromised = method.isTrulyAsync && !hasArounds && !has('guard');
   return enterAsync(
     stage,
     fn,
-    starting(site, describe),
-    adopting(method.isDeclaredAsync, isPromised),
+    runStarter(site, describe),
+    promiseAdapter(method.isDeclaredAsync, isPromised),
   );
 }

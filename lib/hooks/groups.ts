@@ -1,3 +1,4 @@
+// Registers on a group, whose members are hooked one by one and may still be loading.
 import { NonExistingMethodError } from '../core/errors/errors';
 import { quoteAll } from '../core/errors/naming';
 import { suggestion } from '../core/errors/suggestion';
@@ -24,7 +25,7 @@ function addToGroup(
   const unmatched = new Set(selectors);
   const skipped: Skipped[] = [];
   // Weak, since a module that is loaded anew leaves its old functions behind.
-  const ways: WeakRef<() => void>[] = [];
+  const removers: WeakRef<() => void>[] = [];
   let stop: (() => void) | undefined;
 
   function join({ name, label, fileName, holder, key, check, changed }: Member): void {
@@ -38,7 +39,7 @@ function addToGroup(
       changed?.();
     };
     const callbacks = callbacksOf(request, registration, { name, label, fileName, leave });
-    ways.push(new NativeWeakRef(leave));
+    removers.push(new NativeWeakRef(leave));
     try {
       hooks.add(callbacks, options.prepend);
     } catch (error) {
@@ -85,7 +86,7 @@ function addToGroup(
   registration.open(undefined, attach, () => {
     stop?.();
     group.handles.delete(handle);
-    each(ways, (way) => deref(way)?.());
+    each(removers, (remover) => deref(remover)?.());
   });
   for (const anchor of new Set(group.anchors)) registration.takeKeyOn(anchor);
   return registration;

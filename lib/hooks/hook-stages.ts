@@ -2,12 +2,12 @@
 import type { Phase } from '../core/errors/errors';
 import { each, filtered, memoized, some } from '../core/platform/lists';
 import type { Ending } from '../pipeline/after';
-import { around, type AroundRules, enclosing } from '../pipeline/around';
+import { around, type AroundRules, aroundInvoker } from '../pipeline/around';
 import { askedOnce } from '../pipeline/ask-once';
 import type { Convention } from '../pipeline/callee';
-import { applying, when } from '../pipeline/condition';
+import { conditionStep, when } from '../pipeline/condition';
 import { afterOrError, ending } from '../pipeline/error';
-import { regardless, unwinding } from '../pipeline/finally';
+import { allDespiteErrors, withCleanUpOnError } from '../pipeline/finally';
 import { inTurn } from '../pipeline/in-turn';
 import {
   type ByCount,
@@ -18,11 +18,17 @@ import {
   WITH_OUTCOME,
   withSubject,
 } from '../pipeline/passing';
-import { marking } from '../pipeline/reentry';
-import { noteError, redirecting, reporting } from '../pipeline/report';
+import { withBusyFlag } from '../pipeline/reentry';
+import { noteError, argumentSetter, reportMakerFor } from '../pipeline/report';
 import type { Run, Stage, Step } from '../pipeline/run';
 import { step, yes } from '../pipeline/step';
-import { deferringStreams, UNTIL, until, watching, type WatchPromise } from '../pipeline/until';
+import {
+  withStreamsDeferred,
+  UNTIL,
+  until,
+  watchOrFollow,
+  type WatchPromise,
+} from '../pipeline/until';
 import { followFor, ofPhase, passingTo, pendingFor, stepsOf, tracked } from './fold';
 import type { Folding, FoldOne, HookParts, MethodCallback } from './types';
 
@@ -43,7 +49,7 @@ export function hookApplies(
   folding: Folding,
 ): Step {
   const { registration, settings, phase } = callback;
-  const ask = applying(callback, convention);
+  const ask = conditionStep(callback, convention);
   return settings.hook!.sharesVerdict
     ? askedOnce(ask, registration, folding, phase === 'before')
     : ask;
@@ -52,7 +58,7 @@ export function hookApplies(
 const isClosing = (phase: Phase): boolean =>
   phase === 'after' || phase === 'error' || phase === 'finally';
 const redirectFor = ({ count }: Folding): AroundRules<Run>['redirect'] =>
-  redirecting(count, forCount(COPY, count));
+  argumentSetter(count, forCount(COPY, count));
 
 function aroundStage(callback: MethodCallback, folding: Folding, inner: Stage): Stage {
   const { source, registration, settings } = callback;
@@ -60,10 +66,10 @@ function aroundStage(callback: MethodCallback, folding: Folding, inner: Stage): 
     redirect: redirectFor(folding),
     isPending: pendingFor(folding),
   };
-  if (settings.reentrant) return around(callback, enclosing(source), inner, rules);
+  if (settings.reentrant) return around(callback, aroundInvoker(source), inner, rules);
   // What an around proceeds to is the method, whose own recursion stays hooked.
-  const invoke = enclosing(source, registration);
-  return around(callback, invoke, marking(registration, false, inner), rules);
+  const invoke = aroundInvoker(source, registration);
+  return around(callback, invoke, withBusyFlag(registration, false, inner), rules);
 }
 
 export const foldHook: FoldOne = (callback, folding, inner) => {
@@ -78,7 +84,7 @@ export const foldHook: FoldOne = (callback, folding, inner) => {
 const latest = (errors: readonly unknown[]): unknown => errors[errors.length - 1];
 
 function finalliesOf(callbacks: Callbacks, folding: Folding): Step {
-  return regardless(stepsOf('finally', folding, callbacks), latest, noteError);
+  return allDespiteErrors(stepsOf('finally', folding, callbacks), latest, noteError);
 }
 
 function endingOf(callbacks: Callbacks, folding: Folding): Ending {
@@ -115,12 +121,12 @@ export const HOOK_PARTS: HookParts = {
     if (moments === 0) return inner;
     if (moments === UNTIL.promise) {
       const end = endingOf(closing, folding);
-      const follow = watching(watcherOf(closing), end, followFor(end, folding));
+      const follow = watchOrFollow(watcherOf(closing), end, followFor(end, folding));
       return afterOrError(inner, end, pendingFor(folding), follow);
     }
     const dueAt = (bits: number): Callbacks =>
       filtered(closing, (one) => (momentOf(one) & bits) !== 0);
-    const at = deferringStreams(memoized((bits: number) => endingOf(dueAt(bits), folding)));
+    const at = withStreamsDeferred(memoized((bits: number) => endingOf(dueAt(bits), folding)));
     const watcherAt = (bits: number): WatchPromise | undefined => watcherOf(dueAt(bits));
     const { isAsync, hasArounds } = folding;
     return until(inner, {
@@ -133,10 +139,11 @@ export const HOOK_PARTS: HookParts = {
     });
   },
 
-  unwinding: (befores, folding) => unwinding(befores, finalliesOf(folding.callbacks, folding)),
+  withCleanUpOnError: (befores, folding) =>
+    withCleanUpOnError(befores, finalliesOf(folding.callbacks, folding)),
 
-  describing: (site, hooks, count) =>
+  reportMaker: (site, hooks, count) =>
     some(hooks, ({ settings }) => settings.hook!.needsReport)
-      ? reporting(site, forCount(COPY, count))
+      ? reportMakerFor(site, forCount(COPY, count))
       : undefined,
 };

@@ -10,8 +10,11 @@ const PARTS = ['value', 'get', 'set'] as const;
 
 const hooksByHolder = new WeakMap<object, Map<Key, Partial<Record<Part, MethodHooks>>>>();
 
-/** Hooks that were made before their holder was known, each with the way to settle on one. */
-export const homeless = new WeakMap<MethodHooks, (holder: object) => boolean>();
+/**
+ * A standard decorator's hooks, whose class is not known yet. The function adopts a holder if that is
+ * the right one.
+ */
+export const hooksWithoutHolder = new WeakMap<MethodHooks, (holder: object) => boolean>();
 
 export function store(holder: object, hooks: MethodHooks): MethodHooks {
   const { key, part } = hooks.patch.slot;
@@ -31,7 +34,7 @@ export function findHooks(slot: Slot): MethodHooks | undefined {
   const behind = hooksBehind(ownFunction(slot));
   if (!behind || behind === known || behind.patch.slot.key !== key) return known;
   // The wrapper was made for another object. It may be a copy, or this is that object's proxy.
-  const settle = homeless.get(behind);
+  const settle = hooksWithoutHolder.get(behind);
   const belongs = settle
     ? !known && settle(holder)
     : isSameObject(behind.patch.slot.holder, holder);

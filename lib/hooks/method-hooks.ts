@@ -42,7 +42,7 @@ export class MethodHooks implements Behaviour {
     return fold(this.patch.slot, this.callbacks, method, count);
   }
 
-  /** Guards must see what the method sees. Other callbacks have had their turn. */
+  /** For a call that another patcher may have changed: the guards run again, and the other callbacks don't. */
   wrapAgain(method: Method, count: number, below: number): Callable {
     const guards = filtered(
       this.callbacks,

@@ -1,3 +1,4 @@
+// The types that registering and folding a method's callbacks share.
 import type { Key } from '../core/platform/intrinsics';
 import type { Callback } from '../core/registration/registration';
 import type { Method } from '../patch/layer';
@@ -21,12 +22,16 @@ export type FoldOne = (callback: MethodCallback, folding: Folding, inner: Stage)
 
 /** The parts of a fold that only `hook` needs. Its registrations bring them, so a bundle of `AfterDo` goes without. */
 export interface HookParts {
-  /** The arounds, the method beneath them, and the way out. */
+  /** The arounds, the method beneath them, and the afters, errors and finallies. */
   inside(folding: Folding): Stage;
   /** Runs the finallies if a before fails. */
-  unwinding(befores: Step, folding: Folding): Step;
+  withCleanUpOnError(befores: Step, folding: Folding): Step;
   /** Makes the `call` object, if anything gets it. */
-  describing(site: Site, callbacks: readonly MethodCallback[], count: number): Describe | undefined;
+  reportMaker(
+    site: Site,
+    callbacks: readonly MethodCallback[],
+    count: number,
+  ): Describe | undefined;
 }
 
 /** What the callbacks of one registration have in common. */
@@ -53,7 +58,7 @@ export interface HookSettings {
   assertRoom(arounds: number, slot: Slot): void;
   /** Its conditions may be reached more than once in a call. */
   readonly sharesVerdict: boolean;
-  /** Some function of it gets the `call` object. */
+  /** One of its callbacks or conditions is a function, and so needs the `call` object. */
   readonly needsReport: boolean;
   /** When a call is finished, as one of the `UNTIL` bits. */
   readonly until: number;

@@ -1,9 +1,9 @@
 // The order in which a model's chains run.
-import { capitalized } from '../callbacks/arguments';
-import type { FoldedChain } from '../callbacks/fold';
-import { type ChainRun, type RunContext, startWithin } from '../callbacks/run';
-import { chainOf } from '../callbacks/start';
-import type { Kind } from '../callbacks/settings';
+import { capitalized } from '../chains/arguments';
+import type { FoldedChain } from '../chains/fold';
+import { type ChainRun, type RunContext, startWithin } from '../chains/run';
+import { chainOf } from '../chains/start';
+import type { Kind } from '../chains/settings';
 import { call, type Callable, isKey, type Key } from '../core/platform/intrinsics';
 import { chain, isPlainPromise, isThenable, toGlobal, toPromise } from '../core/platform/promises';
 import type { Properties } from '../core/platform/properties';

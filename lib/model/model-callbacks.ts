@@ -1,10 +1,11 @@
-import { INSTANCE_MEMBERS, STATICS } from '../callbacks/callbacks';
-import type { Style } from '../callbacks/changes';
-import { lineage, ownChains } from '../callbacks/class-chains';
-import type { ChainRun } from '../callbacks/run';
-import { type ChainSettings, chainSettings, type Kind } from '../callbacks/settings';
-import { adders, runningChain, surround } from '../callbacks/surround';
-import type { AddStep, CallbackStatics, RunsCallbacks } from '../callbacks/types';
+// `ModelCallbacks.extend`: checks the host class, and defines a model's chains on it.
+import { INSTANCE_MEMBERS, STATICS } from '../chains/callbacks';
+import type { Style } from '../chains/changes';
+import { lineage, ownChains } from '../chains/class-chains';
+import type { ChainRun } from '../chains/run';
+import { type ChainSettings, chainSettings, type Kind } from '../chains/settings';
+import { adders, runningChain, surround } from '../chains/surround';
+import type { AddStep, CallbackStatics, RunsCallbacks } from '../chains/types';
 import {
   assertExtendable,
   type Class,

@@ -1,3 +1,4 @@
+// `modules()`: checks its patterns, and starts the loader for them.
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { locateCaller } from '../core/errors/location';

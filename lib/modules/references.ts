@@ -22,7 +22,7 @@ export interface Naming {
   readonly kind: Member['kind'];
 }
 
-function refusing(label: string, reason: string): () => never {
+function refusalCheck(label: string, reason: string): () => never {
   return () => {
     throw refusal(label, reason);
   };
@@ -31,7 +31,7 @@ function refusing(label: string, reason: string): () => never {
 /** So that a hook or guard which names a constructor function does not fail in silence. */
 export function constructorMember(name: string, { prefix, kind }: Naming): Member {
   const label = prefix + name;
-  const check = refusing(
+  const check = refusalCheck(
     label,
     'it is used as a class, and so is never replaced. Hook its methods',
   );
@@ -41,13 +41,13 @@ export function constructorMember(name: string, { prefix, kind }: Naming): Membe
 const known = new WeakMap<Callable, FunctionReferences>();
 
 export class FunctionReferences {
-  /** The one that is patched. It is set when a file claims the function. */
+  /** The slot that is patched. It is set when a file turns out to own the function. */
   home: Slot | undefined = undefined;
   /** Why a function that is at home in a variable can't be replaced there. */
   obstacle: string | undefined = undefined;
   /** The file that has claimed it, which lives as long as one of its functions does. */
   owner: object | undefined = undefined;
-  /** What it has been announced as. */
+  /** The names under which it has become a member. */
   private readonly names = new Set<Key>();
   /** Weak, since an importer may be loaded anew many times. */
   private references: WeakRef<Reference>[] = [];
@@ -72,11 +72,11 @@ export class FunctionReferences {
   memberAs(name: Key, { prefix, kind }: Naming): ModuleMember | undefined {
     const label = prefix + String(name);
     const { names, home, obstacle } = this;
-    // A barrel adds nothing, while a second class does.
+    // A re-export under the same name is no new member, while the same method on a second class is.
     if (!home || names.size === names.add(kind === 'function' ? name : label).size)
       return undefined;
     const isByNameOnly = name === 'default' && names.size > 1;
-    const check = obstacle === undefined ? undefined : refusing(label, obstacle);
+    const check = obstacle === undefined ? undefined : refusalCheck(label, obstacle);
     const { holder, key } = home;
     return {
       name,

@@ -18,7 +18,7 @@ function sharedFlag(name: string): Uint8Array {
 const checks = new Set<() => void>();
 const checkAll = (): void => checks.forEach((check) => check());
 
-/** Returns the way to call it off. One test file is expected to load only a part of a project. */
+/** Returns a function to call it off. One test file is expected to load only a part of a project. */
 export function atExit(check: () => void): () => void {
   if (!isMainThread || isSandboxed || isUnderVitest()) return () => {};
   if (checks.size === 0) process.on('exit', checkAll);

@@ -12,7 +12,10 @@ type ByCount = Record<number, Callable | undefined>;
 
 const NOT_YET: ByCount = /* @__PURE__ */ createObject(null, {});
 
-/** A wrapper's way to its calls. It is filled once their usual count is known, and closed by a change. */
+/**
+ * Lets a wrapper find its folded call without a lookup. It is filled once the usual count of arguments
+ * is known, and emptied when the callbacks change.
+ */
 export class Shortcut {
   count = -1;
   /** For the other counts. */
@@ -26,7 +29,7 @@ export class Shortcut {
   }
 }
 
-/** Whoever builds a call must take this count to mean so many arguments or more. */
+/** Calls with this many arguments or more share one fold, which must accept any count. */
 const MOST_COUNTED = 8;
 const capped = (count: number): number => (count < MOST_COUNTED ? count : MOST_COUNTED);
 
@@ -63,7 +66,7 @@ export class Calls {
     return weakMapGet(creators, newTarget)!(capped(count));
   }
 
-  /** A majority vote. */
+  /** Whether this is the most frequent count so far, by a running majority vote. */
   #isUsual(count: number): boolean {
     if (this.#lead === 0) this.#leader = count;
     this.#lead += count === this.#leader ? 1 : -1;

@@ -56,7 +56,7 @@ export function needsProxy(fn: Callable, slot: Slot): boolean {
   return isMeantForNew(fn, slot) || (getPrototypeOf(fn) !== functionPrototype && canNameItself(fn));
 }
 
-/** What is read on every `fn.call(…)` is kept from the proxy, which would take 25 ns over it. */
+/** `call` and `apply` are found before the proxy in the prototype chain, which would add 25 ns to each `fn.call(…)`. */
 const CALLING: PropertyDescriptorMap = {};
 each(['call', 'apply'] as const, (key) => {
   CALLING[key] = {
@@ -99,7 +99,10 @@ function copyProperty(from: object, to: object, key: Key): void {
 /** The `prototype` that a wrapper and its original last agreed on. */
 const agreed = privateSlot<{ prototype: unknown }>();
 
-/** No trap tells of an assignment to a function's `prototype`, so it is looked for where it matters. */
+/**
+ * Copies a newly assigned `prototype` from either function to the other. The assignment can't be
+ * intercepted, so this runs at `new` and on removal.
+ */
 export function sharePrototype(wrapper: Callable, original: Callable): void {
   const last = agreed.get(wrapper);
   if (!last) return;
@@ -125,7 +128,7 @@ export function disguise(wrapper: Callable, original: Callable, isInherited: boo
   if (prototype !== functionPrototype) setPrototypeOf(wrapper, prototype);
 }
 
-/** What others put on the wrapper was meant for the method, and must outlive the wrapper. */
+/** Moves the properties that others have put on the wrapper to the original, before the wrapper goes. */
 export function handBack(wrapper: Callable, original: Callable): void {
   each(ownKeys(wrapper), (key) => {
     const isDisguise = key === 'prototype' || key === Symbol.hasInstance || hasOwn(original, key);

@@ -1,3 +1,4 @@
+// A layer is our wrapping of one function. It builds what that function's wrappers run.
 import { isDeclaredAsync, isTrulyAsync } from '../core/platform/functions';
 import {
   apply,
@@ -44,7 +45,7 @@ export interface Patched {
   readonly height: number;
   /** Present once a call may pass several of our layers. */
   readonly sandwich: Sandwich | undefined;
-  /** Asks to be outdated at the next change. */
+  /** Has the patch call the layer's `outdate` when the callbacks next change. */
   noteBuilt(layer: Layer): void;
 }
 
@@ -70,7 +71,7 @@ function methodOf(fn: Callable, model: Callable, lookUp?: () => Callable): Metho
   };
 }
 
-function lookingUp(holder: object, key: Key): () => Callable {
+function inheritedLookUp(holder: object, key: Key): () => Callable {
   return () => (getPrototypeOf(holder) as Properties)[key] as Callable;
 }
 
@@ -88,7 +89,7 @@ export class Layer {
   constructor(
     readonly patch: Patched,
     readonly original: Callable,
-    /** Layers made later lie further out. */
+    /** Orders a slot's layers: one that was made later is higher, and a call reaches it first. */
     readonly height: number,
     /** The layer that `original` may be a wrapper of. */
     readonly under: Layer | undefined,
@@ -106,7 +107,7 @@ export class Layer {
     return typeof inherited === 'function' ? inherited : this.original;
   }
 
-  /** V8 inlines through a wrapper's constants, so one whose shortcut has closed is worth replacing. */
+  /** A wrapper whose shortcut has been emptied still works, but V8 no longer inlines it, so it is replaced. */
   get needsWrapper(): boolean {
     return this.#isOutdated || this.#shown !== this.model;
   }
@@ -124,7 +125,7 @@ export class Layer {
     return this.#currentCalls().callFor(count);
   }
 
-  /** From here on, its wrappers ask for the behaviour anew. */
+  /** Throws away the built calls, so that the next call folds the current callbacks. */
   outdate(): void {
     this.#calls = undefined;
     if (this.shortcut.count === -1) return;
@@ -157,7 +158,11 @@ export class Layer {
     const { original } = this;
     const model = this.#shown ?? original;
     const isLookedUp = this.isInherited && slot.part === 'value';
-    return methodOf(original, model, isLookedUp ? lookingUp(slot.holder, slot.key) : undefined);
+    return methodOf(
+      original,
+      model,
+      isLookedUp ? inheritedLookUp(slot.holder, slot.key) : undefined,
+    );
   }
 
   #build(count: number, method = this.#method()): Callable {

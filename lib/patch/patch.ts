@@ -1,3 +1,4 @@
+// Puts our wrapper into a slot and takes it out again, beside whatever other libraries do there.
 import { type NotHookableError, refusal } from '../core/errors/errors';
 import { type Callable, hasOwn } from '../core/platform/intrinsics';
 import { appended, each, NONE } from '../core/platform/lists';
@@ -9,7 +10,10 @@ import { type Behaviour, Layer, layerOf, type Patched, unwrapped } from './layer
 import { ABOVE_ALL, Sandwich } from './sandwich';
 import { ownFunction, put, putVisibly, type Slot, slotLabel } from './slot';
 
-/** Replaces the function in one slot, and puts it back. It lives on after that, so that old wrappers follow. */
+/**
+ * Replaces the function in one slot, and puts it back. It outlives its removal, so that old wrappers
+ * see later hooks.
+ */
 export class Patch implements Patched {
   height = 0;
   sandwich: Sandwich | undefined = undefined;
@@ -84,7 +88,7 @@ export class Patch implements Patched {
     this.#hasAlias = isWanted && (this.#hasAlias || addAlias(this.slot, this));
   }
 
-  /** For a patch made on a stand-in, whose wrapper has since been put on the real holder. */
+  /** A standard decorator patches a temporary object. This moves the patch once the real class is known. */
   moveTo(holder: object): void {
     const hasAlias = this.#hasAlias;
     this.slot = { holder, key: this.slot.key, part: this.slot.part };

@@ -56,13 +56,16 @@ export class Sandwich {
   /** Those whose promise is pending: before they have arrived, and after, as they may be retried. */
   readonly #expected = new NativeSet<Descent>();
   readonly #arrived = new NativeSet<Descent>();
-  /** How many ended without arriving, from which height, and with what in the slot. A timer may yet bring them. */
+  /** The descents that ended without reaching an inner layer, which the other patcher may still call from a timer. */
   #overdue = { count: 0, height: 0, top: undefined as unknown };
 
   /** `top` tells what is in the slot. */
   constructor(private readonly top: () => unknown) {}
 
-  /** The function beneath a layer, made to leave word for inner layers. `mayDefer` says that there may be some. */
+  /**
+   * Wraps the function beneath a layer, so that inner layers can recognise its calls. `mayDefer` says
+   * that there may be such layers.
+   */
   descending(height: number, mayDefer: boolean, fn: Callable): Callable {
     const descend = (target: unknown, args: unknown[]): unknown => {
       const outer = this.#current;
@@ -89,10 +92,10 @@ export class Sandwich {
       const isAtOnce = current !== undefined && current.height > height;
       const outer = isAtOnce ? current : this.#pending(height, target, args);
       if (!outer) {
-        // Nothing but a count speaks for an overdue call, so all guards are asked about it.
+        // This may be a late call from the outer layer, but only a count suggests so. All guards run again.
         return apply(this.#takeOverdue(height) ? again(ABOVE_ALL) : fresh, target, args);
       }
-      // One descent vouches for one later call, as a second may have come through an early reference.
+      // Only the first late call skips the guards. A second may have come through an old reference.
       const isVouchedFor = (isAtOnce || outer.arrivals === 0) && isUnchanged(outer, target, args);
       outer.arrivals++;
       if (setDelete(this.#expected, outer)) setAdd(this.#arrived, outer);

@@ -1,3 +1,4 @@
+// Reads and writes the place where a function lives.
 import { methodLabel } from '../core/errors/naming';
 import {
   type Callable,
@@ -45,7 +46,7 @@ export function put(slot: Slot, fn: Callable): boolean {
   return ownFunction(slot) === fn;
 }
 
-/** The same, but `false` also if a proxy goes on serving what it did, whatever the descriptor says. */
+/** Like `put`, but also `false` if the holder is a proxy that goes on returning the old function. */
 export function putVisibly(slot: Slot, fn: Callable): boolean {
   if (slot.part !== 'value') return put(slot, fn);
   const before = read(slot.holder, slot.key);

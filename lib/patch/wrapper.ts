@@ -56,7 +56,7 @@ function functionWrapper(
   return wrapper;
 }
 
-/** The original in all but identity, at about 25 ns a call. */
+/** A proxy shares everything with the original but its identity, and costs about 25 ns more a call. */
 function proxyWrapper(layer: Wrapped): Callable {
   // A static accessor may use private fields, which only the original has.
   const own = (receiver: unknown): unknown => (receiver === wrapper ? layer.model : receiver);

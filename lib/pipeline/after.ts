@@ -13,7 +13,7 @@ export interface Ending {
 /** Ends a call that has not finished when the method returns, and gives what the caller gets. */
 export type Follow = (run: Run, result: unknown) => unknown;
 
-/** Gives `value` once the verdict is in. */
+/** Returns `value`, or a promise of it if the callbacks have to be awaited first. */
 export function thenReturn(verdict: Verdict, value: unknown): unknown {
   return typeof verdict === 'boolean' ? value : returnLater(verdict, value);
 }
@@ -49,7 +49,7 @@ export function whenAdopted(run: Run, result: unknown, ending: Ending): Promise<
   return whenPromised(run, toPromise(result), ending);
 }
 
-export function following(when: typeof whenSettled, ending: Ending): Follow {
+export function followerFor(when: typeof whenSettled, ending: Ending): Follow {
   return outOfLine((run, result) => when(run, result, ending));
 }
 

@@ -43,7 +43,7 @@ const MOST_PRIMITIVES = 100;
 /** The errors that came from inside. An around may retry for ever, so none is kept alive by this. */
 class InnerErrors {
   private readonly objects = new NativeWeakMap<object, true>();
-  /** The first ones, and the latest. */
+  /** Thrown values that are no objects. Once it is full, the latest takes the last place. */
   private readonly primitives: unknown[] = [];
 
   add(error: unknown): void {
@@ -65,7 +65,7 @@ class Thrown {
     this.#error = error;
   }
 
-  /** Unlike `instanceof`, this does not trouble a proxy. */
+  /** Tests by a private field, since `instanceof` would run a proxy's trap. */
   static rethrow(outcome: unknown): void {
     if (isObject(outcome) && #error in outcome) throw outcome.#error;
   }
@@ -113,7 +113,7 @@ type Invoke = (run: Run, proceed: Proceed) => unknown;
  * Calls a function as `(subject, proceed)`, and a method given by name as `(...args, proceed)`. The
  * registration to mark as `busy` is marked here, since each frame is on the stack up to 1,000 times.
  */
-export function enclosing(source: Callable | Key, marked?: { busy: boolean }): Invoke {
+export function aroundInvoker(source: Callable | Key, marked?: { busy: boolean }): Invoke {
   if (typeof source === 'function' && !marked) {
     return (run, proceed) => call(source, run.target, run.subject, proceed);
   }
@@ -140,7 +140,7 @@ export interface AroundRules<R extends Run> {
   readonly leave?: (returned: unknown, attempt: Attempt<R>) => unknown;
 }
 
-function proceeding<R extends Run>(
+function proceedMaker<R extends Run>(
   inner: Stage<R>,
   redirect: AroundRules<R>['redirect'],
   isPending: AroundRules<R>['isPending'],
@@ -162,7 +162,7 @@ function proceeding<R extends Run>(
     };
 }
 
-function enclosed<R extends Run>(
+function attemptStage<R extends Run>(
   invoke: Invoke,
   proceedFor: (attempt: Attempt<R>) => Proceed,
   leave: (returned: unknown, attempt: Attempt<R>) => unknown,
@@ -193,7 +193,7 @@ export function around<R extends Run>(
   inner: Stage<R>,
   { redirect, isPending, leave }: AroundRules<R>,
 ): Stage<R> {
-  const proceedFor = proceeding(inner, redirect, isPending);
+  const proceedFor = proceedMaker(inner, redirect, isPending);
 
   /** The `errors` option governs the callback's own errors, and not those that only pass through it. */
   function recover(error: unknown, attempt: Attempt<R>): unknown {
@@ -207,7 +207,7 @@ export function around<R extends Run>(
   /** A promise of the callback's own may yet fail. */
   function recoverLater(own: Promise<unknown>, attempt: Attempt<R>): unknown {
     const recovered = chain(own, undefined, (error) => {
-      // A foreign thenable can't be watched, so the error may well be its own.
+      // We can't see how a non-native thenable from `proceed` ended, so the error is taken for the method's.
       if (isThenable(attempt.outcome) && !isPlainPromise(attempt.outcome)) throw error;
       return recover(error, attempt);
     });
@@ -223,8 +223,8 @@ export function around<R extends Run>(
     return returned === attempt.outcome ? returned : inspect(returned, attempt);
   }
 
-  if (!leave) return enclosed(invoke, proceedFor, conclude, outOfLine(recover));
-  return enclosed(
+  if (!leave) return attemptStage(invoke, proceedFor, conclude, outOfLine(recover));
+  return attemptStage(
     invoke,
     proceedFor,
     (returned, attempt) => leave(conclude(returned, attempt), attempt),

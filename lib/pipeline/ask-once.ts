@@ -4,7 +4,7 @@ import type { Registration } from '../core/registration/registration';
 import type { Step } from './run';
 import { yes } from './step';
 
-// In both, the `false` stands if a condition throws.
+// `false` is stored before the conditions are asked, so that one which throws is not asked again.
 
 function rememberedInField(ask: Step): Step {
   return (run) => {
@@ -28,7 +28,7 @@ function rememberedInMap(ask: Step, registration: Registration): Step {
   };
 }
 
-/** Which registration of one fold has the run's `verdict` field to itself. */
+/** The first registration of a fold keeps its answer in `run.verdict`, and the others in a Map, which is slower. */
 export interface Memory {
   first: Registration | undefined;
 }

@@ -1,4 +1,4 @@
-// What runs on the way in. The two stages are alike, but V8 inlines no function into itself.
+// The stages for guards and befores. They are the same code twice, since V8 does not inline a function into itself.
 import { type Callable, outOfLine } from '../core/platform/intrinsics';
 import { chain, toGlobal } from '../core/platform/promises';
 import type { Run, Stage, Step, Verdict } from './run';

@@ -11,7 +11,7 @@ import type { Run, Stage, Step, Verdict } from './run';
 import { yes } from './step';
 
 /** A name stands for a method to call, or for a property to read. */
-function readingOrCalling(name: Key): Callable {
+function memberReader(name: Key): Callable {
   return function (this: unknown): unknown {
     const member = memberOf(this, name);
     return typeof member === 'function' ? apply(member as Callable, this, arguments) : member;
@@ -20,14 +20,18 @@ function readingOrCalling(name: Key): Callable {
 
 const withRun: Stage = (run, test) => test(run);
 
-function checking(callback: Callback, requirement: Requirement, convention: Convention): Step {
+function requirementStep(
+  callback: Callback,
+  requirement: Requirement,
+  convention: Convention,
+): Step {
   const { test, expected, seesRun } = requirement;
-  if (isKey(test)) return holding(convention.method, readingOrCalling(test), expected, callback);
-  if (typeof test !== 'function') return holding(withRun, () => test, expected, callback);
-  return holding(seesRun ? withRun : convention.fn, test as Callable, expected, callback);
+  if (isKey(test)) return testStep(convention.method, memberReader(test), expected, callback);
+  if (typeof test !== 'function') return testStep(withRun, () => test, expected, callback);
+  return testStep(seesRun ? withRun : convention.fn, test as Callable, expected, callback);
 }
 
-function holding(pass: Stage, test: Callable, expected: boolean, callback: Callback): Step {
+function testStep(pass: Stage, test: Callable, expected: boolean, callback: Callback): Step {
   function fail(run: Run, error: unknown): boolean {
     return !reportFailure(run, callback, error);
   }
@@ -56,10 +60,13 @@ export function allHold(
   requirements: readonly Requirement[],
   convention: Convention,
 ): Step {
-  return inTurn(mapped(requirements, (each) => checking(callback, each, convention)));
+  return inTurn(mapped(requirements, (each) => requirementStep(callback, each, convention)));
 }
 
-/** Another call may use the registration up while the conditions run, so it is checked on both sides. */
+/**
+ * For `once`. Another call may take the one turn while the conditions run, so `spent` is checked
+ * before and after them.
+ */
 function firstTime(registration: Registration, holds: Step): Step {
   const claim = (): boolean => {
     if (registration.spent) return false;
@@ -71,7 +78,7 @@ function firstTime(registration: Registration, holds: Step): Step {
 }
 
 /** Whether the callback's registration applies, or `yes` if it always does. */
-export function applying(callback: Callback, convention: Convention): Step {
+export function conditionStep(callback: Callback, convention: Convention): Step {
   const { registration } = callback;
   const holds = allHold(callback, registration.conditions, convention);
   return registration.once ? firstTime(registration, holds) : holds;
@@ -82,7 +89,7 @@ export function when<R extends Run>(test: Step<R>, inner: Step<R>, otherwise: St
 export function when<R extends Run>(test: Step<R>, inner: Stage<R>, otherwise: Stage<R>): Stage<R>;
 export function when<R extends Run>(test: Step<R>, inner: Stage<R>, otherwise: Stage<R>): Stage<R> {
   if (test === yes) return inner;
-  function turnAside(run: R, fn: Callable, verdict: Verdict): unknown {
+  function skipOrWait(run: R, fn: Callable, verdict: Verdict): unknown {
     return verdict ? later(run, fn, verdict as Promise<boolean>) : otherwise(run, fn);
   }
   function later(run: R, fn: Callable, verdict: Promise<boolean>): unknown {
@@ -94,6 +101,6 @@ export function when<R extends Run>(test: Step<R>, inner: Stage<R>, otherwise: S
   }
   return (run, fn) => {
     const verdict = test(run);
-    return verdict === true ? inner(run, fn) : turnAside(run, fn, verdict);
+    return verdict === true ? inner(run, fn) : skipOrWait(run, fn, verdict);
   };
 }

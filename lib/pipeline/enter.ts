@@ -1,4 +1,4 @@
-// The first stage: makes the run, and gives an asynchronous one the manners of an async function.
+// The first stage: makes the run, and for an async method turns every outcome into a promise.
 import type { Callable } from '../core/platform/intrinsics';
 import { rejected, toNative, toPromise } from '../core/platform/promises';
 import { type Run, type Site, type Stage, startRun } from './run';
@@ -22,7 +22,7 @@ const asNative: Adopt = (result) => toNative(toPromise(result));
  * Makes a result a plain promise: a native one if the function `isDeclared` async.
  * With `isPromised`, it is known to be a plain promise already.
  */
-export function adopting(isDeclared: boolean, isPromised = false): Adopt {
+export function promiseAdapter(isDeclared: boolean, isPromised = false): Adopt {
   if (!isDeclared) return toPromise;
   return isPromised ? (toNative as Adopt) : asNative;
 }

@@ -1,11 +1,11 @@
-// The way out where a call may also end in `error` and `finally` callbacks.
+// The stage that ends a call for a method with `error` or `finally` callbacks.
 import { after, type Ending, type Follow, type IsPending, thenReturn } from './after';
-import { ensuring, thenThrow } from './finally';
+import { withCleanUp, thenThrow } from './finally';
 import { noteError, type Report } from './report';
 import type { Run, Stage, Step } from './run';
 import { yes } from './step';
 
-function noting(callbacks: Step): Ending['onResult'] {
+function resultRecorder(callbacks: Step): Ending['onResult'] {
   return (run, result) => {
     const report = run.subject as Report | null;
     run.outcome = result;
@@ -15,19 +15,19 @@ function noting(callbacks: Step): Ending['onResult'] {
 }
 
 export function ending(afters: Step, errors: Step, finallies: Step): Ending {
-  const succeed = ensuring(afters, finallies);
-  const fail = ensuring(errors, finallies);
+  const succeed = withCleanUp(afters, finallies);
+  const fail = withCleanUp(errors, finallies);
   function onError(run: Run, error: unknown): unknown {
     noteError(run, error);
     return thenThrow(fail(run), error);
   }
   return {
-    onResult: noting(succeed),
+    onResult: resultRecorder(succeed),
     onError: fail === yes ? undefined : onError,
   };
 }
 
-function catching(
+function catchStage(
   inner: Stage,
   onResult: Ending['onResult'],
   onError: NonNullable<Ending['onError']>,
@@ -47,7 +47,7 @@ function catching(
   };
 }
 
-/** Catching an error moves the place where a debugger stops, so it is done only for a callback. */
+/** Catching an error moves the place where a debugger stops, so it is done only if a callback needs the error. */
 export function afterOrError(
   inner: Stage,
   { onResult, onError }: Ending,
@@ -55,5 +55,5 @@ export function afterOrError(
   follow: Follow,
 ): Stage {
   if (!onError) return after(inner, onResult, isPending, follow);
-  return catching(inner, onResult, onError, isPending, follow);
+  return catchStage(inner, onResult, onError, isPending, follow);
 }

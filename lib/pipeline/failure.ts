@@ -2,7 +2,7 @@
 import { CallbackError, isCallbackError, type Phase } from '../core/errors/errors';
 import { silence } from '../core/platform/promises';
 import type { Callback, Registration } from '../core/registration/registration';
-import { marking } from './reentry';
+import { withBusyFlag } from './reentry';
 import type { Run } from './run';
 
 /** As much of a callback as an error needs. */
@@ -31,11 +31,11 @@ export function reportFailure(run: Run, callback: Callback, thrown: unknown): tr
   const error = callbackError(run, callback, thrown);
   if (typeof errors !== 'function') throw error;
   // A handler that logs must not set off a `reentrant: false` hook on the logger.
-  marking(callback.registration, true, () => errors(error))(run);
+  withBusyFlag(callback.registration, true, () => errors(error))(run);
   return true;
 }
 
-/** For a promise where an answer is needed now: it is never taken as a yes. */
+/** Throws for a guard or condition that returned a promise in a synchronous call, where it would pass for `true`. */
 export function refusePromise(promise: PromiseLike<unknown>, run: Run, callback: Culprit): never {
   silence(promise);
   const cause = new TypeError(

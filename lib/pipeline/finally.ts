@@ -6,14 +6,14 @@ import { noteError } from './report';
 import type { Run, Step, Verdict } from './run';
 import { yes } from './step';
 
-/** Throws `error` once the verdict is in. */
+/** Throws `error`, or rejects with it if the callbacks have to be awaited first. */
 export function thenThrow(verdict: Verdict, error: unknown): Promise<never> {
   if (typeof verdict === 'boolean') throw error;
   return chain(verdict, () => thenThrow(true, error));
 }
 
 /** Runs `cleanUp` if `work` fails. As with a `finally` block, the later error wins. */
-export function unwinding(work: Step, cleanUp: Step): Step {
+export function withCleanUpOnError(work: Step, cleanUp: Step): Step {
   if (work === yes || cleanUp === yes) return work;
   function fail(run: Run, error: unknown): Verdict {
     noteError(run, error);
@@ -33,13 +33,13 @@ export function unwinding(work: Step, cleanUp: Step): Step {
 }
 
 /** Runs `cleanUp` after `work`, whether that fails or not. */
-export function ensuring(work: Step, cleanUp: Step): Step {
+export function withCleanUp(work: Step, cleanUp: Step): Step {
   if (work === yes || cleanUp === yes) return work === yes ? cleanUp : work;
-  return inTurn([unwinding(work, cleanUp), cleanUp]);
+  return inTurn([withCleanUpOnError(work, cleanUp), cleanUp]);
 }
 
 /** Runs all of the steps, whichever of them fail, and then throws the error that `choose` picks. */
-export function regardless<R>(
+export function allDespiteErrors<R>(
   steps: readonly Step<R>[],
   choose: (errors: readonly unknown[]) => unknown,
   onError: (run: R, error: unknown) => void,

@@ -6,7 +6,7 @@ import { chain, isPlainPromise } from '../core/platform/promises';
 import { peek } from '../core/platform/properties';
 import { callbackError, refusePromise, reportFailure } from './failure';
 import type { Run } from './run';
-import { conclude, type Reading } from './step';
+import { conclude, type AnswerRules } from './step';
 
 interface Provisioner {
   provision: Callable;
@@ -30,7 +30,7 @@ export function consult(provisioner: unknown, senderAndArgs: readonly unknown[])
   return apply(asked.provision, asked, senderAndArgs);
 }
 
-function finalAnswer(deny: (run: Run) => unknown): Reading {
+function finalAnswer(deny: (run: Run) => unknown): AnswerRules {
   return {
     usual: true,
     unawaited: refusePromise,
@@ -52,7 +52,7 @@ function finalAnswer(deny: (run: Run) => unknown): Reading {
 }
 
 /** `deny` gives what a denied call returns. A guard may hand the question to a provisioner, once. */
-export function guardReading(deny: (run: Run) => unknown): Reading {
+export function guardAnswerRules(deny: (run: Run) => unknown): AnswerRules {
   const final = finalAnswer(deny);
   return {
     usual: true,

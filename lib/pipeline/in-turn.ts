@@ -12,17 +12,17 @@ function resume<R>(
 ): Promise<boolean> {
   return newPromise((resolve, reject) => {
     let index = from;
-    function goOn(settled: boolean): void {
+    function advance(settled: boolean): void {
       try {
         let verdict: Verdict = settled;
         while (verdict === true && index < steps.length) verdict = steps[index++](run);
         if (typeof verdict === 'boolean') resolve(verdict);
-        else then(verdict, goOn, reject);
+        else then(verdict, advance, reject);
       } catch (error) {
         reject(error);
       }
     }
-    then(pending, goOn, reject);
+    then(pending, advance, reject);
   });
 }
 

@@ -9,18 +9,18 @@ export type Ended = (failed: boolean, error?: unknown) => void;
 
 const ENDINGS = ['error', 'complete', 'unsubscribe'] as const;
 
-function calling(object: unknown, name: string, args: ArrayLike<unknown>): unknown {
+function callMethod(object: unknown, name: string, args: ArrayLike<unknown>): unknown {
   const method = (object as Properties | undefined)?.[name];
   return typeof method === 'function' ? apply(method as Callable, object, args) : undefined;
 }
 
 /** Tells `ended` before any of these methods runs, and then takes itself off the object. */
-function endingAt(object: Properties, names: readonly string[], ended: Ended): () => void {
+function endBefore(object: Properties, names: readonly string[], ended: Ended): () => void {
   const restorers = mapped(names, (name) =>
     overlay(object, name, (...args: unknown[]) => {
       restore();
       ended(name === 'error', args[0]);
-      return calling(object, name, args);
+      return callMethod(object, name, args);
     }),
   );
   const restore = (): void => each(restorers, (one) => one());
@@ -41,17 +41,17 @@ function watchingObserver(args: readonly unknown[], ended: Ended): object {
     isGiven ? args[0] : { next: args[0], error: args[1], complete: args[2] }
   ) as Properties;
   return {
-    start: (...given: unknown[]) => calling(observer, 'start', given),
-    next: (...given: unknown[]) => calling(observer, 'next', given),
+    start: (...given: unknown[]) => callMethod(observer, 'start', given),
+    next: (...given: unknown[]) => callMethod(observer, 'next', given),
     error(error: unknown): unknown {
       ended(true, error);
       // An Observable reports what its observer throws as it does an error without a handler.
       if (typeof observer.error !== 'function') throw error;
-      return calling(observer, 'error', [error]);
+      return callMethod(observer, 'error', [error]);
     },
     complete(...given: unknown[]): unknown {
       ended(false);
-      return calling(observer, 'complete', given);
+      return callMethod(observer, 'complete', given);
     },
   };
 }
@@ -68,16 +68,16 @@ export function watchObservable(observable: Properties, ended: Ended): void {
     };
     const first = args[0];
     if (isSubscriber(first) && first.closed) end(false);
-    else if (isSubscriber(first)) leave = endingAt(first, ENDINGS, end);
+    else if (isSubscriber(first)) leave = endBefore(first, ENDINGS, end);
     try {
-      const subscription = calling(
+      const subscription = callMethod(
         this,
         'subscribe',
         isSubscriber(first) ? args : [watchingObserver(args, end)],
       );
       if (!isOver && subscription !== first && isObject(subscription)) {
         const leaveFirst = leave;
-        const leaveSecond = endingAt(subscription as Properties, ['unsubscribe'], end);
+        const leaveSecond = endBefore(subscription as Properties, ['unsubscribe'], end);
         leave = () => (leaveFirst(), leaveSecond());
       }
       return subscription;

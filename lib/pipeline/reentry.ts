@@ -6,7 +6,7 @@ import type { Stage } from './run';
 type Marked = Pick<Registration, 'busy'>;
 
 /** Wraps `work` so that the registration is busy, or is not, while it runs. */
-export function marking<A, B, Result>(
+export function withBusyFlag<A, B, Result>(
   registration: Marked,
   busy: boolean,
   work: (a: A, b: B) => Result,

@@ -35,14 +35,15 @@ export class Report {
 }
 
 /** The class comes as a parameter, since that is the shortest way for a closure to hold it. */
-function describing(site: Site, copy: Copy, Class: typeof Report): Describe {
+function reportMakerWith(site: Site, copy: Copy, Class: typeof Report): Describe {
   return (target, args) => new Class(site, target, copy(args));
 }
 
-export const reporting = (site: Site, copy: Copy): Describe => describing(site, copy, Report);
+export const reportMakerFor = (site: Site, copy: Copy): Describe =>
+  reportMakerWith(site, copy, Report);
 
 /** Makes the stage's way to change the arguments. `copy` takes `count` of them. */
-export function redirecting(
+export function argumentSetter(
   count: number,
   copy: Copy,
 ): (run: Run, args: readonly unknown[]) => void {

@@ -9,7 +9,7 @@ import type { Registration } from '../core/registration/registration';
 /** A yes or no that may have to be waited for. */
 export type Verdict = boolean | Promise<boolean>;
 
-/** What is being run, for errors. */
+/** Names the method, chain or event that is being run, for error messages. */
 export interface Site {
   readonly method: Key;
   /** `Dog#bark`. */
@@ -30,7 +30,7 @@ export interface Run {
   outcome: unknown;
   /** The latest error of the method or a callback. */
   failure: { readonly error: unknown } | null;
-  /** For a stage to leave word for a later one, as a trace does. */
+  /** Data that one stage keeps for a later one. A trace keeps its open span here. */
   note: unknown;
   /** Whether the run is known to be asynchronous, and so may wait for a callback's promise. */
   awaits: boolean;
@@ -41,7 +41,7 @@ export interface Run {
 }
 
 /**
- * Runs the rest of a call, and returns what the caller gets: a promise from the first wait on.
+ * Runs the rest of a call, and returns what the caller gets: a promise, once anything had to be awaited.
  * `fn` is what the innermost stage calls. As a field of the run, V8 would not see which function it is.
  */
 export type Stage<R = Run> = (run: R, fn: Callable) => unknown;

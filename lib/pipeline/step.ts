@@ -7,8 +7,8 @@ import { type Convention, functionFor, passFor } from './callee';
 import type { Run, Stage, Step, Verdict } from './run';
 
 /** What a callback's answer means. */
-export interface Reading {
-  /** The answer that mostly comes, and simply means yes. */
+export interface AnswerRules {
+  /** The commonest answer, which lets the call go on without a further test. */
   readonly usual: unknown;
   /** The verdict on any answer but a promise. */
   readonly verdict: (answer: unknown, run: Run, callback: Callback) => Verdict;
@@ -22,33 +22,38 @@ export const NO_ANSWER = {};
 export const yes = (): true => true;
 
 /** For callbacks whose answers change nothing. */
-export const IGNORED: Reading = {
+export const IGNORED: AnswerRules = {
   usual: undefined,
   verdict: yes,
   unawaited: yes,
 };
 
-export function conclude(run: Run, callback: Callback, answer: unknown, reading: Reading): Verdict {
+export function conclude(
+  run: Run,
+  callback: Callback,
+  answer: unknown,
+  answerRules: AnswerRules,
+): Verdict {
   return isThenable(answer)
-    ? concludeLater(run, callback, answer, reading)
-    : reading.verdict(answer, run, callback);
+    ? concludeLater(run, callback, answer, answerRules)
+    : answerRules.verdict(answer, run, callback);
 }
 
 function concludeLater(
   run: Run,
   callback: Callback,
   promise: PromiseLike<unknown>,
-  reading: Reading,
+  answerRules: AnswerRules,
 ): Verdict {
   const onError = (error: unknown): true => reportFailure(run, callback, error);
   if (!run.awaits) {
-    const verdict = reading.unawaited(promise, run, callback);
+    const verdict = answerRules.unawaited(promise, run, callback);
     watch(promise, onError);
     return verdict;
   }
   const onAnswer = (answer: unknown): Verdict => {
     try {
-      const verdict = reading.verdict(answer, run, callback);
+      const verdict = answerRules.verdict(answer, run, callback);
       return typeof verdict === 'boolean' ? verdict : chain(verdict, undefined, onError);
     } catch (error) {
       return onError(error);
@@ -60,17 +65,17 @@ function concludeLater(
 const concludeApart = /* @__PURE__ */ outOfLine(conclude);
 const reportApart = /* @__PURE__ */ outOfLine(reportFailure);
 
-function calling(
+function callbackStep(
   pass: Stage,
   fn: Callable,
   usual: unknown,
-  reading: Reading,
+  answerRules: AnswerRules,
   callback: Callback,
 ): Step {
-  const { verdict } = reading;
+  const { verdict } = answerRules;
   function read(run: Run, answer: unknown): Verdict {
     return isObject(answer)
-      ? concludeApart(run, callback, answer, reading)
+      ? concludeApart(run, callback, answer, answerRules)
       : verdict(answer, run, callback);
   }
   return (run) => {
@@ -83,13 +88,13 @@ function calling(
   };
 }
 
-export function step(callback: Callback, convention: Convention, reading = IGNORED): Step {
+export function step(callback: Callback, convention: Convention, answerRules = IGNORED): Step {
   const { source } = callback;
-  return calling(
+  return callbackStep(
     passFor(source, convention),
     functionFor(source),
-    reading.usual,
-    reading,
+    answerRules.usual,
+    answerRules,
     callback,
   );
 }

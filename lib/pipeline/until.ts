@@ -49,7 +49,10 @@ export interface Endings {
 const LISTENER_METHOD =
   /^(?:on|off|once|onceOn|untilTrueOn|listenerCount|(?:on|off|prepend)Any|(?:add|remove|prepend)(?:Once|Event)?Listener)$/;
 
-/** A listener is no completion callback, and is found again by its identity. */
+/**
+ * Whether the method is an emitter's `on` or the like. Its listener must not be wrapped, or `off`
+ * would not find it.
+ */
 function takesListener({ site: { method }, target }: Run): boolean {
   return (
     typeof method === 'string' &&
@@ -76,7 +79,11 @@ function endAlone({ onResult, onError }: Ending, run: Run, failed: boolean, valu
 }
 
 /** Hands the caller the method's own promise where `watch` can follow it, and leaves any other to `follow`. */
-export function watching(watch: WatchPromise | undefined, ending: Ending, follow: Follow): Follow {
+export function watchOrFollow(
+  watch: WatchPromise | undefined,
+  ending: Ending,
+  follow: Follow,
+): Follow {
   if (!watch) return follow;
   return (run, result) =>
     watch(result, (failed, value) => endAlone(ending, run, failed, value))
@@ -85,7 +92,7 @@ export function watching(watch: WatchPromise | undefined, ending: Ending, follow
 }
 
 /** Endings whose callbacks for `until: 'stream'` are put off if the result turns out to be one. */
-export function deferringStreams(at: Endings['at']): Endings['at'] {
+export function withStreamsDeferred(at: Endings['at']): Endings['at'] {
   return memoized((moments: number): Ending => {
     const all = at(moments);
     if (!(moments & UNTIL.stream)) return all;
@@ -113,7 +120,7 @@ function usedOnce(first: Ending): () => Ending {
   };
 }
 
-function followingEach(endings: Endings, due: number): Follow {
+function followerForMoments(endings: Endings, due: number): Follow {
   return (run, result) => {
     let later = 0;
     let returned = result;
@@ -123,7 +130,7 @@ function followingEach(endings: Endings, due: number): Follow {
       run.awaits = true;
       later = due & ~UNTIL.return;
       if (later !== 0)
-        returned = watching(endings.watcherAt(later), endings.at(later), () => settle(result))(
+        returned = watchOrFollow(endings.watcherAt(later), endings.at(later), () => settle(result))(
           run,
           result,
         );
@@ -154,7 +161,7 @@ function followingEach(endings: Endings, due: number): Follow {
 
 function untilCalledBack(inner: Stage, endings: Endings): Stage {
   const others = endings.moments & ~UNTIL.callback;
-  const follow = followingEach(endings, others);
+  const follow = followerForMoments(endings, others);
   return (run, fn) => {
     let due = endings.moments;
     const finish = (moments: number, failed: boolean, value: unknown): unknown => {
@@ -181,7 +188,12 @@ function untilCalledBack(inner: Stage, endings: Endings): Stage {
 export function until(method: Stage, endings: Endings): Stage {
   const { moments, isAsync } = endings;
   const inner: Stage = isAsync ? (run, fn) => toPromise(method(run, fn)) : method;
-  const usual = afterOrError(inner, endings.at(moments), isObject, followingEach(endings, moments));
+  const usual = afterOrError(
+    inner,
+    endings.at(moments),
+    isObject,
+    followerForMoments(endings, moments),
+  );
   if (!(moments & UNTIL.callback)) return usual;
   const calledBack = untilCalledBack(inner, endings);
   return (run, fn) => {

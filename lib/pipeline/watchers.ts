@@ -47,7 +47,7 @@ export function watchCallback(args: readonly unknown[], end: End): unknown[] {
 
 const STEPS = ['next', 'return', 'throw'] as const;
 
-/** Puts a function in place of an object's method, as an own property. Returns the way to take it off. */
+/** Puts a function in place of an object's method, as an own property. Returns a function to take it off. */
 export function overlay(object: object, key: Key, value: AnyFunction): () => void {
   const own = getOwnPropertyDescriptor(object, key);
   defineProperty(object, key, { value, writable: true, configurable: true });

@@ -75,7 +75,7 @@ class NamingGroup extends ModuleGroup {
   override missed(): void {}
 }
 
-function renaming({ site, code }: Wrapping, inner: Stage): Stage {
+function renameStage({ site, code }: Wrapping, inner: Stage): Stage {
   const renamed = { key: code![0].facts.key, index: code![1], site };
   return (run, fn) => {
     alias.next = renamed;
@@ -87,7 +87,7 @@ function renaming({ site, code }: Wrapping, inner: Stage): Stage {
   };
 }
 
-function probing(site: Site, tracer: Tracer, inner: Stage): Stage {
+function probeStage(site: Site, tracer: Tracer, inner: Stage): Stage {
   return (run, fn) => {
     const probe = begin(tracer, site, run.current);
     try {
@@ -103,7 +103,7 @@ export function nameFunctions(selection: Selection, tracer: Tracer): void {
     // The program may have put another function in its place since.
     const wrapping = wrappings.get(unwrapped(method.model));
     if (!wrapping) return inner;
-    return wrapping.code ? renaming(wrapping, inner) : probing(wrapping.site, tracer, inner);
+    return wrapping.code ? renameStage(wrapping, inner) : probeStage(wrapping.site, tracer, inner);
   };
   const request = requestWithCall({}, [{ phase: 'around', source: 'trace', fold }]);
   addToTarget(new NamingGroup(selection, tracer), () => true, 'trace', request, undefined);

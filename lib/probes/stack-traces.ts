@@ -65,7 +65,7 @@ const nodesPrepare: Prepare =
 /** Our functions, each with what the program had set. */
 const chosenBehind = new WeakMap<object, unknown>();
 
-function correcting(chosen: unknown): Prepare {
+function correctorFor(chosen: unknown): Prepare {
   const prepare = typeof chosen === 'function' ? (chosen as Prepare) : nodesPrepare;
   function prepareStackTrace(this: unknown, error: Error, frames: NodeJS.CallSite[]): unknown {
     if (!Array.isArray(frames)) return prepare.call(this, error, frames);
@@ -85,7 +85,7 @@ export function correctStackTraces(realm: typeof globalThis): void {
   function choose(given: unknown): void {
     const chosen = chosenBehind.has(given as object) ? chosenBehind.get(given as object) : given;
     // Where a sandbox has none, Node asks its own realm.
-    current = typeof chosen === 'function' || realm === nodeRealm ? correcting(chosen) : chosen;
+    current = typeof chosen === 'function' || realm === nodeRealm ? correctorFor(chosen) : chosen;
   }
   choose(Error.prepareStackTrace);
   Reflect.defineProperty(Error, 'prepareStackTrace', {

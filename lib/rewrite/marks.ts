@@ -6,7 +6,10 @@ const END = '/*>$*/';
 
 export const marked = (code: string): string => START + code + END;
 
-/** An arrow may start with a parenthesis of ours and end with a brace, whose outer comments are not part of its text. */
+/**
+ * An arrow may start with a parenthesis of ours and end with a brace, whose outer comments are not
+ * part of its text.
+ */
 export function withoutInsertions(text: string): string {
   let kept = '';
   let from = text.startsWith(`(${END}`) ? END.length + 1 : 0;

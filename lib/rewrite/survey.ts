@@ -48,7 +48,10 @@ export function isRepeated(ancestors: readonly AnyNode[]): boolean {
 export class Survey {
   readonly fingerprints = new Set<number>();
   readonly functions: Written[] = [];
-  /** The assignments, calls, object literals and class bodies that the top level runs itself, in the order of their ends. */
+  /**
+   * The assignments, calls, object literals and class bodies that the top level runs itself, in the
+   * order of their ends.
+   */
   readonly effects: AnyNode[] = [];
   /** The expressions whose values are bound, passed to a call or put in a list. */
   readonly copied: AnyNode[] = [];

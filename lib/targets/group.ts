@@ -3,7 +3,7 @@ import { hasOwn, type Key } from '../core/platform/intrinsics';
 import type { Handle } from '../core/registration/handle';
 import type { MemberInfo } from './types';
 
-// Registered, so that a second copy of this package accepts our groups.
+// `Symbol.for`, so that a second copy of this package accepts our groups.
 export const GROUP: unique symbol = Symbol.for('after-do.group');
 
 /** One function of a group, under one name. */
@@ -14,7 +14,7 @@ export interface Member extends MemberInfo {
   readonly key: Key;
   /** The name of the file that it was found in, for `modules()`. */
   readonly fileName?: string;
-  /** Patterns pass it over. */
+  /** Only its exact name selects it, and no RegExp or predicate. */
   readonly isByNameOnly?: boolean;
   /** Throws if the group knows of a reason why it can't be hooked. */
   check?(): void;
@@ -22,10 +22,13 @@ export interface Member extends MemberInfo {
   changed?(): void;
 }
 
-/** What a registration shows to a group that is still growing. */
+/** A registration, as a group sees it. It is offered each member that loads later. */
 export interface Follower {
   take(member: Member): void;
-  /** Lists something as skipped. A guard throws the error instead, unless it `isDoubt`. */
+  /**
+   * Lists something as skipped. A guard throws the error instead, unless `isDoubt` says that calls
+   * only may get past.
+   */
   skip(label: string, error: Error, isDoubt?: boolean): void;
   readonly isGuard: boolean;
   readonly selectors: readonly unknown[];
@@ -35,12 +38,12 @@ export interface Follower {
 
 export interface Group {
   readonly [GROUP]: true;
-  /** What a `key` is taken on. */
+  /** The objects on which a registration's `key` replaces an earlier one. */
   readonly anchors: readonly object[];
-  /** Those that `before` and `after` have given for it, and that are still active. */
+  /** The active handles of `before` and `after` on this group, for `removeAllCallbacks`. */
   readonly handles: Set<Handle>;
   members(): Member[];
-  /** Tells of later members. Returns the way to stop. */
+  /** Tells of later members. Returns a function to stop. */
   follow?(follower: Follower): () => void;
 }
 

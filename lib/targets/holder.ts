@@ -1,3 +1,4 @@
+// Finds the object that holds a target's methods, such as a class's prototype.
 import { nameOf, typeName } from '../core/errors/naming';
 import { methodNames } from '../core/members/method-names';
 import { isClass, isDeclaredClass } from '../core/platform/functions';
@@ -6,10 +7,10 @@ import { peek } from '../core/platform/properties';
 import { unwrapped } from '../patch/layer';
 import type { MemberInfo } from './types';
 
-// Registered, so that a second copy of this package accepts our views.
+// `Symbol.for`, so that a second copy of this package accepts our views.
 export const HOLDER = Symbol.for('after-do.holder');
 
-/** On a view of a function, which may yet get instance methods and so stand for those. */
+/** Holds the function that `AfterDo.of` was given. Its holder is looked up anew, as it may gain instance methods. */
 export const VIEWED = Symbol('viewed');
 
 export function assertObject(target: unknown, caller: string): asserts target is object {
@@ -21,7 +22,7 @@ export function hasAccessors(object: object): boolean {
   return ownKeys(object).some((key) => !('value' in getOwnPropertyDescriptor(object, key)!));
 }
 
-/** Prototypes that have been seen to serve instances, so that a long one is listed only once. */
+/** Prototypes that are known to have instance members, so that each is searched only once. */
 const forInstances = new WeakSet<object>();
 
 /** A plain function with functions of its own and none for instances, as axios or an Express app is. */

@@ -116,7 +116,7 @@ export function hookable(slot: Slot): Slot {
       "`new` does not go through that property. Subclass it, or hook the class's name on the module object that holds it",
     );
   }
-  // A namespace calls its exports writable, yet refuses writes.
+  // An ES module's namespace reports its exports as writable, but refuses writes.
   if (!isExtensible(holder) && peek(holder, Symbol.toStringTag) === 'Module') {
     refuse(slot, `an ES module namespace is read-only: ${USE_MODULES}, or ${HOOK_A_COPY}`);
   }

@@ -1,3 +1,4 @@
+// Turns names, patterns and predicates into the slots that they select.
 import { NonExistingMethodError } from '../core/errors/errors';
 import { isKey, type Key } from '../core/platform/intrinsics';
 import { methodNames } from '../core/members/method-names';
@@ -48,7 +49,7 @@ function namesMatching(holder: object, selector: unknown): Key[] {
   const names = methodNames(holder);
   const matched = names.filter(matches);
   if (matched.length > 0) return matched;
-  // These are refused next, with the true reason.
+  // Methods that only a proxy serves are returned, so that `hookableSlot` refuses them with the real reason.
   const served = Object.getOwnPropertyNames(holder).filter(
     (name) => isServedByProxy(holder, name) && matches(name),
   );

@@ -27,7 +27,7 @@ export function switchContext(context: Context): void {
   if (traces === 0) storage.disable(); // A call has outlived the last trace.
 }
 
-/** Tracking slows every promise in the process, so it ends with the last trace. Returns the way to leave. */
+/** Tracking slows every promise in the process, so it ends with the last trace. Returns a function that leaves it. */
 export function joinTracking(): () => void {
   traces++;
   return () => {

@@ -16,7 +16,7 @@ function onExit(): void {
   }
 }
 
-/** One listener serves all traces. Returns the way to stop. */
+/** One listener serves all traces. Returns a function to stop. */
 export function printAtExit(unfinished: () => Span[]): () => void {
   if (sources.size === 0) process.on('exit', onExit);
   sources.add(unfinished);

@@ -1,10 +1,11 @@
+// The label of a traced call, such as `Cart#add`.
 import { types } from 'node:util';
 import { methodLabel, nameOf } from '../core/errors/naming';
 import { isObject, type Key } from '../core/platform/intrinsics';
 import { isClassPrototype } from '../core/platform/properties';
 
 /** Names a method's calls. A nameless holder, such as a mixin, is named after each receiver. */
-export function labelling(holder: object, method: Key): (receiver: unknown) => string {
+export function labelMaker(holder: object, method: Key): (receiver: unknown) => string {
   const usual = methodLabel(holder, method);
   if (isClassPrototype(holder) || nameOf(holder) !== 'Object') return () => usual;
   const labels = new WeakMap<object, string>();

@@ -136,7 +136,7 @@ function stopIfIdle(): void {
 export const canWatchPromises = (): boolean =>
   !process.versions.bun && !process.versions.deno && 'getBuiltinModule' in process;
 
-/** Keeps the hooks on, as turning them on for each promise would be slow. Returns the way to stop. */
+/** Keeps the hooks on, as turning them on for each promise would be slow. Returns a function to stop. */
 export function joinWatching(): () => void {
   users++;
   return () => {

@@ -1,3 +1,4 @@
+// Times and counts the calls of one `trace`, and hands them to the tree, `log` or the tracer.
 import { types } from 'node:util';
 import { isObject } from '../core/platform/intrinsics';
 import { isThenable, watch } from '../core/platform/promises';
@@ -38,7 +39,6 @@ function typeOfFailure(thrown: unknown): string {
   return isError ? errorType(thrown as object) : '_OTHER';
 }
 
-/** Keeps the books of one `trace`, and logs its calls. */
 export class Recorder {
   readonly scope: Scope;
   readonly printsTree: boolean;

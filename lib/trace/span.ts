@@ -1,3 +1,4 @@
+// A span is one traced call, with its place among the calls around it.
 import { performance } from 'node:perf_hooks';
 import { NONE, push } from '../core/platform/lists';
 import type { CallValues } from './values/call-values';

@@ -6,13 +6,13 @@ import { hookApplies, hookConvention } from '../hooks/hook-stages';
 import type { Folding, FoldOne, GroupMember, MethodCallback } from '../hooks/types';
 import { when } from '../pipeline/condition';
 import { inTurn } from '../pipeline/in-turn';
-import { marking } from '../pipeline/reentry';
+import { withBusyFlag } from '../pipeline/reentry';
 import type { Run, Stage, Step } from '../pipeline/run';
 import { yes } from '../pipeline/step';
 import { type Context, currentContext, switchContext } from './context';
 import { ownWork } from './own-work';
 import { assertWayOut } from './headroom';
-import { labelling } from './labels';
+import { labelMaker } from './labels';
 import type { Progress, Recorder } from './recorder';
 import { enclosingSpan, Span } from './span';
 import type { TelemetryTracer } from './types';
@@ -41,7 +41,12 @@ function signatureOf({ label, method }: Span, model: Callable, member?: GroupMem
 /** Gives the call's progress, or `undefined` if it is not to be traced. */
 type Open = (run: Run, context: Span | undefined) => Progress | undefined;
 
-function opening(recorder: Recorder, holder: object, model: Callable, member?: GroupMember): Open {
+function spanOpener(
+  recorder: Recorder,
+  holder: object,
+  model: Callable,
+  member?: GroupMember,
+): Open {
   const { maxDepth = Infinity, until } = recorder.options;
   let labelFor: ((receiver: unknown) => string) | undefined;
   let values: CallValues | undefined;
@@ -52,7 +57,7 @@ function opening(recorder: Recorder, holder: object, model: Callable, member?: G
     const parent = enclosingSpan(context);
     if (parent && parent.depth >= maxDepth) return undefined;
     const { method } = run.site;
-    const label = member?.label ?? (labelFor ??= labelling(holder, method))(run.target);
+    const label = member?.label ?? (labelFor ??= labelMaker(holder, method))(run.target);
     const span = new Span(label, method, parent);
     values ??= new CallValues(signatureOf(span, model, member), recorder.scope);
     const progress = recorder.begin(
@@ -141,27 +146,30 @@ function inSpan(open: Open, traced: Stage, untraced: Stage): Stage {
   };
 }
 
-const isTraceable = marking(ownWork, true, () => typeof currentContext() !== 'symbol');
+const isTraceable = withBusyFlag(ownWork, true, () => typeof currentContext() !== 'symbol');
 
 /** The conditions are tracing's own work: neither asked about its calls, nor traced themselves. */
-function applying(callback: MethodCallback, folding: Folding): Step {
+function untracedConditionStep(callback: MethodCallback, folding: Folding): Step {
   const { fn, method } = hookConvention(folding);
-  const convention = { fn: marking(ownWork, true, fn), method: marking(ownWork, true, method) };
+  const convention = {
+    fn: withBusyFlag(ownWork, true, fn),
+    method: withBusyFlag(ownWork, true, method),
+  };
   const holds = hookApplies(callback, convention, folding);
   return holds === yes ? yes : inTurn([(run) => !ownWork.busy && isTraceable(run), holds]);
 }
 
-export function foldingStart(recorder: Recorder, holder: object): FoldOne {
+export function foldSpanStart(recorder: Recorder, holder: object): FoldOne {
   return (callback, folding, inner) => {
     const { tracer } = recorder.options;
     const traced = tracer ? inTelemetrySpan(tracer, recorder, inner) : inner;
-    const open = opening(recorder, holder, folding.method.model, callback.settings.member);
+    const open = spanOpener(recorder, holder, folding.method.model, callback.settings.member);
     const stage = inSpan(open, traced, inner);
-    return when(applying(callback, folding), stage, inner);
+    return when(untracedConditionStep(callback, folding), stage, inner);
   };
 }
 
-export function foldingEnd(recorder: Recorder): FoldOne {
+export function foldSpanEnd(recorder: Recorder): FoldOne {
   return (): Step => (run) => {
     let note = run.note as Note | null;
     while (note && note.recorder !== recorder) note = note.next;

@@ -1,3 +1,4 @@
+// `trace`: checks its options, and registers its two callbacks.
 import { types } from 'node:util';
 import { locateCaller } from '../core/errors/location';
 import {
@@ -21,7 +22,7 @@ import { joinTracking } from './context';
 import { printAtExit } from './exit';
 import { canWatchPromises, joinWatching, watchPromise } from './promise-watcher';
 import { Recorder } from './recorder';
-import { foldingEnd, foldingStart } from './stages';
+import { foldSpanEnd, foldSpanStart } from './stages';
 import type { TelemetryTracer, TraceHandle, TraceOptions } from './types';
 import { sharedHiddenTexts } from './values/secrets';
 
@@ -72,8 +73,8 @@ function traceRequest(recorder: Recorder, named: object): Request {
   return requestWithCall(
     Object.create(options, { errors: { value: errors } }),
     [
-      { phase: 'around', source: 'trace', fold: foldingStart(recorder, named) },
-      { phase: 'finally', source: 'trace', fold: foldingEnd(recorder) },
+      { phase: 'around', source: 'trace', fold: foldSpanStart(recorder, named) },
+      { phase: 'finally', source: 'trace', fold: foldSpanEnd(recorder) },
     ],
     canWatchPromises() ? watchPromise : undefined,
   );
@@ -100,7 +101,7 @@ function rehearse(): void {
 
 let traces = 0;
 
-/** Starts what all traces share. Returns the way to leave, which ends it with the last of them. */
+/** Starts what all traces share. Returns a function to leave, which ends it with the last of them. */
 function join(): () => void {
   const leaveTracking = joinTracking();
   const leaveWatching = canWatchPromises() ? joinWatching() : undefined;

@@ -1,3 +1,4 @@
+// The public types of `after-do/trace`.
 import type { Handle } from '../core/registration/handle';
 import type { Options } from '../core/registration/options';
 import type { Call, Until } from '../hook';

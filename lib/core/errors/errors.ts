@@ -1,3 +1,4 @@
+// The error classes that users catch.
 import { defineProperty, isObject, type Key, toText } from '../platform/intrinsics';
 import { nameOf } from './naming';
 import { peek } from '../platform/properties';
@@ -11,7 +12,7 @@ import type { SourceLocation } from '../stack-frame';
  */
 export type Phase = 'guard' | 'before' | 'around' | 'after' | 'error' | 'finally' | 'event';
 
-// Registered, so that a second copy of this package does not wrap our errors again.
+// `Symbol.for`, so that a second copy of this package does not wrap our errors again.
 const CALLBACK_ERROR = Symbol.for('after-do.CallbackError');
 
 interface Failure {

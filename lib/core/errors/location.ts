@@ -1,3 +1,4 @@
+// Finds the file and line from which a callback was registered.
 import {
   type AnyFunction,
   deleteProperty,

@@ -1,3 +1,4 @@
+// The names that objects, methods and types have in labels and messages.
 import { isObject, type Key, toText } from '../platform/intrinsics';
 import { isClassPrototype, peek } from '../platform/properties';
 
@@ -24,7 +25,7 @@ export function callbackName(source: unknown): string {
 /** `Dog#bark` for a method that instances inherit; `Dog.create` for statics and objects. */
 export function methodLabel(holder: object, method: Key, receiver?: unknown): string {
   if (isClassPrototype(holder)) return `${nameOf(holder)}#${toText(method)}`;
-  // A mixin has no name of its own, but whoever uses it has.
+  // A plain object, such as a mixin, has no name, so the receiver's class is used.
   const named = nameOf(holder) === 'Object' && isObject(receiver) ? receiver : holder;
   const isInstance = named !== holder && typeof named === 'object' && nameOf(named) !== 'Object';
   return `${nameOf(named)}${isInstance ? '#' : '.'}${toText(method)}`;

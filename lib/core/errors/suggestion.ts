@@ -1,3 +1,4 @@
+// The "Did you mean…" of an error about a misspelt name.
 import type { Key } from '../platform/intrinsics';
 import { quote } from './naming';
 

@@ -1,3 +1,4 @@
+// Adds a feature's static and instance members to a user's class.
 import { isObject } from '../platform/intrinsics';
 import { addMembers, assertRoomFor, type Members } from './members';
 import { typeName } from '../errors/naming';
@@ -44,7 +45,7 @@ export function extendClass(
   instanceMembers: Members = {},
 ): void {
   assertExtendable(target, caller, statics, instanceMembers);
-  // Inherited members stay in charge, for they may belong to a second copy with its own state.
+  // Inherited members are not replaced, since a second copy of this package may keep its state behind them.
   const missingFrom = (object: object, members: Members): Members =>
     Object.fromEntries(Object.entries(members).filter(([name]) => !(name in object)));
   const prototype = prototypeOfClass(target, caller);

@@ -1,3 +1,4 @@
+// Keeps a feature's state for each class, and knows each class's parents and subclasses.
 import { NotHookableError } from '../errors/errors';
 import { nameOf } from '../errors/naming';
 import { getPrototypeOf, isExtensible, weakMapGet, weakMapSet } from '../platform/intrinsics';

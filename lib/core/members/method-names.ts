@@ -1,3 +1,4 @@
+// Lists an object's methods, and makes the error for one that is missing.
 import { NonExistingMethodError } from '../errors/errors';
 import {
   getOwnPropertyDescriptor,

@@ -47,7 +47,7 @@ export function canNameItself(fn: object): boolean {
 export function isConstructor(fn: Callable): boolean {
   const name = peek(fn, 'name');
   const isBound = typeof name === 'string' && sliceText(name, 0, 6) === 'bound ';
-  // The probe throws for most methods, which is slow; only these two kinds can pass it.
+  // The test below throws for most methods, which is slow. A constructor is bound or has a prototype.
   if (!isBound && !hasOwn(fn, 'prototype')) return false;
   try {
     construct(Object, [], fn);

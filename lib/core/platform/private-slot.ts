@@ -1,3 +1,5 @@
+// Attaches hidden values to objects that we don't own, as private fields.
+
 class Existing {
   // A constructor that returns an object makes a subclass put its fields on that object.
   constructor(object: object) {

@@ -39,7 +39,7 @@ function isReplaced(): boolean {
   return Promise.prototype !== nativePrototype;
 }
 
-/** Of the global class, but never through a hook on it. */
+/** Makes a promise of the global class, without running a hook that a user has put on `Promise`. */
 export function newPromise<T>(
   start: (resolve: (value: T) => void, reject: (error: unknown) => void) => void,
 ): Promise<T> {
@@ -54,7 +54,10 @@ function isNativePrototype(prototype: object): boolean {
   return typeof owner === 'function' && sourceText(owner) === promiseSource;
 }
 
-/** A proxy or a bare heir has the prototype too, but `Promise.resolve` hands back only the real thing. */
+/**
+ * A proxy or `Object.create(Promise.prototype)` has the prototype too, but `Promise.resolve` returns
+ * only a real promise unchanged.
+ */
 function isGenuine(value: object, { constructor }: object): boolean {
   const resolved = resolveAs(constructor, value);
   if (resolved !== value) silence(resolved);
@@ -113,7 +116,10 @@ export const then: Then = (promise, onValue, onError) =>
     ? thenInOwnClass(promise, onValue, onError)
     : thenAtLoad(promise, onValue, onError);
 
-/** Resolving with a promise calls its `then`, which may be hooked. This then gives a stand-in that calls the original. */
+/**
+ * Resolving with a promise calls its `then`, which may be hooked. In that case this gives a stand-in
+ * that calls the original.
+ */
 export function unhooked<T>(value: T | Promise<T>): T | Promise<T> {
   if (!isPlainPromise(value) || value.then === firstThen) return value;
   const adopt = (resolve: Reaction<unknown, void>, reject: Reaction<unknown, void>): unknown =>
@@ -142,12 +148,12 @@ function inClass<T>(Class: PromiseConstructor, promise: Promise<T>): Promise<T> 
   return standingFor(promise, new Class((resolve, reject) => void then(promise, resolve, reject)));
 }
 
-/** In the class that the program's own `new Promise` gives. */
+/** Converts a promise to the global class, which may be zone.js's or Bluebird's. */
 export function toGlobal<T>(promise: Promise<T>): Promise<T> {
   return isReplaced() ? inClass(Promise, promise) : promise;
 }
 
-/** In the class that an async function gives. */
+/** Converts a promise to the native class, which is what an async function returns. */
 export function toNative<T>(promise: Promise<T>): Promise<T> {
   return isReplaced() ? inClass(NativePromise, promise) : promise;
 }
@@ -185,7 +191,7 @@ export function watch(thenable: PromiseLike<unknown>, onError: (error: unknown) 
   }
 }
 
-/** For a promise whose outcome is reported some other way. */
+/** Marks a promise as handled, where its outcome is reported some other way. */
 export function silence(thenable: PromiseLike<unknown>): void {
   watch(thenable, () => {});
 }

@@ -1,3 +1,4 @@
+// Reads and copies properties by their descriptors, so that no getter runs.
 import {
   defineProperty,
   deleteProperty,

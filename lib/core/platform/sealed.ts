@@ -1,3 +1,5 @@
+// Hides our state from reactive proxies.
+
 const { preventExtensions } = Object;
 
 /**

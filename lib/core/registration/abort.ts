@@ -1,3 +1,4 @@
+// The `signal` option: removes a registration when its AbortSignal aborts.
 import {
   call,
   deref,
@@ -57,7 +58,7 @@ class Subscribers {
 const { unregister } = FinalizationRegistry.prototype;
 const subscribersBySignal = new WeakMap<Signal, Subscribers>();
 
-/** Removes `subscriber` when the signal aborts. Returns the way to stop listening. */
+/** Removes `subscriber` when the signal aborts. Returns a function to stop listening. */
 export function removeOnAbort(signal: Signal, subscriber: Removable): () => void {
   const subscribers = weakMapGet(subscribersBySignal, signal) ?? new Subscribers(signal);
   weakMapSet(subscribersBySignal, signal, subscribers);

@@ -7,7 +7,7 @@ import { copyOf, push, reversed } from '../platform/lists';
  */
 export class CallbackList<C> {
   size = 0;
-  /** Prepended callbacks, the first last. */
+  /** The prepended callbacks, in reverse: the one that runs first is at the end. */
   #front: Set<C> | undefined = undefined;
   readonly #back = new NativeSet<C>();
   #snapshot: readonly C[] | undefined = undefined;

@@ -21,7 +21,7 @@ export interface Handle {
 /** How a handle reaches its registration. It is emptied on removal, so a kept handle keeps nothing alive. */
 export interface Link {
   end: (() => void) | undefined;
-  /** What was registered, for a feature that takes handles back. */
+  /** What was registered, so that `off(event, handle)` can find its listener. */
   subject: unknown;
 }
 
@@ -38,7 +38,7 @@ const LINK = Symbol('link');
 // No private fields, which fail when the handle is reached through a proxy.
 class RegistrationHandle {
   declare readonly [LINK]: Sealed<Link>;
-  // A field, so that it can be passed on as a listener.
+  // An arrow, so that `handle.remove` works when it is passed on by itself.
   readonly remove: () => void;
 
   constructor(link: Link) {
@@ -59,7 +59,7 @@ export function createHandle(link: Link): Handle {
   return new RegistrationHandle(link) as unknown as Handle;
 }
 
-/** The same for a handle and for any proxy of it, and `undefined` for what is no handle. */
+/** What a handle, or a proxy of one, was made for. `undefined` for any other value. */
 export function linkOf(handle: object): Link | undefined {
   return (handle as Partial<RegistrationHandle>)[LINK]?.open();
 }

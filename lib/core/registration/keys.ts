@@ -5,7 +5,7 @@ import type { Handle } from './handle';
 
 type Holders = WeakMap<object, Map<Key, Handle>>;
 
-// Registered, since what reloads a module may well load this package anew with it.
+// `Symbol.for`, so that keys survive a hot reload that also loads this package anew.
 const SHARED = Symbol.for('after-do.keys');
 
 let holders: Holders | undefined;
@@ -16,7 +16,7 @@ function sharedHolders(): Holders {
   return value;
 }
 
-/** Removes whichever registration held the key. Returns the way to give it up. */
+/** Removes whichever registration held the key. Returns a function to give it up. */
 export function takeKey(target: object, key: Key, handle: Handle): () => void {
   holders ??= sharedHolders();
   const byKey = holders.get(target) ?? new Map<Key, Handle>();

@@ -1,3 +1,4 @@
+// The options that all features share, and the checking of any options object.
 import type { Signal } from './abort';
 import type { CallbackError } from '../errors/errors';
 import { hasOwn, isKey, isObject } from '../platform/intrinsics';

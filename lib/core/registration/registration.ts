@@ -1,3 +1,4 @@
+// A registration is what one call of `after`, `hook` or the like has added.
 import type { Phase } from '../errors/errors';
 import type { Callable, Key } from '../platform/intrinsics';
 import { NONE } from '../platform/lists';
@@ -68,14 +69,17 @@ export class Registration {
     return handle;
   }
 
-  /** Replaces the earlier registration with its key. Apart from `open`, for a target that is known only later. */
+  /**
+   * Replaces the earlier registration with its key. It is separate from `open`, since a decorator
+   * learns its target later.
+   */
   takeKeyOn(target: object): void {
     if (this.key !== undefined && this.link.end) {
       this.onRemoval(takeKey(target, this.key, this.handle));
     }
   }
 
-  /** For a registration that is on. */
+  /** Adds something to do on removal. The registration must be open. */
   onRemoval(cleanUp: () => void): void {
     const end = this.link.end!;
     this.link.end = () => {

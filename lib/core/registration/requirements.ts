@@ -1,3 +1,4 @@
+// Turns the `if` and `unless` options into one list of tests.
 import { NONE } from '../platform/lists';
 
 /** One `if` or `unless`. */

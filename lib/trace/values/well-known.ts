@@ -43,7 +43,10 @@ export function readKnown(value: object, prototype: object, key: string): unknow
   return get?.call(value);
 }
 
-/** How to summarise the instances of a class, if it is well known. The name comes first, so that nothing is loaded in vain. */
+/**
+ * How to summarise the instances of a class, if it is well known. The name comes first, so that
+ * nothing is loaded in vain.
+ */
 export function summariser(prototype: object): ((value: object) => Summary) | undefined {
   // Node calls some of them _Request and so on.
   const name = nameOf(prototype).replace(/^_/, '');

@@ -1,3 +1,5 @@
+// What `defineCallbacks` has said about a chain.
+
 export const KINDS = ['before', 'around', 'after'] as const;
 
 /** A callback's part in a chain. */
@@ -15,7 +17,7 @@ export interface ChainSettings {
   readonly lifecycle?: boolean;
 }
 
-/** Every field is its own, so that nothing on Object.prototype passes for a setting. */
+/** Sets every field, so that a property of Object.prototype is never read as a setting. */
 export function chainSettings(given: ChainSettings): ChainSettings {
   return {
     terminator: undefined,

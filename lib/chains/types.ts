@@ -1,3 +1,4 @@
+// The public types of `after-do/callbacks`.
 import type { Class, InstanceOf, WithMembers } from '../core/members/classes';
 import type { AnyFunction } from '../core/platform/intrinsics';
 import type { MemberName, Options } from '../core/registration/options';

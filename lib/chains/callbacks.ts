@@ -1,3 +1,4 @@
+// `Callbacks.extend`, and the methods that it adds to a class.
 import { assertExtendable, type Class, extendClass } from '../core/members/classes';
 import { isKey } from '../core/platform/intrinsics';
 import { locateCaller } from '../core/errors/location';

@@ -1,3 +1,4 @@
+// The state of one run of a chain.
 import { NONE } from '../core/platform/lists';
 import type { Run, Site } from '../pipeline/run';
 

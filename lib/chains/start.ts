@@ -1,7 +1,8 @@
+// `runCallbacks`: finds an object's chain, and runs it.
 import { typeName } from '../core/errors/naming';
 import { isDeclaredAsync } from '../core/platform/functions';
 import { type Callable, outOfLine } from '../core/platform/intrinsics';
-import { adopting, enterAsync } from '../pipeline/enter';
+import { promiseAdapter, enterAsync } from '../pipeline/enter';
 import { yes } from '../pipeline/step';
 import type { Chain } from './chain';
 import { chainsOf } from './class-chains';
@@ -17,7 +18,7 @@ function runAsync(folded: FoldedChain, target: unknown, body: unknown): unknown 
     throw new TypeError(`runCallbacks takes its body as a function, but got ${typeName(body)}.`);
   }
   const start = (): ChainRun => startChain(folded.site, target);
-  return enterAsync(folded.stage, body as Callable, start, adopting(isDeclaredAsync(body)))();
+  return enterAsync(folded.stage, body as Callable, start, promiseAdapter(isDeclaredAsync(body)))();
 }
 
 const runApart = outOfLine(runAsync);

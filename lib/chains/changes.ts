@@ -163,7 +163,7 @@ export function skipCallbacks(
       `The chain ${quote(name)} of ${nameOf(chains.node.prototype)} has no ${kind} callback ${quote(callbackName(missing[0]))}. Its ${kind} callbacks: ${quoteAll(names)}. Pass raise: false if it may be absent.`,
     );
   }
-  // Skipping when something holds is running unless it holds.
+  // To skip a callback if a condition holds is to run it unless that holds, so the two are swapped.
   const conditions = readConditions(options.unless, options.if);
   for (const chain of chains.family(receiver.name)) {
     for (const callback of givens.flatMap((given) => chain.find(kind, given))) {

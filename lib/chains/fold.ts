@@ -6,15 +6,15 @@ import { each, mapped, push, reversed } from '../core/platform/lists';
 import { chain, isThenable, toPromise } from '../core/platform/promises';
 import type { Callback } from '../core/registration/registration';
 import type { Requirement } from '../core/registration/requirements';
-import { around, enclosing } from '../pipeline/around';
+import { around, aroundInvoker } from '../pipeline/around';
 import { askedOnce, type Memory } from '../pipeline/ask-once';
 import type { Convention } from '../pipeline/callee';
-import { allHold, applying, when } from '../pipeline/condition';
+import { allHold, conditionStep, when } from '../pipeline/condition';
 import { refusePromise } from '../pipeline/failure';
 import { inTurn } from '../pipeline/in-turn';
 import { PLAIN, withSubject } from '../pipeline/passing';
 import type { Run, Site, Stage, Step } from '../pipeline/run';
-import { IGNORED, NO_ANSWER, type Reading, step, yes } from '../pipeline/step';
+import { IGNORED, NO_ANSWER, type AnswerRules, step, yes } from '../pipeline/step';
 import { HALT } from './halt';
 import { allOf, AROUND_RULES, level, rescued, runningBody } from './level';
 import type { ChainRun } from './run';
@@ -36,7 +36,7 @@ export interface FoldedChain {
 const CONVENTION: Convention = { fn: withSubject, method: PLAIN[0] };
 
 /** Goes on unless the answer is `stop`. */
-function stoppingAt(stop: unknown): Reading {
+function stoppingAt(stop: unknown): AnswerRules {
   return {
     usual: undefined,
     verdict: (answer) => answer !== stop,
@@ -44,7 +44,7 @@ function stoppingAt(stop: unknown): Reading {
   };
 }
 
-function terminatedBy(terminator: NonNullable<ChainSettings['terminator']>): Reading {
+function terminatedBy(terminator: NonNullable<ChainSettings['terminator']>): AnswerRules {
   return {
     usual: NO_ANSWER,
     unawaited: refusePromise,
@@ -84,16 +84,16 @@ export function foldChain(
 ): FoldedChain {
   const memory: Memory = { first: undefined };
   function applies({ callback, skips }: Entry): Step {
-    const ask = applying(callback, CONVENTION);
+    const ask = conditionStep(callback, CONVENTION);
     const registered = callback.sharesVerdict ? askedOnce(ask, callback.registration, memory) : ask;
     return skips.length === 0
       ? registered
       : inTurn([allHold(callback, skips, CONVENTION), registered]);
   }
-  const stepsOf = (some: readonly Entry[], reading: Reading): Step<ChainRun>[] =>
+  const stepsOf = (some: readonly Entry[], answerRules: AnswerRules): Step<ChainRun>[] =>
     mapped(some, (entry) => {
       const { callback } = entry;
-      return when(applies(entry), step(callback, CONVENTION, reading), yes);
+      return when(applies(entry), step(callback, CONVENTION, answerRules), yes);
     });
 
   const levels = levelsOf(entries);
@@ -108,7 +108,8 @@ export function foldChain(
   for (let depth = levels.length - 1; depth >= 0; depth--) {
     const { before, around: arounds } = levels[depth];
     const inner = stage;
-    const middle = arounds.length === 0 ? inner : enclosed(arounds[0], applies(arounds[0]), inner);
+    const middle =
+      arounds.length === 0 ? inner : attemptStage(arounds[0], applies(arounds[0]), inner);
     const ruled = <Work extends Stage<ChainRun>>(work: Work): Work =>
       rescuable ? rescued(work, depth, aftersByLevel) : work;
     stage = level(
@@ -124,7 +125,7 @@ export function foldChain(
   return { site: { method: name, label }, stage, isAsync: async === true };
 }
 
-function enclosed({ callback }: Entry, applies: Step, inner: Stage<ChainRun>): Stage<ChainRun> {
-  const stage = around<ChainRun>(callback, enclosing(callback.source), inner, AROUND_RULES);
+function attemptStage({ callback }: Entry, applies: Step, inner: Stage<ChainRun>): Stage<ChainRun> {
+  const stage = around<ChainRun>(callback, aroundInvoker(callback.source), inner, AROUND_RULES);
   return when(applies, stage, inner);
 }

@@ -1,3 +1,4 @@
+// One class's list of callbacks for one chain name.
 import { mapGet } from '../core/platform/intrinsics';
 import { filtered, mapped, memoized, NONE } from '../core/platform/lists';
 import { CallbackList } from '../core/registration/callback-list';

@@ -10,7 +10,7 @@ import {
   toPromise,
 } from '../core/platform/promises';
 import type { AroundRules } from '../pipeline/around';
-import { regardless, thenThrow } from '../pipeline/finally';
+import { allDespiteErrors, thenThrow } from '../pipeline/finally';
 import type { Stage, Step, Verdict } from '../pipeline/run';
 import { yes } from '../pipeline/step';
 import type { ChainRun } from './run';
@@ -89,7 +89,7 @@ export function level(
 
 const first = (errors: readonly unknown[]): unknown => errors[0];
 export const allOf = (steps: readonly Step<ChainRun>[]): Step<ChainRun> =>
-  regardless(steps, first, yes);
+  allDespiteErrors(steps, first, yes);
 
 /** `rescuable`: if the work of a level fails, runs the afters that would be skipped, and then throws. */
 export function rescued<Work extends Stage<ChainRun>>(
