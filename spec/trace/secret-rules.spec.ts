@@ -154,6 +154,14 @@ describe('a text that was hidden once', () => {
     expect(lines[0]).to.equal("Object.wrapper('guest', '[redacted]')");
   });
 
+  it('is hidden whole in such a heading, though it starts with an older secret', async () => {
+    const api = { ...make(), wrapper: (...args) => api.signIn(...args) };
+    using _ = trace(api);
+    await printed(() => api.signIn('guest', 'prefix-1'));
+    const lines = await printed(() => api.wrapper('guest', 'prefix-1-and-the-rest'));
+    expect(lines[0]).to.equal("Object.wrapper('guest', '[redacted]')");
+  });
+
   it('is not a short text, a word inside another, or one that only followed a name', async () => {
     const output = await outputOf(make, (api) => {
       [api.signIn('guest', 'short'), api.signIn('guest', 'master'), api.define('Token', 'string')];

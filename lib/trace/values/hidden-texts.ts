@@ -10,6 +10,8 @@ const MOST_TEXTS = 1000;
 const MOST_MISSES = 1000;
 
 const FILTER_SIZE = 1 << (3 * SHORTEST);
+/** Not followed by the end of a value, so more of the same text is shown. */
+const REDACTED_WITHIN_TEXT = /\[redacted\](?!['"`]?(?:,| [}\]]|$))/;
 const LETTER = /\p{L}/u;
 const WORD = /^\p{L}+$/u;
 
@@ -55,8 +57,15 @@ export class HiddenTexts {
 
   /** Whether some hidden text may start in `text`, though its end may have been cut off. */
   mayStartIn(text: string, shownAs: (text: string) => string): boolean {
+    const isPartlyHidden = REDACTED_WITHIN_TEXT.test(text);
     for (const hidden of this.texts) {
       if (text.includes(shownAs(hidden.slice(0, SHORTEST)))) return true;
+      if (!isPartlyHidden) continue;
+      // A shorter secret may have been taken out of this one's start already.
+      const start = this.removeFrom(hidden.slice(0, SHORTEST * 2), hidden.slice(0, -1));
+      if (start.includes(REDACTED) && text.includes(shownAs(start.split(REDACTED)[0]) + REDACTED)) {
+        return true;
+      }
     }
     return false;
   }
