@@ -20,9 +20,15 @@ const withoutDurations = (text) =>
     .replace(/( +\d+\.\d\d){2}$/gm, '')
     .trim();
 
+/** The command would warn that V8's coverage is on. */
+const env = { ...process.env, NODE_V8_COVERAGE: '' };
+
 /** stdout and stderr in one, as a terminal shows them. */
 async function expectOutput(args, expected, cwd = ROOT) {
-  const { stdout } = await run('sh', ['-c', '"$@" 2>&1', 'sh', process.execPath, ...args], { cwd });
+  const { stdout } = await run('sh', ['-c', '"$@" 2>&1', 'sh', process.execPath, ...args], {
+    cwd,
+    env,
+  });
   expect(withoutDurations(stdout.replaceAll(ROOT + path.sep, ''))).to.equal(
     withoutDurations(expected),
   );
@@ -104,7 +110,7 @@ describe('the commands in the README and the docs', () => {
     it(`print the text that follows ${line}`, async () => {
       const command = `{ "$0" "$1" ${line}; } 2>&1; true`;
       const args = ['-c', command, process.execPath, path.join(ROOT, 'dist/cli/index.js')];
-      const { stdout } = await run('sh', args, { cwd: bakery });
+      const { stdout } = await run('sh', args, { cwd: bakery, env });
       const withoutFigures = (text) =>
         text
           .replace(/ +\d+\.\d+/g, '')
