@@ -27,7 +27,9 @@ const SHOP = {
 
 it('a Chrome trace of overlapping requests opens in speedscope, with a lane for each', async (t) => {
   const project = new Project(SHOP);
-  await project.trace(['--format', 'chrome', '--out', 'trace.json'], ['node', 'server.mjs']);
+  // The middleware starts all three requests and ends before them, so it would take a fourth lane.
+  const flags = ['--exclude', 'server.mjs', '--format', 'chrome', '--out', 'trace.json'];
+  await project.trace(flags, ['node', 'server.mjs']);
   const requests = JSON.parse(project.read('trace.json')).traceEvents.filter(
     ({ name }) => name === 'orders.place',
   );
