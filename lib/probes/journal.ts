@@ -143,7 +143,9 @@ export class Journal {
     const last = state[STATE.descriptor];
     state[STATE.descriptor] = next;
     this.part++;
-    writeFully(last, new Uint8Array(Uint32Array.of(KIND.next, ...Array(11).fill(0)).buffer));
+    const head = new Uint8Array(HEAD_BYTES);
+    new Uint32Array(head.buffer)[0] = KIND.next;
+    writeFully(last, head);
     closeSync(last);
   }
 
