@@ -291,6 +291,19 @@ for (const version of OUTER_NODES) {
       assert.deepEqual([stdout, stderr], ['DENIED\n', '']);
     });
 
+    it('writes no file, not even a cache', async () => {
+      const files = {
+        'app.cjs': `require('./db.cjs').wipe();`,
+        'db.cjs': DB,
+        'hooks.cjs': guarding('db.cjs'),
+      };
+      const project = new Project(files, version);
+      const listing = () => fs.readdirSync(project.folder, { recursive: true });
+      const before = listing();
+      const { stdout } = await project.run(['node', '--require', './hooks.cjs', 'app.cjs']);
+      assert.deepEqual([stdout, listing()], ['DENIED\n', before]);
+    });
+
     it('leaves an imported function alone, wherever it is put', async () => {
       const { stdout, stderr } = await start(
         {

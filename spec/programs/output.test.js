@@ -158,6 +158,17 @@ describe('the output of the command', { concurrency: 2 }, () => {
       assert.match(stderr, /after-do: V8's coverage is on/);
   });
 
+  it('has all of 500,000 calls, from a program and a command with heaps of 20 MB', async () => {
+    const project = new Project({
+      'app.js': `const step = (order) => order.count; for (let count = 0; count < 5e5; count++) step({ count });`,
+    });
+    const env = { NODE_OPTIONS: '--max-old-space-size=20' };
+    const { code } = await project.trace(['--format', 'json', '--out', 'calls.jsonl'], APP, {
+      env,
+    });
+    assert.deepEqual([code, project.read('calls.jsonl').split('\n').length - 1], [0, 5e5]);
+  });
+
   it('is the same from a cache that is warm, outdated, broken or cannot be written', async () => {
     const project = new Project({ 'app.js': `const a = () => 1; a();` });
     const cache = project.path('node_modules/.cache/after-do');
