@@ -106,7 +106,8 @@ export function setCallbacks(
   const shared = chains.inheritedConditions.has('key')
     ? Object.create(options, { key: { value: undefined } })
     : options;
-  const registration = new Registration(shared, location, conditions);
+  const all = [...conditions, ...readConditions(options.if, options.unless)];
+  const registration = new Registration(shared, location, all);
   const siblings = { left: givens.length };
   const added = givens.map((given): ChainCallback => ({
     phase: kind,

@@ -41,7 +41,7 @@ export class Calls {
   #leader = -1;
   #lead = 0;
   readonly #built: ByCount = createObject(NOT_YET, {});
-  #creators: WeakMap<object, (count: number) => Callable> | undefined = undefined;
+  #creators: WeakMap<object, (count: number) => Callable> | undefined;
 
   constructor(
     private readonly shortcut: Shortcut,

@@ -18,7 +18,7 @@ export class Patch implements Patched {
   height = 0;
   sandwich: Sandwich | undefined = undefined;
   /** The outermost layer, or the last one to have been so. */
-  #layer: Layer | undefined = undefined;
+  #layer: Layer | undefined;
   /** Whether that layer may still be in the slot, or under another patcher's function. */
   #isInPlace = false;
   #built: readonly Layer[] = NONE;
@@ -29,16 +29,9 @@ export class Patch implements Patched {
     readonly behaviour: Behaviour,
   ) {}
 
-  /** Someone else's function is in the slot, so the behaviour runs only if that calls through. */
-  get isCovered(): boolean {
-    return !this.#layerOn(ownFunction(this.slot));
-  }
-
-  /** Whether the hooks are on an inherited method. `undefined` if there are none. */
-  get isInherited(): boolean | undefined {
-    let layer = this.#isInPlace ? this.#layer : undefined;
-    while (layer?.under) layer = layer.under;
-    return layer?.isInherited;
+  /** The outermost layer, unless it is known to have left the slot. */
+  get outermost(): Layer | undefined {
+    return this.#isInPlace ? this.#layer : undefined;
   }
 
   /** What the method is now, without the behaviour. */
@@ -91,8 +84,8 @@ export class Patch implements Patched {
   /** A standard decorator patches a temporary object. This moves the patch once the real class is known. */
   moveTo(holder: object): void {
     const hasAlias = this.#hasAlias;
-    this.slot = { holder, key: this.slot.key, part: this.slot.part };
-    this.#hasAlias = false;
+    this.showAlias(false);
+    this.slot = { ...this.slot, holder };
     this.showAlias(hasAlias);
     if (this.height > 0) this.refresh();
   }
@@ -108,8 +101,7 @@ export class Patch implements Patched {
 
   /** The layer of ours that someone else's function may be a wrapper of. */
   #layerUnder(fn: Callable): Layer | undefined {
-    if (!this.#isInPlace || isForwarder(fn)) return undefined;
-    let layer = this.#layer;
+    let layer = isForwarder(fn) ? undefined : this.outermost;
     while (layer && isRestored(fn, layer.original, this.slot.key)) layer = layer.under;
     return layer;
   }
@@ -171,4 +163,18 @@ export class Patch implements Patched {
       'the object refuses or ignores the change, as a proxy or a web storage may. Hook its class, or the object behind it',
     );
   }
+}
+
+// Functions rather than methods, so that a bundle which does not ask these questions goes without them.
+
+/** Someone else's function is in the slot, so the behaviour runs only if that calls through. */
+export function isCovered(patch: Patch): boolean {
+  return layerOf(ownFunction(patch.slot))?.patch !== patch;
+}
+
+/** Whether the patch is on an inherited method. `undefined` if it is not in place. */
+export function isOnInherited(patch: Patch): boolean | undefined {
+  let layer = patch.outermost;
+  while (layer?.under) layer = layer.under;
+  return layer?.isInherited;
 }

@@ -52,7 +52,7 @@ function asMethod(run: (target: unknown, args: unknown[]) => unknown): Callable 
 
 export class Sandwich {
   /** The descent whose function is running right now. */
-  #current: Descent | undefined = undefined;
+  #current: Descent | undefined;
   /** Those whose promise is pending: before they have arrived, and after, as they may be retried. */
   readonly #expected = new NativeSet<Descent>();
   readonly #arrived = new NativeSet<Descent>();

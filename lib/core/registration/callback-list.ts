@@ -8,9 +8,9 @@ import { copyOf, push, reversed } from '../platform/lists';
 export class CallbackList<C> {
   size = 0;
   /** The prepended callbacks, in reverse: the one that runs first is at the end. */
-  #front: Set<C> | undefined = undefined;
+  #front: Set<C> | undefined;
   readonly #back = new NativeSet<C>();
-  #snapshot: readonly C[] | undefined = undefined;
+  #snapshot: readonly C[] | undefined;
 
   get all(): readonly C[] {
     return (this.#snapshot ??= this.#collect());

@@ -1,10 +1,9 @@
 // A registration is what one call of `after`, `hook` or the like has added.
 import type { Phase } from '../errors/errors';
 import type { Callable, Key } from '../platform/intrinsics';
-import { NONE } from '../platform/lists';
 import type { SourceLocation } from '../stack-frame';
 import { removeOnAbort } from './abort';
-import { readConditions, type Requirement } from './requirements';
+import { readConditions } from './requirements';
 import { createHandle, endLink, type Handle, type Link } from './handle';
 import { takeKey } from './keys';
 import type { SharedOptions } from './options';
@@ -25,7 +24,6 @@ export const nextOrder = (): number => ++registrations;
 export class Registration {
   /** Later registrations have higher numbers. */
   order = nextOrder();
-  readonly conditions: readonly Requirement[];
   readonly once: boolean;
   readonly errors: SharedOptions['errors'];
   readonly link: Link = { end: undefined, subject: undefined };
@@ -40,11 +38,8 @@ export class Registration {
   constructor(
     options: SharedOptions,
     readonly location: SourceLocation | undefined,
-    furtherConditions: readonly Requirement[] = NONE,
+    readonly conditions = readConditions(options.if, options.unless),
   ) {
-    const conditions = readConditions(options.if, options.unless);
-    this.conditions =
-      furtherConditions.length > 0 ? [...furtherConditions, ...conditions] : conditions;
     this.once = options.once === true;
     this.errors = options.errors;
     this.key = options.key;
