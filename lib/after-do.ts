@@ -7,13 +7,15 @@ import { each } from './core/platform/lists';
 import type { Handle } from './core/registration/handle';
 import { type Options, readOptions } from './core/registration/options';
 import type { SourceLocation } from './core/stack-frame';
-import { conditionalStep } from './hooks/fold';
+import { tracked } from './hooks/fold';
 import type { FoldOne } from './hooks/types';
 import { METHOD_RULES, type Request } from './hooks/add';
 import { addToTarget } from './hooks/groups';
 import { hooksOn } from './hooks/lookup';
 import { unwrapped } from './patch/layer';
+import { conditionStep, when } from './pipeline/condition';
 import { forCount, WITH_TARGET_LAST } from './pipeline/passing';
+import { observerStep, yes } from './pipeline/step';
 import { groupOfAll } from './targets/all';
 import { isGroup } from './targets/group';
 import { assertObject, HOLDER, holderOf, VIEWED } from './targets/holder';
@@ -121,7 +123,8 @@ export interface AfterDoView<T, Extra = unknown>
 
 const foldObserver: FoldOne = (callback, { count }) => {
   const pass = forCount(WITH_TARGET_LAST, count);
-  return conditionalStep(callback, { fn: pass, method: pass });
+  const convention = tracked(callback, { fn: pass, method: pass });
+  return when(conditionStep(callback, convention), observerStep(callback, convention.fn), yes);
 };
 
 export function observerRequest(

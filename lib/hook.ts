@@ -15,7 +15,8 @@ import {
 import { foldHook, HOOK_PARTS } from './hooks/hook-stages';
 import { addToTarget } from './hooks/groups';
 import { METHOD_RULES, type Request, type RequestOptions } from './hooks/add';
-import { type Slot, slotLabel } from './patch/slot';
+import type { MethodHooks } from './hooks/method-hooks';
+import { slotLabel } from './patch/slot';
 import { assertRoomForArounds } from './pipeline/around';
 import { UNTIL, type WatchPromise } from './pipeline/until';
 import { holderOf } from './targets/holder';
@@ -135,8 +136,9 @@ const rules = (): Rules => ({
   until: UNTIL_RULE,
 });
 
-function assertRoomForOneMore(arounds: number, slot: Slot): void {
-  assertRoomForArounds(arounds + 1, () => slotLabel(slot));
+function assertRoomForOneMore({ callbacks, patch }: MethodHooks): void {
+  const arounds = callbacks.filter(({ phase }) => phase === 'around');
+  assertRoomForArounds(arounds.length + 1, () => slotLabel(patch.slot));
 }
 
 export function requestWithCall(

@@ -15,14 +15,15 @@ import {
   type Rules,
   SHARED_RULES,
 } from './core/registration/options';
-import { conditionalStep } from './hooks/fold';
 import type { FoldOne } from './hooks/types';
 import type { Request, RequestOptions } from './hooks/add';
 import { addToTarget } from './hooks/groups';
 import { functionFor, passFor } from './pipeline/callee';
+import { conditionStep, when } from './pipeline/condition';
 import { consult, guardAnswerRules, isProvisioner } from './pipeline/guard';
 import { forCount, PLAIN, WITH_TARGET_FIRST } from './pipeline/passing';
 import type { Run } from './pipeline/run';
+import { step, yes } from './pipeline/step';
 import { holderOf } from './targets/holder';
 import type {
   AnyArguments,
@@ -100,7 +101,8 @@ function foldGuard(otherwise: Callable | Key = () => false): FoldOne {
     const pass = passFor(otherwise, convention);
     const denial = functionFor(otherwise);
     const deny = (run: Run): unknown => pass(run, denial);
-    return conditionalStep(guard, convention, guardAnswerRules(deny));
+    const ask = step(guard, convention, guardAnswerRules(deny));
+    return when(conditionStep(guard, convention), ask, yes);
   };
 }
 

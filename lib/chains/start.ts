@@ -2,7 +2,7 @@
 import { typeName } from '../core/errors/naming';
 import { isDeclaredAsync } from '../core/platform/functions';
 import { type Callable, outOfLine } from '../core/platform/intrinsics';
-import { promiseAdapter, enterAsync } from '../pipeline/enter';
+import { promiseAdapter, enterAsync } from '../pipeline/enter-async';
 import { yes } from '../pipeline/step';
 import type { Chain } from './chain';
 import { chainsOf } from './class-chains';
@@ -17,8 +17,10 @@ function runAsync(folded: FoldedChain, target: unknown, body: unknown): unknown 
   if (typeof body !== 'function') {
     throw new TypeError(`runCallbacks takes its body as a function, but got ${typeName(body)}.`);
   }
-  const start = (): ChainRun => startChain(folded.site, target);
-  return enterAsync(folded.stage, body as Callable, start, promiseAdapter(isDeclaredAsync(body)))();
+  const { site, stage } = folded;
+  const start = (): ChainRun => startChain(site, target);
+  const adopt = promiseAdapter(isDeclaredAsync(body));
+  return enterAsync({ start, stage }, site, body as Callable, adopt)();
 }
 
 const runApart = outOfLine(runAsync);

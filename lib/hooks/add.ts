@@ -69,7 +69,7 @@ export function addRequest(
   location: SourceLocation | undefined,
 ): Registration {
   const { hook, options } = request;
-  for (const { arounds, patch } of methods) hook?.assertRoom(arounds, patch.slot);
+  for (const hooks of methods) hook?.assertRoom(hooks);
   const registration = new Registration(options, location);
   attach(target, methods, callbacksOf(request, registration), options.prepend);
   return registration;

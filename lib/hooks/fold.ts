@@ -22,14 +22,15 @@ import {
 } from '../pipeline/after';
 import { before, guarded } from '../pipeline/before';
 import type { Convention } from '../pipeline/callee';
-import { conditionStep, when } from '../pipeline/condition';
-import { promiseAdapter, type Describe, enter, enterAsync } from '../pipeline/enter';
+import { enterAsync, promiseAdapter } from '../pipeline/enter-async';
 import { inTurn } from '../pipeline/in-turn';
-import { type ByCount, forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
+import { LANES } from '../pipeline/lanes';
+import { forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
 import { withBusyFlag, skippingBusy } from '../pipeline/reentry';
-import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
-import { type AnswerRules, step, yes } from '../pipeline/step';
-import type { Folding, GroupMember, HookParts, MethodCallback } from './types';
+import { type Fold, type Site, type Stage, startRun, type Step } from '../pipeline/run';
+import { yes } from '../pipeline/step';
+import { sharedFold } from './shared-folds';
+import type { Folding, GroupMember, MethodCallback, Settings, Traits } from './types';
 
 type Callbacks = readonly MethodCallback[];
 
@@ -45,16 +46,6 @@ export function tracked(
   };
 }
 
-/** Calls the callback where its conditions hold. */
-export function conditionalStep(
-  callback: MethodCallback,
-  given: Convention,
-  answerRules?: AnswerRules,
-): Step {
-  const convention = tracked(callback, given);
-  return when(conditionStep(callback, convention), step(callback, convention, answerRules), yes);
-}
-
 export function ofPhase(callbacks: Callbacks, wanted: Phase): Callbacks {
   return filtered(callbacks, ({ phase }) => phase === wanted);
 }
@@ -63,42 +54,33 @@ export function stepsOf(phase: Phase, folding: Folding, callbacks = folding.call
   return mapped(ofPhase(callbacks, phase), (one) => one.fold(one, folding, yes) as Step);
 }
 
-export const passingTo = (method: Method): ByCount => (method.lookUp ? LOOKED_UP : PLAIN);
 export const pendingFor = ({ isAsync }: Folding): IsPending => (isAsync ? yes : isPlainPromise);
 
 export function followFor(ending: Ending, { method, isAsync, hasArounds }: Folding): Follow {
   const follow = isAsync ? whenAdopted : whenPromised;
-  return followerFor(method.isTrulyAsync && !hasArounds ? whenSettled : follow, ending);
+  return followerFor(method?.isTrulyAsync && !hasArounds ? whenSettled : follow, ending);
 }
 
-/** The method and its afters, for a method with no callbacks from `hook`. */
-function inside(folding: Folding): Stage {
-  const method = forCount(passingTo(folding.method), folding.count);
-  const onResult = inTurn(stepsOf('after', folding));
-  if (onResult === yes) return method;
-  return after(
-    method,
-    onResult,
-    pendingFor(folding),
-    followFor({ onResult, onError: undefined }, folding),
-  );
-}
-
-function foldStages(folding: Folding, hook: HookParts | undefined): Stage {
-  let stage = hook ? hook.inside(folding) : inside(folding);
-  const befores = inTurn(stepsOf('before', folding));
-  if (befores !== yes)
-    stage = before(hook ? hook.withCleanUpOnError(befores, folding) : befores, stage);
+/** Puts the guards and `befores` in front of the rest of a call. */
+export function withOpening(folding: Folding, befores: Step, rest: Stage): Stage {
+  const stage = befores === yes ? rest : before(befores, rest);
   const guards = inTurn(stepsOf('guard', folding));
   return guards === yes ? stage : guarded(guards, stage);
 }
 
+/** The stages of a method with no callbacks from `hook`. */
+function plainStages(folding: Folding): Stage {
+  const method = forCount(folding.passing, folding.count);
+  const onResult = inTurn(stepsOf('after', folding));
+  const follow = followFor({ onResult, onError: undefined }, folding);
+  const rest = onResult === yes ? method : after(method, onResult, pendingFor(folding), follow);
+  return withOpening(folding, inTurn(stepsOf('before', folding)), rest);
+}
+
 const isFree = ({ registration, settings }: MethodCallback): boolean =>
   settings.reentrant || !registration.busy;
-const noSubject = (): null => null;
 
-// These are separate from `fold`, since a closure made there would keep all of its variables alive.
-
+/** Separate from `fold`, since a closure made there would keep all of its variables alive. */
 function siteOf(slot: Slot, member: GroupMember | undefined): Site {
   const method = member?.name ?? slotName(slot);
   return {
@@ -107,22 +89,19 @@ function siteOf(slot: Slot, member: GroupMember | undefined): Site {
   };
 }
 
-function runStarter(
-  site: Site,
-  describe: Describe,
-): (target: unknown, args: readonly unknown[]) => Run {
-  return (target, args) => startRun(site, target, args, describe(target, args));
+/** The setting of the first callback that has it. */
+function firstSetting<Name extends 'hook' | 'member'>(
+  callbacks: Callbacks,
+  name: Name,
+): Settings[Name] | undefined {
+  const having = filtered(callbacks, ({ settings }) => settings[name] !== undefined);
+  return having.length > 0 ? having[0].settings[name] : undefined;
 }
 
-/** What runs in place of the method, for calls with `count` arguments. */
-export function fold(slot: Slot, all: Callbacks, method: Method, count: number): Callable {
-  const has = (wanted: Phase): boolean => some(all, ({ phase }) => phase === wanted);
-  const isAsync = method.isDeclaredAsync || some(all, ({ settings }) => settings.async);
-  const hasArounds = has('around');
-  const hooks = filtered(all, ({ settings }) => settings.hook !== undefined);
-  const hook = hooks.length > 0 ? hooks[0].settings.hook!.parts : undefined;
+function foldCall(all: Callbacks, traits: Traits): Fold {
+  const hook = firstSetting(all, 'hook')?.parts;
   const foldSome = (callbacks: Callbacks): Stage =>
-    foldStages({ callbacks, method, count, isAsync, hasArounds, first: undefined }, hook);
+    (hook?.stages ?? plainStages)({ ...traits, callbacks, first: undefined });
 
   let stage = foldSome(all);
   const skippable = filtered(all, ({ settings }) => !settings.reentrant);
@@ -130,17 +109,26 @@ export function fold(slot: Slot, all: Callbacks, method: Method, count: number):
     const registrations = mapped(skippable, ({ registration }) => registration);
     stage = skippingBusy(registrations, stage, () => foldSome(filtered(all, isFree)));
   }
+  return { start: hook?.starter(all, traits.count) ?? startRun, stage };
+}
 
-  const ofGroups = filtered(all, ({ settings }) => settings.member !== undefined);
-  const site = siteOf(slot, ofGroups.length > 0 ? ofGroups[0].settings.member : undefined);
+/** What runs in place of the method, for calls with `count` arguments. */
+export function fold(slot: Slot, all: Callbacks, method: Method, count: number): Callable {
+  const has = (wanted: Phase): boolean => some(all, ({ phase }) => phase === wanted);
+  const isAsync = method.isDeclaredAsync || some(all, ({ settings }) => settings.async);
+  const hasArounds = has('around');
+  const passing = method.lookUp ? LOOKED_UP : PLAIN;
+  const isShareable = !isAsync && !hasArounds;
+  const traits = { count, isAsync, hasArounds, passing, method: isShareable ? undefined : method };
+  const make = (callbacks: Callbacks): Fold => foldCall(callbacks, traits);
+
+  const site = siteOf(slot, firstSetting(all, 'member'));
   const fn = method.lookUp ?? method.fn;
-  const describe = hook?.reportMaker(site, hooks, count) ?? noSubject;
-  if (!isAsync) return enter(stage, fn, site, describe);
-  const isPromised = method.isTrulyAsync && !hasArounds && !has('guard');
-  return enterAsync(
-    stage,
-    fn,
-    runStarter(site, describe),
-    promiseAdapter(method.isDeclaredAsync, isPromised),
-  );
+  if (isAsync) {
+    const isPromised = method.isTrulyAsync && !hasArounds && !has('guard');
+    const adopt = promiseAdapter(method.isDeclaredAsync, isPromised);
+    return enterAsync(make(all), site, fn, adopt);
+  }
+  const shared = isShareable && sharedFold(all, [count, passing], make);
+  return shared ? shared.lane(shared, site, fn) : LANES[0](make(all), site, fn);
 }

@@ -28,17 +28,18 @@ function addToGroup(
   const removers: WeakRef<() => void>[] = [];
   let stop: (() => void) | undefined;
 
-  function join({ name, label, fileName, holder, key, check, changed }: Member): void {
+  function join(member: Member): void {
+    const { label, holder, key, check, changed } = member;
     check?.();
     const hooks = hooksAt(hookable({ holder, key, part: 'value', label }));
     if (hooks.callbacks.some((one) => one.registration === registration)) return;
-    hook?.assertRoom(hooks.arounds, hooks.patch.slot);
+    hook?.assertRoom(hooks);
     const leave = (): void => {
       if (!hooks.callbacks.includes(callbacks[0])) return;
       hooks.remove(callbacks);
       changed?.();
     };
-    const callbacks = callbacksOf(request, registration, { name, label, fileName, leave });
+    const callbacks = callbacksOf(request, registration, { ...member, leave });
     removers.push(new NativeWeakRef(leave));
     try {
       hooks.add(callbacks, options.prepend);

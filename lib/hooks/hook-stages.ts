@@ -19,7 +19,7 @@ import {
   withSubject,
 } from '../pipeline/passing';
 import { withBusyFlag } from '../pipeline/reentry';
-import { noteError, argumentSetter, reportMakerFor } from '../pipeline/report';
+import { noteError, argumentSetter, starterWithReport } from '../pipeline/report';
 import type { Run, Stage, Step } from '../pipeline/run';
 import { step, yes } from '../pipeline/step';
 import {
@@ -29,7 +29,7 @@ import {
   watchOrFollow,
   type WatchPromise,
 } from '../pipeline/until';
-import { followFor, ofPhase, passingTo, pendingFor, stepsOf, tracked } from './fold';
+import { followFor, ofPhase, pendingFor, stepsOf, tracked, withOpening } from './fold';
 import type { Folding, FoldOne, HookParts, MethodCallback } from './types';
 
 type Callbacks = readonly MethodCallback[];
@@ -94,10 +94,10 @@ function endingOf(callbacks: Callbacks, folding: Folding): Ending {
 }
 
 function withinArounds(folding: Folding): Stage {
-  const { method, count, hasArounds, callbacks } = folding;
-  if (!hasArounds) return forCount(passingTo(method), count);
+  const { method, passing, count, hasArounds, callbacks } = folding;
+  if (!hasArounds) return forCount(passing, count);
   const arounds = ofPhase(callbacks, 'around');
-  let stage = forChangingCount(passingTo(method), count, method.lookUp ?? method.fn);
+  let stage = forChangingCount(passing, count, method!.lookUp ?? method!.fn);
   for (let index = arounds.length - 1; index >= 0; index--) {
     stage = arounds[index].fold(arounds[index], folding, stage);
   }
@@ -112,38 +112,43 @@ function watcherOf(callbacks: Callbacks): WatchPromise | undefined {
   return canDelay || callbacks.length === 0 ? undefined : callbacks[0].settings.hook!.watchPromise;
 }
 
+/** The arounds, the method beneath them, and the afters, errors and finallies. */
+function inside(folding: Folding): Stage {
+  const inner = withinArounds(folding);
+  const closing = filtered(folding.callbacks, ({ phase }) => isClosing(phase));
+  let moments = 0;
+  each(closing, (callback) => (moments |= momentOf(callback)));
+  if (moments === 0) return inner;
+  if (moments === UNTIL.promise) {
+    const end = endingOf(closing, folding);
+    const follow = watchOrFollow(watcherOf(closing), end, followFor(end, folding));
+    return afterOrError(inner, end, pendingFor(folding), follow);
+  }
+  const dueAt = (bits: number): Callbacks =>
+    filtered(closing, (one) => (momentOf(one) & bits) !== 0);
+  const at = withStreamsDeferred(memoized((bits: number) => endingOf(dueAt(bits), folding)));
+  const watcherAt = (bits: number): WatchPromise | undefined => watcherOf(dueAt(bits));
+  const { isAsync, hasArounds } = folding;
+  return until(inner, {
+    moments,
+    at,
+    watcherAt,
+    isAsync,
+    hasArounds,
+    redirect: redirectFor(folding),
+  });
+}
+
 export const HOOK_PARTS: HookParts = {
-  inside(folding) {
-    const inner = withinArounds(folding);
-    const closing = filtered(folding.callbacks, ({ phase }) => isClosing(phase));
-    let moments = 0;
-    each(closing, (callback) => (moments |= momentOf(callback)));
-    if (moments === 0) return inner;
-    if (moments === UNTIL.promise) {
-      const end = endingOf(closing, folding);
-      const follow = watchOrFollow(watcherOf(closing), end, followFor(end, folding));
-      return afterOrError(inner, end, pendingFor(folding), follow);
-    }
-    const dueAt = (bits: number): Callbacks =>
-      filtered(closing, (one) => (momentOf(one) & bits) !== 0);
-    const at = withStreamsDeferred(memoized((bits: number) => endingOf(dueAt(bits), folding)));
-    const watcherAt = (bits: number): WatchPromise | undefined => watcherOf(dueAt(bits));
-    const { isAsync, hasArounds } = folding;
-    return until(inner, {
-      moments,
-      at,
-      watcherAt,
-      isAsync,
-      hasArounds,
-      redirect: redirectFor(folding),
-    });
+  stages(folding) {
+    const rest = inside(folding);
+    const befores = inTurn(stepsOf('before', folding));
+    const finallies = befores === yes ? yes : finalliesOf(folding.callbacks, folding);
+    return withOpening(folding, withCleanUpOnError(befores, finallies), rest);
   },
 
-  withCleanUpOnError: (befores, folding) =>
-    withCleanUpOnError(befores, finalliesOf(folding.callbacks, folding)),
-
-  reportMaker: (site, hooks, count) =>
-    some(hooks, ({ settings }) => settings.hook!.needsReport)
-      ? reportMakerFor(site, forCount(COPY, count))
+  starter: (callbacks, count) =>
+    some(callbacks, ({ settings }) => settings.hook?.needsReport === true)
+      ? starterWithReport(forCount(COPY, count))
       : undefined,
 };

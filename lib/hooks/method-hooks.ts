@@ -10,8 +10,8 @@ import type { MethodCallback } from './types';
 /** The callbacks on one method of one holder, whichever API added them. */
 export class MethodHooks implements Behaviour {
   readonly patch: Patch;
-  arounds = 0;
   readonly #list = new CallbackList<MethodCallback>();
+  /** How many registrations want the alias. */
   #aliasUsers = 0;
 
   constructor(slot: Slot) {
@@ -25,36 +25,23 @@ export class MethodHooks implements Behaviour {
   /** Takes the callbacks of one registration. */
   add(callbacks: readonly MethodCallback[], prepend: boolean | undefined): void {
     each(callbacks, (callback) => this.#list.add(callback, prepend));
-    this.#count(callbacks, 1);
+    if (callbacks[0].settings.alias) this.#aliasUsers++;
     this.patch.install(callbacks[0].registration.order);
     this.patch.showAlias(this.#aliasUsers > 0);
   }
 
   remove(callbacks: readonly MethodCallback[]): void {
     each(callbacks, (callback) => this.#list.delete(callback));
-    this.#count(callbacks, -1);
+    if (callbacks[0].settings.alias) this.#aliasUsers--;
     if (this.#list.size === 0) this.patch.uninstall();
     else this.patch.refresh();
     if (this.#aliasUsers === 0) this.patch.showAlias(false);
   }
 
-  wrap(method: Method, count: number): Callable {
-    return fold(this.patch.slot, this.callbacks, method, count);
-  }
-
-  /** For a call that another patcher may have changed: the guards run again, and the other callbacks don't. */
-  wrapAgain(method: Method, count: number, below: number): Callable {
-    const guards = filtered(
-      this.callbacks,
-      ({ phase, registration }) => phase === 'guard' && registration.order < below,
-    );
-    return fold(this.patch.slot, guards, method, count);
-  }
-
-  #count(callbacks: readonly MethodCallback[], change: number): void {
-    each(callbacks, ({ phase, settings }) => {
-      if (phase === 'around') this.arounds += change;
-      if (settings.alias) this.#aliasUsers += change;
-    });
+  wrap(method: Method, count: number, below?: number): Callable {
+    // Where another patcher may have changed the call, the guards run again, and the other callbacks don't.
+    const isDue = ({ phase, registration }: MethodCallback): boolean =>
+      below === undefined || (phase === 'guard' && registration.order < below);
+    return fold(this.patch.slot, filtered(this.callbacks, isDue), method, count);
   }
 }

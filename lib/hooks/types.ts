@@ -1,20 +1,27 @@
 // The types that registering and folding a method's callbacks share.
 import type { Key } from '../core/platform/intrinsics';
 import type { Callback } from '../core/registration/registration';
-import type { Method } from '../patch/layer';
-import type { Slot } from '../patch/slot';
+import type { Method, Patched } from '../patch/layer';
 import type { Memory } from '../pipeline/ask-once';
-import type { Describe } from '../pipeline/enter';
-import type { Site, Stage, Step } from '../pipeline/run';
+import type { ByCount } from '../pipeline/passing';
+import type { Stage, Start } from '../pipeline/run';
 import type { WatchPromise } from '../pipeline/until';
 
-/** What is known while one method's callbacks are folded, for one count of arguments. */
-export interface Folding extends Memory {
-  readonly callbacks: readonly MethodCallback[];
-  readonly method: Method;
+/** What a fold depends on, besides the callbacks. */
+export interface Traits {
+  /** The number of arguments. */
   readonly count: number;
   readonly isAsync: boolean;
   readonly hasArounds: boolean;
+  /** How the innermost stage calls the method. */
+  readonly passing: ByCount;
+  /** Present only if it is async or has arounds. Any other fold may be shared with other methods. */
+  readonly method: Method | undefined;
+}
+
+/** What is known while a method's callbacks are folded. */
+export interface Folding extends Traits, Memory {
+  readonly callbacks: readonly MethodCallback[];
 }
 
 /** Makes a callback's step, or for an around its stage. Each API brings its own. */
@@ -22,16 +29,9 @@ export type FoldOne = (callback: MethodCallback, folding: Folding, inner: Stage)
 
 /** The parts of a fold that only `hook` needs. Its registrations bring them, so a bundle of `AfterDo` goes without. */
 export interface HookParts {
-  /** The arounds, the method beneath them, and the afters, errors and finallies. */
-  inside(folding: Folding): Stage;
-  /** Runs the finallies if a before fails. */
-  withCleanUpOnError(befores: Step, folding: Folding): Step;
-  /** Makes the `call` object, if anything gets it. */
-  reportMaker(
-    site: Site,
-    callbacks: readonly MethodCallback[],
-    count: number,
-  ): Describe | undefined;
+  stages(folding: Folding): Stage;
+  /** Starts a run that has the `call` object, if anything gets that. */
+  starter(callbacks: readonly MethodCallback[], count: number): Start | undefined;
 }
 
 /** What the callbacks of one registration have in common. */
@@ -48,14 +48,14 @@ export interface Settings {
 export interface GroupMember {
   readonly name: Key;
   readonly label: string;
-  readonly fileName: string | undefined;
+  readonly fileName?: string;
   leave(): void;
 }
 
 export interface HookSettings {
   readonly parts: HookParts;
-  /** Throws if a method that has so many arounds can take no more of this registration's. */
-  assertRoom(arounds: number, slot: Slot): void;
+  /** Throws if the method has as many arounds as it can take, and this registration has one too. */
+  assertRoom(hooks: { readonly callbacks: readonly Callback[]; readonly patch: Patched }): void;
   /** Its conditions may be reached more than once in a call. */
   readonly sharesVerdict: boolean;
   /** One of its callbacks or conditions is a function, and so needs the `call` object. */

@@ -31,10 +31,11 @@ export interface Method {
 
 /** What a patched method does. The patch knows no more of it than this. */
 export interface Behaviour {
-  /** Builds what runs in place of the method, for calls with `count` arguments. */
-  wrap(method: Method, count: number): Callable;
-  /** The same for a call that has been through the layer at height `below`, but may have changed since. */
-  wrapAgain(method: Method, count: number, below: number): Callable;
+  /**
+   * Builds what runs in place of the method, for calls with `count` arguments. With `below`, it is for a
+   * call that has been through the layer at that height, but may have changed since.
+   */
+  wrap(method: Method, count: number, below?: number): Callable;
 }
 
 /** What a layer needs of its patch. */
@@ -82,9 +83,9 @@ function inheritedLookUp(holder: object, key: Key): () => Callable {
 export class Layer {
   shortcut = new Shortcut();
   /** What the latest wrapper was made to look like. */
-  #shown: Callable | undefined = undefined;
+  #shown: Callable | undefined;
   #isOutdated = false;
-  #calls: Calls | undefined = undefined;
+  #calls: Calls | undefined;
 
   constructor(
     readonly patch: Patched,
@@ -175,7 +176,7 @@ export class Layer {
     return sandwich.arriving(
       this.height,
       behaviour.wrap(marked, count),
-      memoized((below: number) => behaviour.wrapAgain(marked, count, below)),
+      memoized((below: number) => behaviour.wrap(marked, count, below)),
       descend,
     );
   }

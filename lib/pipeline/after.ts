@@ -2,6 +2,7 @@
 import { outOfLine } from '../core/platform/intrinsics';
 import { chain, standingFor, then, toPromise, unhooked } from '../core/platform/promises';
 import type { Run, Stage, Verdict } from './run';
+import { yes } from './step';
 
 /** The callbacks that run when a call finishes. */
 export interface Ending {
@@ -62,6 +63,8 @@ export function after(
   isPending: IsPending,
   follow: Follow,
 ): Stage {
+  // A stage apart for async methods, or V8 would expect a promise from every other method too.
+  if (isPending === yes) return (run, fn) => follow(run, inner(run, fn));
   return (run, fn) => {
     const result = inner(run, fn);
     if (isPending(result)) return follow(run, result);

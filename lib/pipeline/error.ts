@@ -7,9 +7,9 @@ import { yes } from './step';
 
 function resultRecorder(callbacks: Step): Ending['onResult'] {
   return (run, result) => {
-    const report = run.subject as Report | null;
+    const report = run.subject as Report | undefined;
     run.outcome = result;
-    if (report !== null) report.result = result;
+    if (report !== undefined) report.result = result;
     return callbacks(run);
   };
 }

@@ -1,11 +1,10 @@
 // The `call` that hook callbacks get. It is a report: writing to it changes nothing.
 import { defineProperty, type Key } from '../core/platform/intrinsics';
 import { copyOf } from '../core/platform/lists';
-import type { Describe } from './enter';
 import type { Copy } from './passing';
-import type { Run, Site } from './run';
+import { type Run, type Site, type Start, startRun } from './run';
 
-// Stages compare it with `null`, since asking whether it is truthy makes Node 20 allocate it.
+// Stages compare it with `undefined`, since asking whether it is truthy makes Node 20 allocate it.
 // A class, since defining a hidden `label` on each would cost twenty times the rest of a call.
 export class Report {
   declare target: unknown;
@@ -34,13 +33,12 @@ export class Report {
   }
 }
 
-/** The class comes as a parameter, since that is the shortest way for a closure to hold it. */
-function reportMakerWith(site: Site, copy: Copy, Class: typeof Report): Describe {
-  return (target, args) => new Class(site, target, copy(args));
+/** `start` and `Class` come as parameters, since that is the shortest way for a closure to hold them. */
+function starterWith(start: typeof startRun, Class: typeof Report, copy: Copy): Start {
+  return (site, target, args) => start(site, target, args, new Class(site, target, copy(args)));
 }
 
-export const reportMakerFor = (site: Site, copy: Copy): Describe =>
-  reportMakerWith(site, copy, Report);
+export const starterWithReport = (copy: Copy): Start => starterWith(startRun, Report, copy);
 
 /** Makes the stage's way to change the arguments. `copy` takes `count` of them. */
 export function argumentSetter(
@@ -48,14 +46,14 @@ export function argumentSetter(
   copy: Copy,
 ): (run: Run, args: readonly unknown[]) => void {
   return (run, args) => {
-    const report = run.subject as Report | null;
+    const report = run.subject as Report | undefined;
     run.current = args;
-    if (report !== null) report.args = args.length === count ? copy(args) : copyOf(args);
+    if (report !== undefined) report.args = args.length === count ? copy(args) : copyOf(args);
   };
 }
 
 export function noteError(run: Run, error: unknown): void {
   run.outcome = error;
   run.failure = { error };
-  if (run.subject !== null) (run.subject as Report).error = error;
+  if (run.subject !== undefined) (run.subject as Report).error = error;
 }

@@ -1,7 +1,7 @@
 // The vocabulary of the pipeline, which hooks, chains and events share.
 //
-// A stage is a small closure over constants. V8 then inlines a whole call and
-// allocates nothing, as long as it all fits in about 750 bytes of bytecode. So a stage holds the usual
+// A stage is a small closure over constants. V8 then inlines a whole call, into its caller or its lane,
+// and allocates nothing, as long as it all fits in about 750 bytes of bytecode. So a stage holds the usual
 // case alone, and leaves the rest to a function apart. Check `npm run bench` after a change.
 import type { Callable, Key } from '../core/platform/intrinsics';
 import type { Registration } from '../core/registration/registration';
@@ -49,11 +49,19 @@ export type Stage<R = Run> = (run: R, fn: Callable) => unknown;
 /** Runs one callback or condition, or a list of them, and says whether to go on. */
 export type Step<R = Run> = (run: R) => Verdict;
 
+export type Start<R = Run> = (site: Site, target: unknown, args: readonly unknown[]) => R;
+
+/** All that a call does. The site and the method are passed in, so that methods can share it. */
+export interface Fold<R = Run> {
+  readonly start: Start<R>;
+  readonly stage: Stage<R>;
+}
+
 export function startRun(
   site: Site,
   target: unknown,
   args: readonly unknown[],
-  subject: unknown,
+  subject?: unknown,
 ): Run {
   // `null` and `false` are part of the literal, and so cost no bytecode.
   return {

@@ -101,7 +101,7 @@ function probeStage(site: Site, tracer: Tracer, inner: Stage): Stage {
 export function nameFunctions(selection: Selection, tracer: Tracer): void {
   const fold: FoldOne = (_, { method }, inner) => {
     // The program may have put another function in its place since.
-    const wrapping = wrappings.get(unwrapped(method.model));
+    const wrapping = wrappings.get(unwrapped(method!.model));
     if (!wrapping) return inner;
     return wrapping.code ? renameStage(wrapping, inner) : probeStage(wrapping.site, tracer, inner);
   };

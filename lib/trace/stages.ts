@@ -163,7 +163,7 @@ export function foldSpanStart(recorder: Recorder, holder: object): FoldOne {
   return (callback, folding, inner) => {
     const { tracer } = recorder.options;
     const traced = tracer ? inTelemetrySpan(tracer, recorder, inner) : inner;
-    const open = spanOpener(recorder, holder, folding.method.model, callback.settings.member);
+    const open = spanOpener(recorder, holder, folding.method!.model, callback.settings.member);
     const stage = inSpan(open, traced, inner);
     return when(untracedConditionStep(callback, folding), stage, inner);
   };

@@ -1,18 +1,7 @@
-// The first stage: makes the run, and for an async method turns every outcome into a promise.
+// The first stage of an async method: makes the run, and turns every outcome into a promise.
 import type { Callable } from '../core/platform/intrinsics';
 import { rejected, toNative, toPromise } from '../core/platform/promises';
-import { type Run, type Site, type Stage, startRun } from './run';
-
-type Args = readonly unknown[];
-
-/** Gives the run's subject. */
-export type Describe = (target: unknown, args: Args) => unknown;
-
-export function enter(stage: Stage, fn: Callable, site: Site, describe: Describe): Callable {
-  return function enter(this: unknown, ...args: unknown[]): unknown {
-    return stage(startRun(site, this, args, describe(this, args)), fn);
-  };
-}
+import type { Fold, Run, Site } from './run';
 
 type Adopt = (result: unknown) => Promise<unknown>;
 
@@ -22,21 +11,21 @@ const asNative: Adopt = (result) => toNative(toPromise(result));
  * Makes a result a plain promise: a native one if the function `isDeclared` async.
  * With `isPromised`, it is known to be a plain promise already.
  */
-export function promiseAdapter(isDeclared: boolean, isPromised = false): Adopt {
+export function promiseAdapter(isDeclared: boolean, isPromised?: boolean): Adopt {
   if (!isDeclared) return toPromise;
   return isPromised ? (toNative as Adopt) : asNative;
 }
 
 /** Never throws, and always returns a promise. */
 export function enterAsync<R extends Run>(
-  stage: Stage<R>,
+  { start, stage }: Fold<R>,
+  site: Site,
   fn: Callable,
-  start: (target: unknown, args: Args) => R,
   adopt: Adopt,
 ): Callable {
   return function enter(this: unknown, ...args: unknown[]): unknown {
     try {
-      const run = start(this, args);
+      const run = start(site, this, args);
       run.awaits = true;
       return adopt(stage(run, fn));
     } catch (error) {
