@@ -60,14 +60,41 @@ const SUBJECTS = {
   hook: (holder, key, callbacks) => require('..').hook(holder, key, callbacks),
 };
 
-function timeJob(library, subject) {
+/** Has V8 see the side paths of a call: a callback that throws or returns an object, and a promise. */
+function useOtherHooks() {
+  const { AfterDo, hook, provision } = require('..');
+  const object = { async save() {}, load: () => Promise.resolve(), find() {} };
+  AfterDo.of(object).after('save', 'load', () => object);
+  provision(object, 'find', { with: () => true });
+  hook(object, 'find', { before: () => assert.fail(), errors() {} });
+  for (let count = 0; count < 3000; count++) Object.values(object).forEach((call) => call());
+}
+
+const SETTINGS = {
+  'One pair of callbacks for all methods': {},
+  'Callbacks that keep their first argument': { keeps: true },
+  'Other hooks have seen promises, objects and errors': { isBusy: true },
+  'A new pair of callbacks for each method': { pairPerMethod: true },
+};
+
+function timeJob(library, subject, setting) {
+  const { keeps, isBusy, pairPerMethod } = SETTINGS[setting];
   const [holders, job] = LIBRARIES[library]();
+  const kept = [];
   let count = 0;
-  const callbacks = { before: () => void count++, after: () => void count++ };
+  const newPair = () =>
+    keeps
+      ? {
+          before: (first) => void (kept[count++ & 1] = first),
+          after: (first) => void (kept[count++ & 1] = first),
+        }
+      : { before: () => void count++, after: () => void count++ };
+  const pair = newPair();
+  if (isBusy) useOtherHooks();
   for (const holder of holders) {
     for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
       const isMethod = typeof value === 'function' && /^(?!constructor$)[^A-Z]/.test(key);
-      if (isMethod) SUBJECTS[subject](holder, key, callbacks);
+      if (isMethod) SUBJECTS[subject](holder, key, pairPerMethod ? newPair() : pair);
     }
   }
   const runs = rows(25, () => {
@@ -78,11 +105,11 @@ function timeJob(library, subject) {
   return { ...runs.at(-1), ms: Math.min(...runs.map(({ ms }) => ms)) };
 }
 
-function reportLibraries(inRounds) {
-  console.log('\nLibraries: the job alone, then over that with a lean wrapper, AfterDo and hook');
+function reportSetting(setting, inRounds) {
+  console.log(`  ${setting}`);
   const ratios = Object.keys(LIBRARIES).flatMap((library) => {
     const measure = (subject) =>
-      JSON.parse(execFileSync(process.execPath, [__filename, library, subject]));
+      JSON.parse(execFileSync(process.execPath, [__filename, library, subject, setting]));
     const best = (runs) => runs.reduce((one, other) => (other.ms < one.ms ? other : one));
     const [alone, wrapper, ...ours] = inRounds(Object.keys(SUBJECTS), measure).map(best);
     for (const { calls, result } of ours)
@@ -90,14 +117,19 @@ function reportLibraries(inRounds) {
     const cell = ({ ms }) =>
       `${(ms / alone.ms).toFixed(2).padStart(8)}× ${(((ms - alone.ms) * 1e6) / wrapper.calls).toFixed(0).padStart(4)} ns`;
     console.log(
-      `  ${library.padEnd(10)}${alone.ms.toFixed(1).padStart(6)} ms${[wrapper, ...ours].map(cell).join('')}`,
+      `    ${library.padEnd(10)}${alone.ms.toFixed(1).padStart(6)} ms${[wrapper, ...ours].map(cell).join('')}`,
     );
     return ours.map(({ ms }) => ms / wrapper.ms);
   });
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
   console.log(
-    `  Ours over the wrapper: geometric mean ${mean.toFixed(2)}×, worst ${Math.max(...ratios).toFixed(2)}×`,
+    `    Ours over the wrapper: geometric mean ${mean.toFixed(2)}×, worst ${Math.max(...ratios).toFixed(2)}×`,
   );
+}
+
+function reportLibraries(inRounds) {
+  console.log('\nLibraries: the job alone, then over that with a lean wrapper, AfterDo and hook');
+  for (const setting of Object.keys(SETTINGS)) reportSetting(setting, inRounds);
 }
 
 if (require.main === module) console.log(JSON.stringify(timeJob(...process.argv.slice(2))));
