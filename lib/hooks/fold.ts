@@ -56,9 +56,9 @@ export function stepsOf(phase: Phase, folding: Folding, callbacks = folding.call
 
 export const pendingFor = ({ isAsync }: Folding): IsPending => (isAsync ? yes : isPlainPromise);
 
-export function followFor(ending: Ending, { method, isAsync, hasArounds }: Folding): Follow {
+export function followFor(ending: Ending, { isAsync, isPromised }: Folding): Follow {
   const follow = isAsync ? whenAdopted : whenPromised;
-  return followerFor(method?.isTrulyAsync && !hasArounds ? whenSettled : follow, ending);
+  return followerFor(isPromised ? whenSettled : follow, ending);
 }
 
 /** Puts the guards and `befores` in front of the rest of a call. */
@@ -118,17 +118,23 @@ export function fold(slot: Slot, all: Callbacks, method: Method, count: number):
   const isAsync = method.isDeclaredAsync || some(all, ({ settings }) => settings.async);
   const hasArounds = has('around');
   const passing = method.lookUp ? LOOKED_UP : PLAIN;
-  const isShareable = !isAsync && !hasArounds;
-  const traits = { count, isAsync, hasArounds, passing, method: isShareable ? undefined : method };
+  const isPromised = method.isTrulyAsync && !hasArounds;
+  const traits = {
+    count,
+    isAsync,
+    isPromised,
+    hasArounds,
+    passing,
+    method: hasArounds ? method : undefined,
+  };
   const make = (callbacks: Callbacks): Fold => foldCall(callbacks, traits);
 
   const site = siteOf(slot, firstSetting(all, 'member'));
   const fn = method.lookUp ?? method.fn;
   if (isAsync) {
-    const isPromised = method.isTrulyAsync && !hasArounds && !has('guard');
-    const adopt = promiseAdapter(method.isDeclaredAsync, isPromised);
+    const adopt = promiseAdapter(method.isDeclaredAsync, isPromised && !has('guard'));
     return enterAsync(make(all), site, fn, adopt);
   }
-  const shared = isShareable && sharedFold(all, [count, passing], make);
+  const shared = !hasArounds && sharedFold(all, [count, passing], make);
   return shared ? shared.lane(shared, site, fn) : LANES[0](make(all), site, fn);
 }

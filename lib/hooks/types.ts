@@ -12,10 +12,12 @@ export interface Traits {
   /** The number of arguments. */
   readonly count: number;
   readonly isAsync: boolean;
+  /** The result is surely a native promise that nobody else has seen. */
+  readonly isPromised: boolean;
   readonly hasArounds: boolean;
   /** How the innermost stage calls the method. */
   readonly passing: ByCount;
-  /** Present only if it is async or has arounds. Any other fold may be shared with other methods. */
+  /** Only arounds get it, since a fold without them may be shared with other methods. */
   readonly method: Method | undefined;
 }
 

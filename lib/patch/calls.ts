@@ -10,7 +10,7 @@ import { memoized } from '../core/platform/lists';
 
 type ByCount = Record<number, Callable | undefined>;
 
-const NOT_YET: ByCount = /* @__PURE__ */ createObject(null, {});
+const NOT_YET: ByCount = /* @__PURE__ */ createObject(null);
 
 /**
  * Lets a wrapper find its folded call without a lookup. It is filled once the usual count of arguments
@@ -40,7 +40,7 @@ export class Calls {
   #watched = 0;
   #leader = -1;
   #lead = 0;
-  readonly #built: ByCount = createObject(NOT_YET, {});
+  readonly #built: ByCount = createObject(NOT_YET);
   #creators: WeakMap<object, (count: number) => Callable> | undefined;
 
   constructor(
@@ -62,8 +62,9 @@ export class Calls {
   /** The same under `new`, where it depends on `new.target` too. */
   creatorFor(newTarget: object, count: number, build: (count: number) => Callable): Callable {
     const creators = (this.#creators ??= new NativeWeakMap());
-    if (!weakMapGet(creators, newTarget)) weakMapSet(creators, newTarget, memoized(build));
-    return weakMapGet(creators, newTarget)!(capped(count));
+    let creator = weakMapGet(creators, newTarget);
+    if (!creator) weakMapSet(creators, newTarget, (creator = memoized(build)));
+    return creator(capped(count));
   }
 
   /** Whether this is the most frequent count so far, by a running majority vote. */

@@ -73,6 +73,9 @@ function callbackStep(
   callback: Callback,
 ): Step {
   const { verdict } = answerRules;
+  function fail(run: Run, error: unknown): true {
+    return reportApart(run, callback, error);
+  }
   function read(run: Run, answer: unknown): Verdict {
     return isObject(answer)
       ? concludeApart(run, callback, answer, answerRules)
@@ -83,7 +86,7 @@ function callbackStep(
       const answer = pass(run, fn);
       return answer === usual || read(run, answer);
     } catch (error) {
-      return reportApart(run, callback, error);
+      return fail(run, error);
     }
   };
 }

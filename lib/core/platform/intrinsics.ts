@@ -23,7 +23,7 @@ export const apply: (fn: AnyFunction, self: unknown, args: ArrayLike<unknown>) =
 export const { hasOwn } = Object;
 export const createObject: <T = object>(
   prototype: object | null,
-  properties: PropertyDescriptorMap,
+  properties?: PropertyDescriptorMap,
 ) => T = Object.create;
 export const isSame: (one: unknown, other: unknown) => boolean = Object.is;
 export const toText = String;
@@ -76,7 +76,7 @@ export function isKey(value: unknown): value is Key {
   return typeof value === 'string' || typeof value === 'symbol';
 }
 
-const NO_TRAPS = /* @__PURE__ */ createObject(null, {});
+const NO_TRAPS = /* @__PURE__ */ createObject(null);
 
 /**
  * The same function, in a form that V8 does not inline. It has room for only so much in one call, and
