@@ -38,7 +38,8 @@ async function main(subject, shape) {
   };
 
   for (const object of objects) await checked(makeLoop(shape, [object]))(WARM_CALLS);
-  const ns = await fastest(checked(makeLoop(shape, objects.slice(0, shape.classesAtSite))));
+  // Not the first classes, which have lanes of their own and would look faster than the rest.
+  const ns = await fastest(checked(makeLoop(shape, objects.slice(-shape.classesAtSite))));
   assert.equal(crowd.length, shape.otherInstances ?? 0); // Keeps them alive until now.
   console.log(ns);
 }
