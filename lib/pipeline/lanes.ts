@@ -2,7 +2,7 @@
 //
 // V8 learns what a function calls, and compiles it, once for each place in the source. In a function
 // that serves many folds, it has to look up each stage as the call runs. Where it meets only one, it
-// compiles the stages and the callbacks into a single function, which allocates nothing.
+// compiles the stages and the callbacks into a single function, which may need no allocation.
 import type { Callable } from '../core/platform/intrinsics';
 import type { Fold, Site } from './run';
 
