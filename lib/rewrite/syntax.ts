@@ -163,3 +163,12 @@ export function childrenOf(node: AnyNode): AnyNode[] {
   }
   return children;
 }
+
+const SPACE_AND_COMMENTS = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y;
+
+/** Where the next token starts. The tree does not give the place of punctuation. */
+export function skipSpace(text: string, from: number): number {
+  SPACE_AND_COMMENTS.lastIndex = from;
+  SPACE_AND_COMMENTS.test(text);
+  return SPACE_AND_COMMENTS.lastIndex;
+}

@@ -29,7 +29,7 @@ export class Span {
   number: number | undefined = undefined;
   /** As `file:line`, for a tree that shows it. */
   location = '';
-  /** How it read when it joined those. */
+  /** For a root call, how its heading read when it was compared with those of the other roots. */
   rootText: string | undefined = undefined;
   #values: CallValues | undefined = undefined;
   #args: readonly unknown[] = NONE;

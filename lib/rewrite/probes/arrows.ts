@@ -1,14 +1,6 @@
 // An arrow has no `arguments`, so its probe gets its parameters, and a rest parameter for any more.
 import type { AnyNode, ArrowFunctionExpression } from 'acorn';
-import { keyName } from '../syntax';
-
-const SPACE_AND_COMMENTS = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y;
-
-function skipSpace(text: string, from: number): number {
-  SPACE_AND_COMMENTS.lastIndex = from;
-  SPACE_AND_COMMENTS.test(text);
-  return SPACE_AND_COMMENTS.lastIndex;
-}
+import { keyName, skipSpace } from '../syntax';
 
 /** An expression for what a pattern has taken. The argument itself is out of reach. */
 function rebuilt(pattern: AnyNode | null): string {

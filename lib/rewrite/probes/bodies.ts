@@ -7,7 +7,7 @@
 import type { AnyNode, ForOfStatement, Function as FunctionNode, YieldExpression } from 'acorn';
 import type { Edits } from '../edits';
 import { marked } from '../marks';
-import { childrenOf, isFunction } from '../syntax';
+import { childrenOf, isFunction, skipSpace } from '../syntax';
 import { prepareArrow } from './arrows';
 import { SITE, siteMark } from './facts';
 import type { Site, Sites } from './sites';
@@ -135,7 +135,8 @@ export class Bodies {
 
   private inYield(node: YieldExpression, site: Site): void {
     const { start, end, delegate, argument } = node;
-    const afterKeyword = delegate ? starAfter(this.text, start) + 1 : start + 'yield'.length;
+    const afterYield = start + 'yield'.length;
+    const afterKeyword = delegate ? skipSpace(this.text, afterYield) + '*'.length : afterYield;
     this.insert(start, `${this.probe}.resume(`);
     this.wrap(
       node,
@@ -187,11 +188,4 @@ function runsAfterReturn(node: AnyNode): boolean {
     node.type === 'ForOfStatement' ||
     (node.type === 'VariableDeclaration' && node.kind.endsWith('using'))
   );
-}
-
-function starAfter(text: string, yieldAt: number): number {
-  const star = /yield(?:\s|\/\*[^]*?\*\/)*/y;
-  star.lastIndex = yieldAt;
-  star.test(text);
-  return star.lastIndex;
 }

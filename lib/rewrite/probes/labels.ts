@@ -10,7 +10,7 @@ export interface Label {
   readonly method: string;
 }
 
-const ANONYMOUS = '<anonymous>';
+export const ANONYMOUS = '<anonymous>';
 
 // Any other text stays out of a label, since it may be a secret.
 const ROUTER = /^(?:get|post|put|patch|delete|del|head|options|all|use|route|ws)$/;

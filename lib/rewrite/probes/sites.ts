@@ -6,7 +6,7 @@ import { isRepeated, runsOnce } from '../survey';
 import { holderOf, identifiersIn, nameGivenBy, sourcesOf } from '../syntax';
 import { isAsmJs, isGenerated, isRoutine, isScaffolding, obstacleIn } from './exclusions';
 import { type FileFacts, SITE, type SiteFacts } from './facts';
-import { type Label, labelOf, nameOf } from './labels';
+import { ANONYMOUS, type Label, labelOf, nameOf } from './labels';
 
 export interface Site {
   readonly index: number;
@@ -65,7 +65,7 @@ export class Sites {
   }
 
   addClass(ancestors: readonly AnyNode[]): void {
-    const text = nameOf(ancestors) ?? '<anonymous>';
+    const text = nameOf(ancestors) ?? ANONYMOUS;
     const site = { index: this.listed.length, mayConstruct: false, flags: SITE.isClass };
     this.listed.push([site, (flags) => [-1, text, text, 0, flags, []]]);
     this.classes.set(ancestors.at(-1)!, site.index);
