@@ -70,10 +70,12 @@ export function withOpening(folding: Folding, befores: Step, rest: Stage): Stage
 
 /** The stages of a method with no callbacks from `hook`. */
 function plainStages(folding: Folding): Stage {
-  const method = forCount(folding.passing, folding.count);
+  let rest = forCount(folding.passing, folding.count);
   const onResult = inTurn(stepsOf('after', folding));
-  const follow = followFor({ onResult, onError: undefined }, folding);
-  const rest = onResult === yes ? method : after(method, onResult, pendingFor(folding), follow);
+  if (onResult !== yes) {
+    const follow = followFor({ onResult, onError: undefined }, folding);
+    rest = after(rest, onResult, pendingFor(folding), follow);
+  }
   return withOpening(folding, inTurn(stepsOf('before', folding)), rest);
 }
 

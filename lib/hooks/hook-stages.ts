@@ -94,10 +94,10 @@ function endingOf(callbacks: Callbacks, folding: Folding): Ending {
 }
 
 function withinArounds(folding: Folding): Stage {
-  const { method, passing, count, hasArounds, callbacks } = folding;
-  if (!hasArounds) return forCount(passing, count);
+  const { method, passing, count, callbacks } = folding;
+  if (!method) return forCount(passing, count);
   const arounds = ofPhase(callbacks, 'around');
-  let stage = forChangingCount(passing, count, method!.lookUp ?? method!.fn);
+  let stage = forChangingCount(passing, count, method.lookUp ?? method.fn);
   for (let index = arounds.length - 1; index >= 0; index--) {
     stage = arounds[index].fold(arounds[index], folding, stage);
   }

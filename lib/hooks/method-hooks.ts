@@ -39,9 +39,15 @@ export class MethodHooks implements Behaviour {
   }
 
   wrap(method: Method, count: number, below?: number): Callable {
+    const { callbacks } = this;
     // Where another patcher may have changed the call, the guards run again, and the other callbacks don't.
-    const isDue = ({ phase, registration }: MethodCallback): boolean =>
-      below === undefined || (phase === 'guard' && registration.order < below);
-    return fold(this.patch.slot, filtered(this.callbacks, isDue), method, count);
+    const due =
+      below === undefined
+        ? callbacks
+        : filtered(
+            callbacks,
+            ({ phase, registration }) => phase === 'guard' && registration.order < below,
+          );
+    return fold(this.patch.slot, due, method, count);
   }
 }

@@ -40,7 +40,7 @@ function detached(callback: MethodCallback): MethodCallback {
 }
 
 /** All that a callback's step is made from. */
-function traitsOf(callback: MethodCallback): unknown[] {
+function keyPartsOf(callback: MethodCallback): unknown[] {
   const { phase, source, fold, registration, settings } = callback;
   const origin = isStateless(callback) ? registration.location : registration;
   return [phase, source, fold, origin, registration.errors, settings.hook?.until];
@@ -56,7 +56,7 @@ export function sharedFold(
   make: (callbacks: Callbacks) => Fold,
 ): SharedFold | undefined {
   if (callbacks.length > MOST_CALLBACKS) return undefined;
-  each(callbacks, (callback) => each(traitsOf(callback), (trait) => push(key, trait)));
+  each(callbacks, (callback) => each(keyPartsOf(callback), (part) => push(key, part)));
   let free = 0;
   for (let lane = 1; lane < LANES.length; lane++) {
     const reference = occupants[lane];

@@ -49,6 +49,7 @@ export type Stage<R = Run> = (run: R, fn: Callable) => unknown;
 /** Runs one callback or condition, or a list of them, and says whether to go on. */
 export type Step<R = Run> = (run: R) => Verdict;
 
+/** Makes the run for one call. */
 export type Start<R = Run> = (site: Site, target: unknown, args: readonly unknown[]) => R;
 
 /** All that a call does. The site and the method are passed in, so that methods can share it. */

@@ -73,6 +73,7 @@ function callbackStep(
   callback: Callback,
 ): Step {
   const { verdict } = answerRules;
+  // Apart from the step, whose bytecode counts against what V8 will inline.
   function fail(run: Run, error: unknown): true {
     return reportApart(run, callback, error);
   }
@@ -91,7 +92,7 @@ function callbackStep(
   };
 }
 
-/** For a function whose answer changes nothing. */
+/** For a function whose answer changes nothing. Unlike `step`, it keeps calling by name out of a bundle. */
 export function observerStep(callback: Callback, pass: Stage): Step {
   return callbackStep(pass, callback.source as Callable, IGNORED.usual, IGNORED, callback);
 }

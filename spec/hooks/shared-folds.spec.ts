@@ -46,6 +46,16 @@ describe('methods that have the same callbacks', () => {
     expect(new Set(lanes).size).to.equal(lanes.length);
   });
 
+  it('take no lane with an around, or with more than eight callbacks', () => {
+    const [surrounded, crowded, full] = [newObject(), newObject(), newObject()];
+    const log = () => {};
+    hook(surrounded, 'one', { around: (_, proceed) => proceed() });
+    for (let count = 0; count < 9; count++) AfterDo.of(crowded).after('one', log);
+    for (let count = 0; count < 8; count++) AfterDo.of(full).after('one', log);
+    expect(crowded.one()).to.equal(surrounded.one());
+    expect(full.one()).not.to.equal(surrounded.one());
+  });
+
   it('keep their own function, name and label', () => {
     class Dog {
       sit() {
