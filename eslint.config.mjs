@@ -15,7 +15,7 @@ const LAYERS = [
   ['rewrite'],
   ['pipeline', 'patch'],
   ['targets'],
-  ['hooks'],
+  ['hooks', 'values'],
   ['after-do.ts', 'hook.ts', 'provision.ts', 'list-callbacks.ts'],
   ['index.ts', 'callbacks', 'chains', 'decorators', 'events', 'trace'],
   ['model', 'modules'],
@@ -71,7 +71,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['lib/{trace,modules,loader,rewrite,journal,probes,cli}/**'],
+    files: ['lib/{trace,values,modules,loader,rewrite,journal,probes,cli}/**'],
     rules: { 'no-restricted-imports': 'off' },
   },
   {

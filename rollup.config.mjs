@@ -21,7 +21,7 @@ const CHUNKS = {
   hooks: /^(hooks\/|(?!index)[\w-]+\.ts)/,
   chains: /^chains\//,
   marks: /^rewrite\/marks/,
-  recorder: /^trace\/(?!index)/,
+  recorder: /^(trace\/(?!index)|values\/)/,
   members:
     /^(modules\/(files|loaded-file|module-group|names|ownership|references|values)|rewrite\/manifest)/,
   loader: /^loader\/(?!thread)/,

@@ -1,5 +1,5 @@
 // What the command says once the program has ended.
-import { escaped } from '../trace/values/format';
+import { escaped } from '../values/format';
 import type { Invocation } from './arguments';
 import type { Report } from './report';
 

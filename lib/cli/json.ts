@@ -1,6 +1,6 @@
 // JSON Lines: one record for each call. The traced thread has written the values, without their secrets.
 import type { SiteInfo } from '../journal/format';
-import { toJson } from '../trace/values/json';
+import { toJson } from '../values/json';
 import type { Call, Thread, View } from './calls';
 import { decimal } from './decimals';
 

@@ -1,6 +1,6 @@
 // The table of `--summary`: one row for each function.
 import type { SiteInfo } from '../journal/format';
-import { escaped, printable } from '../trace/values/format';
+import { escaped, printable } from '../values/format';
 import type { Call, View } from './calls';
 
 interface Row {

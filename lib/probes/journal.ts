@@ -11,7 +11,7 @@ import {
   partName,
   recordBytes,
 } from '../journal/format';
-import { toJson } from '../trace/values/json';
+import { toJson } from '../values/json';
 import { type Batch, drain, STATE } from './batch';
 
 const BATCH_BYTES = 1 << 18;

@@ -14,7 +14,7 @@ import { unwrapped } from '../patch/layer';
 import type { Stage } from '../pipeline/run';
 import { SITE } from '../rewrite/probes/facts';
 import type { Follower } from '../targets/group';
-import { parametersOf } from '../trace/values/parameters';
+import { parametersOf } from '../values/parameters';
 import { alias, begin } from './call';
 import { wrappedByTrace } from './function-text';
 import { probedFileAt, type ProbedFile, type Site, siteOf } from './sites';

@@ -6,8 +6,8 @@ import type { Settings } from '../journal/settings';
 import { fileLabel } from '../modules/names';
 import type { Located } from '../rewrite/manifest';
 import { type FileFacts, SITE, SITE_MARK } from '../rewrite/probes/facts';
-import type { CallValues } from '../trace/values/call-values';
-import type { Parameters } from '../trace/values/parameters';
+import type { CallValues } from '../values/call-values';
+import type { Parameters } from '../values/parameters';
 
 export class Site implements SiteInfo {
   /** Its number in the journal, or 0 until that has been told of it. */

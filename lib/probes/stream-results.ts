@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { getPrototypeOf, hasOwn } from '../core/platform/intrinsics';
 import { streamKind } from '../pipeline/streams';
-import { heritageFrom } from '../trace/values/heritage';
+import { heritageFrom } from '../values/heritage';
 
 const byPrototype = new WeakMap<object, boolean>();
 

@@ -6,7 +6,7 @@ import type { Settings } from '../journal/settings';
 import { taggedOutput } from '../journal/tagged-output';
 import { now } from '../trace/span';
 import { Tree } from '../trace/tree';
-import { printable } from '../trace/values/format';
+import { printable } from '../values/format';
 import type { Call } from './call';
 import type { Journal } from './journal';
 

@@ -7,12 +7,12 @@ import { assertHeadroom } from './headroom';
 import { now, Running, type Span } from './span';
 import { treeOnStderr as tree } from './tree';
 import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
-import type { CallValues } from './values/call-values';
-import { formatValue, rounded } from './values/format';
-import { REDACTED } from './values/hidden-texts';
-import type { Scope } from './values/search';
-import { Secrets } from './values/secrets';
-import { errorType } from './values/view';
+import type { CallValues } from '../values/call-values';
+import { formatValue, rounded } from '../values/format';
+import { REDACTED } from '../values/hidden-texts';
+import type { Scope } from '../values/search';
+import { Secrets } from '../values/secrets';
+import { errorType } from '../values/view';
 
 /** What one trace keeps of a call until it finishes. */
 export interface Progress {

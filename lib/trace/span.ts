@@ -1,8 +1,8 @@
 // A span is one traced call, with its place among the calls around it.
 import { performance } from 'node:perf_hooks';
 import { NONE, push } from '../core/platform/lists';
-import type { CallValues } from './values/call-values';
-import { escaped } from './values/format';
+import type { CallValues } from '../values/call-values';
+import { escaped } from '../values/format';
 
 // From the class where it has one, since fake timers replace the global and sinon the method, perhaps while this loads.
 const clock: () => number = Object.getPrototypeOf(performance).now ?? performance.now;

@@ -16,8 +16,8 @@ import { labelMaker } from './labels';
 import type { Progress, Recorder } from './recorder';
 import { enclosingSpan, Span } from './span';
 import type { TelemetryTracer } from './types';
-import { CallValues, type Signature } from './values/call-values';
-import { parametersOf } from './values/parameters';
+import { CallValues, type Signature } from '../values/call-values';
+import { parametersOf } from '../values/parameters';
 
 /** What each trace on a method has left on a run. `progress` is absent once the call has ended. */
 interface Note {

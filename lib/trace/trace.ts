@@ -24,7 +24,7 @@ import { canWatchPromises, joinWatching, watchPromise } from './promise-watcher'
 import { Recorder } from './recorder';
 import { foldSpanEnd, foldSpanStart } from './stages';
 import type { TelemetryTracer, TraceHandle, TraceOptions } from './types';
-import { sharedHiddenTexts } from './values/secrets';
+import { sharedHiddenTexts } from '../values/secrets';
 
 const NAMES: Rule = {
   expected: 'an array of key names',

@@ -2,7 +2,7 @@
 import { push } from '../core/platform/lists';
 import { type Output, STDERR } from './output';
 import type { Span } from './span';
-import { escaped, formatDuration, printable } from './values/format';
+import { escaped, formatDuration, printable } from '../values/format';
 
 const DEEPEST_INDENT = 24;
 const MOST_UNFINISHED = 1000;

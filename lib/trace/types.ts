@@ -2,7 +2,7 @@
 import type { Handle } from '../core/registration/handle';
 import type { Options } from '../core/registration/options';
 import type { Call, Until } from '../hook';
-import type { Redact } from './values/names';
+import type { Redact } from '../values/names';
 
 /** A call in progress. */
 export interface PendingCall {

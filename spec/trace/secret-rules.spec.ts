@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { AfterDo } from '../../lib';
 import { trace } from '../../lib/trace';
-import { HiddenTexts } from '../../lib/trace/values/hidden-texts';
+import { HiddenTexts } from '../../lib/values/hidden-texts';
 import { printed, shown } from './support';
 
 const logged = async (text, options?) =>

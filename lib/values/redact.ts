@@ -1,7 +1,7 @@
 // What `log` gets in place of a value: never anything that was not searched.
-import { nameOf } from '../../core/errors/naming';
-import { isObject, type Key } from '../../core/platform/intrinsics';
-import { push } from '../../core/platform/lists';
+import { nameOf } from '../core/errors/naming';
+import { isObject, type Key } from '../core/platform/intrinsics';
+import { push } from '../core/platform/lists';
 import { isSerialiser, SERIALISERS } from './heritage';
 import { REDACTED } from './hidden-texts';
 import { CUT, DEEPEST, type Scope, Search } from './search';

@@ -1,6 +1,6 @@
 // One function's arguments and outcomes, made safe to show.
 import { types } from 'node:util';
-import { NONE } from '../../core/platform/lists';
+import { NONE } from '../core/platform/lists';
 import { formatList, formatValue } from './format';
 import { REDACTED } from './hidden-texts';
 import { QUOTED_REDACTED, quoted, toJson } from './json';

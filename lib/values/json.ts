@@ -1,7 +1,7 @@
 // A value as JSON, without its secrets. It may hold cycles, Maps, errors and BigInts.
-import { nameOf } from '../../core/errors/naming';
-import { isObject } from '../../core/platform/intrinsics';
-import { push } from '../../core/platform/lists';
+import { nameOf } from '../core/errors/naming';
+import { isObject } from '../core/platform/intrinsics';
+import { push } from '../core/platform/lists';
 import { isSerialiser } from './heritage';
 import { REDACTED } from './hidden-texts';
 import { CUT, DEEPEST, type Scope, Search } from './search';

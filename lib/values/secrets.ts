@@ -1,6 +1,6 @@
 // What one trace hides: values under secret names, and texts that it has hidden before.
 import { types } from 'node:util';
-import { getOwnPropertyDescriptor, isObject } from '../../core/platform/intrinsics';
+import { getOwnPropertyDescriptor, isObject } from '../core/platform/intrinsics';
 import { HiddenTexts } from './hidden-texts';
 import {
   type IsSecret,

@@ -1,6 +1,6 @@
 // Objects that are large, or keep what matters in internal slots, and are shown by a summary.
-import { nameOf } from '../../core/errors/naming';
-import { findDescriptor } from '../../core/platform/properties';
+import { nameOf } from '../core/errors/naming';
+import { findDescriptor } from '../core/platform/properties';
 
 /** One line of text, or named values. */
 export type Summary = string | Iterable<readonly [string, unknown]>;

@@ -1,8 +1,8 @@
 // Frameworks hand their handlers large objects, of which the request says all that a line needs.
 import { types } from 'node:util';
-import { nameOf } from '../../core/errors/naming';
-import { getOwnPropertyDescriptor, isObject } from '../../core/platform/intrinsics';
-import { peek } from '../../core/platform/properties';
+import { nameOf } from '../core/errors/naming';
+import { getOwnPropertyDescriptor, isObject } from '../core/platform/intrinsics';
+import { peek } from '../core/platform/properties';
 import { heritageFrom } from './heritage';
 
 /** Where Koa's context, Fastify's request and reply, and Hono's context and request keep it. */

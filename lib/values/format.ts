@@ -1,7 +1,7 @@
 // Values as one short line. `util.inspect` won't do: it runs custom inspectors and some getters.
-import { nameOf } from '../../core/errors/naming';
-import { isObject } from '../../core/platform/intrinsics';
-import { appended, NONE } from '../../core/platform/lists';
+import { nameOf } from '../core/errors/naming';
+import { isObject } from '../core/platform/intrinsics';
+import { appended, NONE } from '../core/platform/lists';
 import { REDACTED } from './hidden-texts';
 import { requestHeldBy } from './request-holders';
 import type { Secrets } from './secrets';

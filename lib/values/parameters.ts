@@ -1,11 +1,11 @@
 // The names of a function's parameters, read from its source.
 import jsTokens from 'js-tokens';
-import { isDeclaredClass } from '../../core/platform/functions';
-import { sourceText } from '../../core/platform/intrinsics';
-import { push } from '../../core/platform/lists';
-import { peek } from '../../core/platform/properties';
-import { unwrapped } from '../../patch/layer';
-import { withoutInsertions } from '../../rewrite/marks';
+import { isDeclaredClass } from '../core/platform/functions';
+import { sourceText } from '../core/platform/intrinsics';
+import { push } from '../core/platform/lists';
+import { peek } from '../core/platform/properties';
+import { unwrapped } from '../patch/layer';
+import { withoutInsertions } from '../rewrite/marks';
 
 export interface Parameters {
   /** For each position, its name, or the names in its array pattern. An object pattern has keys of its own. */

@@ -1,6 +1,6 @@
 // One pass over a value, with a limit to its work.
-import { isObject } from '../../core/platform/intrinsics';
-import { push } from '../../core/platform/lists';
+import { isObject } from '../core/platform/intrinsics';
+import { push } from '../core/platform/lists';
 import { REDACTED } from './hidden-texts';
 import type { Secrets } from './secrets';
 import { masked, maskedKey } from './text';

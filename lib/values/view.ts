@@ -1,16 +1,11 @@
 // Looks inside one object without running any of its code: no getter, proxy trap or iterator.
 import { types } from 'node:util';
-import { nameOf } from '../../core/errors/naming';
-import { isNative } from '../../core/platform/functions';
-import {
-  getOwnPropertyDescriptor,
-  type Key,
-  ownKeys,
-  uncurry,
-} from '../../core/platform/intrinsics';
-import { NONE, push } from '../../core/platform/lists';
-import { findDescriptor, peek } from '../../core/platform/properties';
-import { unwrapped } from '../../patch/layer';
+import { nameOf } from '../core/errors/naming';
+import { isNative } from '../core/platform/functions';
+import { getOwnPropertyDescriptor, type Key, ownKeys, uncurry } from '../core/platform/intrinsics';
+import { NONE, push } from '../core/platform/lists';
+import { findDescriptor, peek } from '../core/platform/properties';
+import { unwrapped } from '../patch/layer';
 import { type Heritage, heritageFrom, isSerialiser } from './heritage';
 import type { Secrets } from './secrets';
 import { masked } from './text';

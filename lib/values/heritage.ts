@@ -1,10 +1,10 @@
 // What an object's prototypes add to it.
 import { inspect, types } from 'node:util';
-import { nameOf } from '../../core/errors/naming';
-import { ALIAS_PREFIX } from '../../core/members/members';
-import { isNative } from '../../core/platform/functions';
-import type { Key } from '../../core/platform/intrinsics';
-import { isClassPrototype } from '../../core/platform/properties';
+import { nameOf } from '../core/errors/naming';
+import { ALIAS_PREFIX } from '../core/members/members';
+import { isNative } from '../core/platform/functions';
+import type { Key } from '../core/platform/intrinsics';
+import { isClassPrototype } from '../core/platform/properties';
 import { summariser, type Summary } from './well-known';
 
 const INSPECT = inspect.custom;
