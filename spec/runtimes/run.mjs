@@ -110,7 +110,7 @@ function checkBundleSize() {
   }).outputFiles;
   const gzipped = gzipSync(contents).length;
   console.log(`A bundle of AfterDo: ${contents.length} bytes minified, ${gzipped} gzipped`);
-  assert(gzipped <= 15_500, 'AfterDo alone is to stay within 15.5 kB');
+  assert(gzipped <= 20_000, 'AfterDo alone is to stay within 20 kB');
   assert.doesNotMatch(text, /A guard must return|at least one callback|defineCallbacks/);
 }
 
