@@ -88,14 +88,14 @@ void main();
 //    every original is back: true
 //
 // 5. A whole program, unedited: npx after-do trace -- node app.mjs
-// app[post /orders/:item]([IncomingMessage POST /orders/rye?count=2], [ServerResponse 200], [function next])
+// app[post /orders/:item]([IncomingMessage POST /orders/rye?count=2], [ServerResponse], [function next])
 // │ orders.place('rye', 2, [redacted])
 // │ │ Shelf#take('rye', 2) → 3  0.11 ms
 // │ │ orders.price(2) → 8  0.01 ms
 // │ │ orders.charge(8, [redacted]) → 'paid 8'  10.4 ms
 // │ └ → 'paid 8'  12.6 ms
 // └ → undefined  16.1 ms
-// app[post /orders/:item]([IncomingMessage POST /orders/bun?count=50], [ServerResponse 200], [function next])
+// app[post /orders/:item]([IncomingMessage POST /orders/bun?count=50], [ServerResponse], [function next])
 // │ orders.place('bun', 50, [redacted])
 // │ │ Shelf#take('bun', 50) ✗ RangeError: only 12 left  0.04 ms
 // │ └ ✗ RangeError: only 12 left  1.1 ms

@@ -1,7 +1,7 @@
 // One function's arguments and outcomes, made safe to show.
 import { types } from 'node:util';
 import { NONE } from '../core/platform/lists';
-import { formatList, formatValue } from './format';
+import { formatBare, formatList, formatValue } from './format';
 import { REDACTED } from './hidden-texts';
 import { QUOTED_REDACTED, quoted, toJson } from './json';
 import type { Parameters } from './parameters';
@@ -67,9 +67,9 @@ export class CallValues {
   argumentsInBrief(args: Args): string {
     return this.jsonList(args, Math.min(args.length, MOST_IN_BRIEF), (arg) => {
       if (arg == null || typeof arg === 'number' || typeof arg === 'boolean') return toJson(arg);
-      const text = formatValue(arg, this.secrets, 1);
+      const { secrets } = this;
       return quoted(
-        typeof arg === 'string' ? text.slice(1, text.endsWith("'") ? -1 : undefined) : text,
+        typeof arg === 'string' ? formatBare(arg, secrets) : formatValue(arg, secrets, 1),
       );
     });
   }

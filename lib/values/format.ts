@@ -1,7 +1,7 @@
 // Values as one short line. `util.inspect` won't do: it runs custom inspectors and some getters.
 import { nameOf } from '../core/errors/naming';
 import { isObject } from '../core/platform/intrinsics';
-import { appended, NONE } from '../core/platform/lists';
+import { appended, NONE, push } from '../core/platform/lists';
 import { REDACTED } from './hidden-texts';
 import { requestHeldBy } from './request-holders';
 import type { Secrets } from './secrets';
@@ -12,12 +12,18 @@ const LONGEST_TEXT = 60;
 const LONGEST_PART = 120;
 /** Enough to see the end of a secret that starts in the part shown. */
 const LONGEST_SEARCHED = 2000;
+/** An argument is left out rather than cut shorter than this. */
+const LEAST_SHARE = 12;
+/** A call with more than three arguments gets a longer line, by this much for each. */
+const USUAL_SHARE = 35;
+const LONGEST_LIST = 165;
 const MOST_ITEMS = 6;
 /** More than are shown, as some properties are hidden. */
 const MOST_READ = 24;
 const DEEPEST = 3;
 // Controls, line separators and the marks that reorder text.
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
+const READS_AS_SYNTAX = /['\\,{}]|: /;
 const ESCAPES: Partial<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 function clipped(text: string, longest: number): string {
@@ -45,9 +51,19 @@ function shortText(text: string, secrets: Secrets, longest: number): string {
   return clipped(masked(text, secrets, LONGEST_SEARCHED), longest);
 }
 
+/** So that the reader can tell where the text ends, and a newline from a backslash and an n. */
+function inQuotes(text: string): string {
+  return `'${/['\\]/.test(text) ? text.replace(/['\\]/g, '\\$&') : text}'`;
+}
+
+/** A text as a line shows it, but with no quotes around it, and so none escaped. */
+export function formatBare(text: string, secrets: Secrets): string {
+  return printable(shortText(text, secrets, LONGEST_TEXT));
+}
+
 function formatPrimitive(value: unknown, secrets: Secrets): string {
   if (value === GETTER) return '[getter]';
-  if (typeof value === 'string') return `'${shortText(value, secrets, LONGEST_TEXT)}'`;
+  if (typeof value === 'string') return inQuotes(shortText(value, secrets, LONGEST_TEXT));
   if (typeof value === 'symbol') return shortText(String(value), secrets, LONGEST_TEXT);
   if (typeof value !== 'bigint') return String(value);
   return BigInt.asIntN(512, value) === value ? `${value}n` : '[BigInt]';
@@ -125,7 +141,8 @@ class Formatter {
   }
 
   private key(key: string): string {
-    return clipped(maskedKey(key, this.secrets, LONGEST_SEARCHED), LONGEST_TEXT);
+    const text = clipped(maskedKey(key, this.secrets, LONGEST_SEARCHED), LONGEST_TEXT);
+    return READS_AS_SYNTAX.test(text) ? inQuotes(text) : text;
   }
 
   private counted(text: string): string {
@@ -140,13 +157,49 @@ export function formatValue(value: unknown, secrets: Secrets, deepest = DEEPEST)
   return printable(new Formatter(secrets, deepest).format(value, NONE));
 }
 
-/** Formats only as many as a line has room for. */
-export function formatList(count: number, formatAt: (index: number) => string): string {
-  let text = '';
-  for (let index = 0; index < count && text.length <= LONGEST_PART; index++) {
-    text += `${index > 0 ? ', ' : ''}${formatAt(index)}`;
+const CLOSERS: Partial<Record<string, string>> = { "'": "'", '[': ']', '{': ' }' };
+
+/** Cuts a formatted value short, and closes its quotes and brackets, as another value may follow. */
+function shortened(text: string, longest: number): string {
+  if (text.length <= longest) return text;
+  let closers = '';
+  let at = 0;
+  for (; at + closers.length + 1 < longest; at++) {
+    const character = text[at];
+    const closer = closers[0] === ' ' ? ' }' : closers.charAt(0);
+    const isApostrophe = character === "'" && at > 0 && !' ['.includes(text[at - 1]);
+    if (character === '\\') at++;
+    else if (character === closer.at(-1)) closers = closers.slice(closer.length);
+    else if (closer !== "'" && !isApostrophe) closers = (CLOSERS[character] ?? '') + closers;
   }
-  return clipped(text, LONGEST_PART);
+  return clipped(text, at) + closers;
+}
+
+/** The length to which the longer texts must be cut, so that all fit in `room`. */
+function shareOf(texts: readonly string[], room: number): number {
+  const lengths = texts.map(({ length }) => length).sort((one, other) => one - other);
+  for (let index = 0, left = room; index < lengths.length; left -= lengths[index++]) {
+    const share = Math.floor(left / (lengths.length - index));
+    if (lengths[index] > share) return Math.max(share, LEAST_SHARE);
+  }
+  return room;
+}
+
+/** Gives each value a share of the line, and formats only as many as can have one. */
+export function formatList(count: number, formatAt: (index: number) => string): string {
+  if (count < 2) return count === 0 ? '' : formatAt(0);
+  const texts: string[] = [];
+  let line = '';
+  for (let least = 0; texts.length < count && least < LONGEST_PART;) {
+    const text = formatAt(texts.length);
+    line += texts.length > 0 ? `, ${text}` : text;
+    least += Math.min(text.length, LEAST_SHARE) + 2;
+    push(texts, text);
+  }
+  const cutTo = (share: number): string => texts.map((text) => shortened(text, share)).join(', ');
+  if (texts.length < count) return `${cutTo(LEAST_SHARE)}, …`;
+  const room = Math.max(LONGEST_PART, Math.min(count * USUAL_SHARE, LONGEST_LIST));
+  return line.length <= room ? line : cutTo(shareOf(texts, room - 2 * (count - 1)));
 }
 
 /** To the microsecond. */

@@ -55,8 +55,11 @@ export class HiddenTexts {
     this.filter = undefined;
   }
 
-  /** Whether some hidden text may start in `text`, though its end may have been cut off. */
-  mayStartIn(text: string, shownAs: (text: string) => string): boolean {
+  /** Whether some hidden text may start in `line`, though its end may have been cut off. */
+  mayStartIn(line: string, escaped: (text: string) => string): boolean {
+    // A line escapes quotes and backslashes only in some places, so backslashes don't count.
+    const text = line.replaceAll('\\', '');
+    const shownAs = (part: string): string => escaped(part).replaceAll('\\', '');
     const isPartlyHidden = REDACTED_WITHIN_TEXT.test(text);
     for (const hidden of this.texts) {
       if (text.includes(shownAs(hidden.slice(0, SHORTEST)))) return true;

@@ -15,7 +15,8 @@ const words = (...parts: unknown[]): string =>
 
 const request: Summarise = (read) =>
   words(read('method'), read('originalUrl') ?? read('url')) || words(read('statusCode'));
-const response: Summarise = (read) => words(read('statusCode'));
+/** Until its headers are sent, a response's status is only Node's default of 200, or a plan. */
+const response: Summarise = (read) => words(read('headersSent') && read('statusCode'));
 const entries: Summarise = (_, value, prototype) =>
   (prototype as URLSearchParams).entries.call(value);
 

@@ -16,7 +16,7 @@ const BENEATH = `│ repo.createRepo.find('1')\n│ │ repo.createRepo.check('1
 const SERVERS = {
   Express: [
     `import express from 'express'; const app = express().get('/posts/:id', async (req, res) => { res.json(await repo.find(req.params.id)); }); ${LISTEN}`,
-    'app[get /posts/:id]([IncomingMessage GET /posts/1], [ServerResponse 200], [function next])',
+    'app[get /posts/:id]([IncomingMessage GET /posts/1], [ServerResponse], [function next])',
   ],
   Fastify: [
     `import fastify from 'fastify'; const app = fastify().get('/posts/:id', (request, reply) => repo.find(request.params.id));
