@@ -1,13 +1,35 @@
 // Notices the end of an Observable's first subscription, without subscribing.
-import { apply, type Callable, isObject } from '../core/platform/intrinsics';
-import { each, mapped } from '../core/platform/lists';
+import {
+  apply,
+  type Callable,
+  getOwnPropertyDescriptor,
+  getPrototypeOf,
+  hasOwn,
+  isObject,
+} from '../core/platform/intrinsics';
+import { each, mapped, some } from '../core/platform/lists';
 import type { Properties } from '../core/platform/properties';
-import { overlay } from './watchers';
+import { type Ended, isOverlay, overlay } from './overlay';
+import { toAll, waitingRoom } from './waiting';
 
-/** Told once how a stream has ended. It does not throw. */
-export type Ended = (failed: boolean, error?: unknown) => void;
+/** The methods that stand beside `subscribe` in the Observable classes of RxJS and of zen-observable. */
+const KNOWN_CLASSES = [
+  ['_trySubscribe', 'pipe', 'forEach'],
+  ['flatMap', 'concat', 'reduce', 'forEach', 'filter', 'map'],
+];
 
 const ENDINGS = ['error', 'complete', 'unsubscribe'] as const;
+
+/** Whether its `subscribe` is known to take an observer. A store's, a bus's or a subclass's may not. */
+export function isObservable(value: object): boolean {
+  for (let owner: object | null = value; owner; owner = getPrototypeOf(owner)) {
+    const subscribe = getOwnPropertyDescriptor(owner, 'subscribe');
+    if (!subscribe || isOverlay(subscribe.value)) continue;
+    const lacks = (name: string): boolean => !hasOwn(owner, name);
+    return !lacks('constructor') && some(KNOWN_CLASSES, (names) => !some(names, lacks));
+  }
+  return false;
+}
 
 function callMethod(object: unknown, name: string, args: ArrayLike<unknown>): unknown {
   const method = (object as Properties | undefined)?.[name];
@@ -16,15 +38,26 @@ function callMethod(object: unknown, name: string, args: ArrayLike<unknown>): un
 
 /** Tells `ended` before any of these methods runs, and then takes itself off the object. */
 function endBefore(object: Properties, names: readonly string[], ended: Ended): () => void {
-  const restorers = mapped(names, (name) =>
-    overlay(object, name, (...args: unknown[]) => {
+  const restorers = mapped(names, (name) => {
+    const method = object[name] as Callable;
+    return overlay(object, name, function (this: unknown, error: unknown) {
       restore();
-      ended(name === 'error', args[0]);
-      return callMethod(object, name, args);
-    }),
-  );
+      ended(name === 'error', error);
+      return apply(method, this, arguments);
+    });
+  });
   const restore = (): void => each(restorers, (one) => one());
   return restore;
+}
+
+const wait = /* @__PURE__ */ waitingRoom<Ended>();
+
+/** Many Observables may be given the same Subscriber, so they share its overlay. */
+function watchSubscriber(subscriber: Properties, ended: Ended): void {
+  const isWaiting =
+    !subscriber.closed &&
+    wait(subscriber, ended, (party) => endBefore(subscriber, ENDINGS, toAll(party)));
+  if (!isWaiting) ended(false);
 }
 
 /** RxJS's operators pass a Subscriber. A source stops when that one is closed, so it must get the same. */
@@ -56,33 +89,24 @@ function watchingObserver(args: readonly unknown[], ended: Ended): object {
   };
 }
 
-export function watchObservable(observable: Properties, ended: Ended): void {
+export function watchObservable(observable: Properties, ended: Ended, onStart: () => void): void {
+  const subscribe = observable.subscribe as Callable;
   const restore = overlay(observable, 'subscribe', function (this: unknown, ...args: unknown[]) {
     restore();
-    let isOver = false;
+    onStart();
     let leave = (): void => {};
-    const end: Ended = (failed, error) => {
-      isOver = true;
-      leave();
-      ended(failed, error);
-    };
-    const first = args[0];
-    if (isSubscriber(first) && first.closed) end(false);
-    else if (isSubscriber(first)) leave = endBefore(first, ENDINGS, end);
+    const end: Ended = (failed, error) => (leave(), ended(failed, error));
     try {
-      const subscription = callMethod(
-        this,
-        'subscribe',
-        isSubscriber(first) ? args : [watchingObserver(args, end)],
-      );
-      if (!isOver && subscription !== first && isObject(subscription)) {
-        const leaveFirst = leave;
-        const leaveSecond = endBefore(subscription as Properties, ['unsubscribe'], end);
-        leave = () => (leaveFirst(), leaveSecond());
+      if (isSubscriber(args[0])) {
+        watchSubscriber(args[0], ended);
+        return apply(subscribe, this, args);
       }
+      const subscription = apply(subscribe, this, [watchingObserver(args, end)]) as Properties;
+      if (subscription.closed) ended(false);
+      else leave = endBefore(subscription, ['unsubscribe'], ended);
       return subscription;
     } catch (error) {
-      end(true, error);
+      ended(true, error);
       throw error;
     }
   });

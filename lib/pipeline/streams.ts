@@ -1,16 +1,13 @@
 // Notices the end of a stream that a call has returned. It never starts, reads, locks or subscribes to
 // it, and adds no listener, so an error that nobody handles is still fatal.
-import {
-  apply,
-  type Callable,
-  getPrototypeOf,
-  isObject,
-  type Key,
-} from '../core/platform/intrinsics';
+import { apply, type Callable, isObject, type Key } from '../core/platform/intrinsics';
 import { isPlainPromise, then } from '../core/platform/promises';
-import { findDescriptor, peek, type Properties } from '../core/platform/properties';
-import { type Ended, watchObservable } from './observables';
-import { canOverlay, isWatchableIterator, overlay, watchIterator } from './watchers';
+import { isClassPrototype, peek, type Properties } from '../core/platform/properties';
+import { isEarlyStop, isNodeStream, watchNodeStream } from './node-streams';
+import { isObservable, watchObservable } from './observables';
+import { canOverlay, type Ended, isOverlay, overlay } from './overlay';
+import { toAll, waitingRoom } from './waiting';
+import { isWatchableIterator, watchIterator } from './watchers';
 
 export type StreamKind = 'node' | 'web' | 'observable' | 'iterator' | 'async iterable';
 
@@ -19,65 +16,44 @@ const CLOSED = Symbol.for('nodejs.webstream.isClosedPromise');
 
 const has = (object: object, key: Key): boolean => typeof peek(object, key) === 'function';
 
+/**
+ * Whether a loop over the object would step the object itself. A parser's `next` has a meaning of its
+ * own, and so has a database cursor's, which makes its iterator with a generator.
+ */
+function isOwnIterator(object: object, key: Key): boolean {
+  const iterate = peek(object, key);
+  if (typeof iterate !== 'function' || isOverlay(iterate) || !has(object, 'next')) return false;
+  const tag = peek(iterate, Symbol.toStringTag);
+  return tag !== 'GeneratorFunction' && tag !== 'AsyncGeneratorFunction';
+}
+
 /** Runs no getter. */
 export function streamKind(value: object): StreamKind | undefined {
-  if (has(value, 'pipe') && has(value, 'emit') && has(value, 'on')) return 'node';
+  if (isNodeStream(value)) return 'node';
   if (has(value, 'getReader') && has(value, 'pipeTo')) return 'web';
-  // A Redux store has `subscribe` too, and it takes no observer.
-  if (has(value, 'subscribe') && (has(value, 'pipe') || has(value, 'forEach'))) return 'observable';
-  const isAsync = has(value, Symbol.asyncIterator);
-  if (!has(value, 'next')) return isAsync ? 'async iterable' : undefined;
-  // An instance with a `next` of its own meaning, such as a parser, is no iterator.
-  const isPlain = getPrototypeOf(getPrototypeOf(value) ?? value) === null;
-  return isAsync || isPlain || has(value, Symbol.iterator) ? 'iterator' : undefined;
-}
-
-/** A stream that can be read has ended when all has been read, and any other when all is written. */
-function watchNodeStream(stream: Properties, ended: Ended): boolean {
-  const isReadable = typeof stream.read === 'function' || !findDescriptor(stream, 'write');
-  const isOver = isReadable ? stream.readableEnded : stream.writableFinished;
-  const { errored } = stream;
-  if (isOver || stream.destroyed) return (ended(!!errored, errored), true);
-  if (!canOverlay(stream, ['emit'])) return false;
-  const emit = stream.emit as Callable;
-  const restore = overlay(stream, 'emit', function (this: unknown, event: unknown, error: unknown) {
-    if (event === 'error' || event === 'close' || event === (isReadable ? 'end' : 'finish')) {
-      restore();
-      // An HTTP response that was aborted emits no error unless somebody listens.
-      const failure = event === 'error' ? error : stream.errored;
-      ended(event === 'error' || !!failure, failure);
-    }
-    return apply(emit, this, arguments);
-  });
-  return true;
-}
-
-function watchWebStream(stream: Properties, ended: Ended): boolean {
-  const closed = (stream[CLOSED] as Properties | undefined)?.promise;
-  if (!isPlainPromise(closed)) return false;
-  void then(
-    closed,
-    () => ended(false),
-    (error) => ended(true, error),
-  );
-  return true;
+  if (isObservable(value)) return 'observable';
+  if (!has(value, Symbol.asyncIterator))
+    return isOwnIterator(value, Symbol.iterator) ? 'iterator' : undefined;
+  return isOwnIterator(value, Symbol.asyncIterator) ? 'iterator' : 'async iterable';
 }
 
 function watchSteps(iterator: unknown, ended: Ended): boolean {
-  if (!isWatchableIterator(iterator)) return false;
-  watchIterator(iterator, (failed, value) => {
-    ended(failed, value);
-    if (failed) throw value;
-    return value;
-  });
-  return true;
+  return (
+    isWatchableIterator(iterator) &&
+    watchIterator(iterator, (failed, value) => {
+      // `Readable.from` throws Node's AbortError into its generator when a reader leaves.
+      ended(failed && !isEarlyStop(value), value);
+      if (failed) throw value;
+      return value;
+    })
+  );
 }
 
-function watchAsyncIterable(iterable: Properties, ended: Ended): boolean {
-  if (!canOverlay(iterable, [Symbol.asyncIterator])) return false;
+function watchAsyncIterable(iterable: Properties, ended: Ended, onStart: () => void): void {
   const iterate = iterable[Symbol.asyncIterator] as Callable;
   const restore = overlay(iterable, Symbol.asyncIterator, function (this: unknown) {
     restore();
+    onStart();
     try {
       const iterator = apply(iterate, this, arguments);
       if (!watchSteps(iterator, ended)) ended(false);
@@ -87,31 +63,48 @@ function watchAsyncIterable(iterable: Properties, ended: Ended): boolean {
       throw error;
     }
   });
-  return true;
 }
 
-/** Tells `ended`, at most once, when `value` ends. Returns false if it is no stream, or can't be watched. */
-export function watchStream(value: unknown, ended: Ended): boolean {
-  if (!isObject(value)) return false;
-  const stream = value as Properties;
-  let isOver = false;
-  const once: Ended = (failed, error) => {
-    if (isOver) return;
-    isOver = true;
-    ended(failed, error);
-  };
-  switch (streamKind(value)) {
+const wait = /* @__PURE__ */ waitingRoom<Ended>();
+
+function watchByKind(stream: Properties, waiter: Ended): boolean {
+  const share = (watch: (stream: Properties, ended: Ended, onStart: () => void) => void): boolean =>
+    wait(stream, waiter, (party) => watch(stream, toAll(party), party.close));
+  switch (streamKind(stream)) {
     case 'node':
-      return watchNodeStream(stream, once);
-    case 'web':
-      return watchWebStream(stream, once);
+      return canOverlay(stream, ['emit']) && share(watchNodeStream);
+    case 'web': {
+      const closed = (stream[CLOSED] as Properties | undefined)?.promise;
+      return isPlainPromise(closed) && share((_, ended) => watchClosed(closed, ended));
+    }
     case 'observable':
-      return canOverlay(value, ['subscribe']) && (watchObservable(stream, once), true);
+      return canOverlay(stream, ['subscribe']) && share(watchObservable);
     case 'iterator':
-      return watchSteps(value, once);
+      return watchSteps(stream, waiter);
     case 'async iterable':
-      return watchAsyncIterable(stream, once);
+      return canOverlay(stream, [Symbol.asyncIterator]) && share(watchAsyncIterable);
     default:
       return false;
+  }
+}
+
+function watchClosed(closed: Promise<unknown>, ended: Ended): void {
+  void then(
+    closed,
+    () => ended(false),
+    (error) => ended(true, error),
+  );
+}
+
+/**
+ * Tells `ended`, at most once, when `value` ends. Returns false if it is no stream that we know, can't be
+ * watched, or has too many calls waiting for it.
+ */
+export function watchStream(value: unknown, ended: Ended): boolean {
+  try {
+    // An overlay on a class's prototype would lie on all of its streams.
+    return isObject(value) && !isClassPrototype(value) && watchByKind(value as Properties, ended);
+  } catch {
+    return false; // A getter or a proxy of the program's has thrown.
   }
 }

@@ -108,18 +108,6 @@ export function withStreamsDeferred(at: Endings['at']): Endings['at'] {
   });
 }
 
-const NO_ENDING: Ending = { onResult: () => true, onError: undefined };
-
-/** Gives the ending the first time that it is asked, and an empty one after that. */
-function usedOnce(first: Ending): () => Ending {
-  let left = first;
-  return () => {
-    const taken = left;
-    left = NO_ENDING;
-    return taken;
-  };
-}
-
 function followerForMoments(endings: Endings, due: number): Follow {
   return (run, result) => {
     let later = 0;
@@ -144,12 +132,12 @@ function followerForMoments(endings: Endings, due: number): Follow {
       returned = settle(promise);
       run.awaits = awaits;
     } else if (due & UNTIL.iteration && isWatchableIterator(result)) {
-      later = UNTIL.iteration;
-      const take = usedOnce(endings.at(later));
-      watchIterator(result, (failed, value) => {
+      const ending = endings.at(UNTIL.iteration);
+      const isWatched = watchIterator(result, (failed, value) => {
         run.awaits = isAsyncIterator(result);
-        return end(take(), run, failed, value);
+        return end(ending, run, failed, value);
       });
+      if (isWatched) later = UNTIL.iteration;
     }
     if (later === due) return returned;
     const ended = thenReturn(endings.at(due & ~later).onResult(run, result), returned);

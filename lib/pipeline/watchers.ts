@@ -1,19 +1,10 @@
 // Notices the end of calls that finish through a Node-style callback or an iterator.
-import {
-  type AnyFunction,
-  apply,
-  type Callable,
-  defineProperty,
-  deleteProperty,
-  getOwnPropertyDescriptor,
-  isExtensible,
-  isObject,
-  type Key,
-  NativeProxy,
-} from '../core/platform/intrinsics';
-import { copyOf, each, push, some } from '../core/platform/lists';
+import { apply, type Callable, isObject, NativeProxy } from '../core/platform/intrinsics';
+import { copyOf, each, push } from '../core/platform/lists';
 import { chain, isPlainPromise, toPromise } from '../core/platform/promises';
 import type { Properties } from '../core/platform/properties';
+import { canOverlay, overlay } from './overlay';
+import { waitingRoom } from './waiting';
 
 /** Runs the closing callbacks, then returns or throws `value`: at once, or as a promise. */
 export type End = (failed: boolean, value: unknown) => unknown;
@@ -47,23 +38,6 @@ export function watchCallback(args: readonly unknown[], end: End): unknown[] {
 
 const STEPS = ['next', 'return', 'throw'] as const;
 
-/** Puts a function in place of an object's method, as an own property. Returns a function to take it off. */
-export function overlay(object: object, key: Key, value: AnyFunction): () => void {
-  const own = getOwnPropertyDescriptor(object, key);
-  defineProperty(object, key, { value, writable: true, configurable: true });
-  return () => {
-    if ((object as Properties)[key] !== value) return;
-    if (own) defineProperty(object, key, own);
-    else deleteProperty(object, key);
-  };
-}
-
-export function canOverlay(object: object, keys: readonly Key[]): boolean {
-  const isLocked = (key: Key): boolean =>
-    getOwnPropertyDescriptor(object, key)?.configurable === false;
-  return isExtensible(object) && !some(keys, isLocked);
-}
-
 export function isWatchableIterator(value: unknown): value is Properties {
   if (!isObject(value) || typeof (value as Properties).next !== 'function') return false;
   return canOverlay(value, STEPS);
@@ -73,20 +47,54 @@ export function isAsyncIterator(iterator: object): boolean {
   return Symbol.asyncIterator in iterator;
 }
 
+/** Runs the ends from the index `from` on. Each waits for the one before, and hears of its failure. */
+function endInTurn(ends: readonly End[], from: number, failed: boolean, value: unknown): unknown {
+  for (let at = from; at < ends.length; at++) {
+    try {
+      const ended = ends[at](failed, value);
+      if (ended === value || !isPlainPromise(ended)) continue;
+      if (at === ends.length - 1) return ended;
+      return chain(
+        ended,
+        () => endInTurn(ends, at + 1, failed, value),
+        (error) => endInTurn(ends, at + 1, true, error),
+      );
+    } catch (error) {
+      failed = true;
+      value = error;
+    }
+  }
+  if (failed) throw value;
+  return value;
+}
+
+const wait = /* @__PURE__ */ waitingRoom<End>();
+
+/** Returns false if too many calls wait for the iterator already. */
+export function watchIterator(iterator: Properties, end: End): boolean {
+  return wait(iterator, end, ({ take }) =>
+    overlaySteps(iterator, (failed, value) => endInTurn(take(), 0, failed, value)),
+  );
+}
+
 /** Puts watching steps on the iterator itself until it ends, so the caller keeps the very same object. */
-export function watchIterator(iterator: Properties, end: End): void {
+function overlaySteps(iterator: Properties, end: End): void {
   const restorers: (() => void)[] = [];
   const finish: End = (failed, value) => {
     each(restorers, (restore) => restore());
     return end(failed, value);
   };
   const onError = (error: unknown): unknown => finish(true, error);
-  const onStep = (step: unknown): unknown => {
-    if (!isObject(step) || !(step as IteratorResult<unknown>).done) return step;
-    const { value } = step as IteratorResult<unknown>;
+  const endWith = (step: unknown): unknown => {
+    const value = (step as Partial<IteratorResult<unknown>> | undefined)?.value;
     const ended = finish(false, value);
     return ended !== value && isPlainPromise(ended) ? chain(ended, () => step) : step;
   };
+  const onNext = (step: unknown): unknown =>
+    isObject(step) && (step as Properties).done ? endWith(step) : step;
+  // A handwritten `return` often gives no `done`, as no loop looks at it.
+  const onReturn = (step: unknown): unknown =>
+    isObject(step) && (step as Properties).done === false ? step : endWith(step);
   // Without a `return`, a loop that breaks would go unnoticed.
   const close = (value: unknown): unknown =>
     isAsyncIterator(iterator) ? toPromise({ done: true, value }) : { done: true, value };
@@ -94,6 +102,7 @@ export function watchIterator(iterator: Properties, end: End): void {
   each(STEPS, (name) => {
     const original = iterator[name] ?? (name === 'return' ? close : undefined);
     if (typeof original !== 'function') return;
+    const onStep = name === 'return' ? onReturn : onNext;
     function value(this: unknown, ...args: unknown[]): unknown {
       let step: unknown;
       try {

@@ -68,3 +68,29 @@ test('an error without a handler is still reported', async () => {
   result.subscribe(() => {});
   assert.deepEqual([await reported, log], ['cut', ['cut']]);
 });
+
+test('a subject that is returned again and again still works, and so does a shared Subscriber', () => {
+  const subject = new rx.BehaviorSubject(1);
+  const logs = Array.from({ length: 20_000 }, () => opened(subject).log);
+  const finished = () => logs.filter((log) => log.length > 0).length;
+  assert.equal(finished(), 19_000);
+  const got = [];
+  subject.pipe(rx.take(1)).subscribe((value) => got.push(value));
+  assert.deepEqual([got, finished()], [[1], 20_000]);
+  new rx.Observable((subscriber) => {
+    for (let count = 0; count < 20_000; count++)
+      opened(new rx.Subject()).result.subscribe(subscriber);
+    subscriber.complete();
+  }).subscribe({ complete: () => got.push('end') });
+  assert.deepEqual(got, [1, 'end']);
+});
+
+test('a subclass with a subscribe of its own is left alone', () => {
+  class Bus extends rx.Subject {
+    subscribe(topic, listener) {
+      return listener(topic);
+    }
+  }
+  const { result, log } = opened(new Bus());
+  assert.deepEqual([[...log], result.subscribe('orders', String)], [['after'], 'orders']);
+});

@@ -1,6 +1,8 @@
-import { once } from 'node:events';
+import { spawn } from 'node:child_process';
+import { EventEmitter, once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
+import net from 'node:net';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { expect } from 'chai';
@@ -27,15 +29,19 @@ async function* failing() {
   throw cut;
 }
 
-/** The least that counts as one: it emits what is pushed to `observers`. */
-function observable() {
-  const observers = [];
-  return {
-    observers,
-    forEach() {},
-    subscribe: (observer) => (observers.push(observer), { unsubscribe: () => 'left' }),
-  };
+/** The least that passes for RxJS's class. It emits what is sent to its `observers`. */
+class Observable {
+  observers = [];
+  _trySubscribe() {}
+  pipe() {}
+  forEach() {}
+  subscribe(observer) {
+    this.observers.push(observer);
+    return { unsubscribe: () => 'left' };
+  }
 }
+
+const observable = () => new Observable();
 
 describe("until: 'stream'", () => {
   it('waits for a Node stream without starting it or listening to it, and leaves nothing on it', async () => {
@@ -173,5 +179,192 @@ describe("until: 'stream'", () => {
     const [reason] = await unhandledDuring(() => stream.end().toArray());
     expect(log).to.eql(['opened', 'ended', 'Object.open']);
     expect(reason).to.be.instanceOf(CallbackError).and.include({ cause: cut });
+  });
+});
+
+describe('a stream that many calls return', () => {
+  const drain = async (stream) => {
+    for await (const _ of stream);
+  };
+  const KINDS = {
+    'Node stream': [() => Readable.from([1]), drain],
+    'web stream': [() => ReadableStream.from([1]), drain],
+    iterator: [() => [1].values(), drain],
+    'async iterable': [() => ({ async *[Symbol.asyncIterator]() {} }), drain],
+    Observable: [observable, (source) => source.subscribe().unsubscribe()],
+  };
+  for (const [kind, [make, use]] of Object.entries(KINDS)) {
+    for (const until of kind === 'iterator' ? ['stream', 'iteration'] : ['stream']) {
+      it(`keeps 1,000 of them waiting under '${until}', if it is a ${kind}`, async () => {
+        const stream = make();
+        const methods = () =>
+          Reflect.ownKeys(stream)
+            .map((key) => stream[key])
+            .filter((value) => typeof value === 'function');
+        const before = methods();
+        const api = { open: () => stream };
+        let finished = 0;
+        hook(api, 'open', { until, after: () => finished++ });
+        for (let count = 0; count < 20_000; count++) api.open();
+        expect(finished).to.equal(19_000);
+        await use(stream);
+        await nextTurn();
+        expect([finished, methods()]).to.eql([20_000, before]);
+      });
+    }
+  }
+
+  it('ends each call with the subscription that follows it', () => {
+    const source = observable();
+    const [first, second] = [1, 2].map(() => [opened(source).log, source.subscribe()][0]);
+    source.observers[1].complete();
+    expect([first, second]).to.eql([[], ['after']]);
+  });
+
+  it("lets each call's callbacks wait for those before, under 'iteration'", async () => {
+    const [log, iterator] = [[], (async function* () {})()];
+    const api = { open: () => iterator };
+    hook(api, 'open', {
+      until: 'iteration',
+      after: ({ args }) =>
+        nextTurn().then(() => (args[0] === 2 ? Promise.reject(cut) : log.push(1))),
+      error: ({ args }) => log.push(`error ${args[0]}`),
+    });
+    [1, 2, 3].forEach((id) => api.open(id));
+    expect([(await rejectionOf(iterator.next())).cause, log]).to.eql([cut, [1, 'error 3']]);
+  });
+});
+
+describe('a reader that stops early', () => {
+  function* endless() {
+    for (;;) yield 'a';
+  }
+  async function leave(stream) {
+    for await (const _ of stream) break;
+  }
+  async function logOf(stream, stop) {
+    const { log } = opened(stream);
+    await stop(stream);
+    await nextTurn();
+    await nextTurn();
+    return log;
+  }
+  const closing = () =>
+    new Writable({
+      write() {
+        this.destroy();
+      },
+    });
+
+  const STOPS = {
+    break: leave,
+    take: (stream) => stream.take(1).toArray(),
+    destroy: (stream) => stream.destroy(),
+    cancel: (stream) => Readable.toWeb(stream).cancel(),
+    "a pipeline's destination": (stream) => rejectionOf(pipeline(stream, closing())),
+  };
+  for (const [name, stop] of Object.entries(STOPS)) {
+    it(`has ended a Node stream with ${name}, also for a later call`, async () => {
+      const stream = Readable.from(endless());
+      expect([await logOf(stream, stop), opened(stream).log]).to.eql([['after'], ['after']]);
+    });
+  }
+
+  it('has ended a silent stream, a wrapped generator and a handwritten iterator', async () => {
+    const silent = new Readable({ emitClose: false });
+    expect(await logOf(silent, STOPS.destroy)).to.eql(['after']);
+    expect(silent).not.to.have.any.keys('emit', 'destroy');
+    expect(await logOf(endless(), (steps) => leave(Readable.from(steps)))).to.eql(['after']);
+    const steps = { next: () => ({}), return: () => ({}), [Symbol.iterator]: () => steps };
+    expect(await logOf(steps, leave)).to.eql(['after']);
+  });
+
+  it('has ended an HTTP response, which a server that hangs up fails', async () => {
+    const server = http.createServer((_, response) => response.write('a'));
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    async function logAfter(stop) {
+      const [response] = await once(
+        http.get(`http://127.0.0.1:${server.address().port}`),
+        'response',
+      );
+      const closed = new Promise((resolve) => response.on('close', resolve));
+      return logOf(response, () => Promise.all([stop(response), closed]));
+    }
+    const left = await logAfter(leave);
+    const [error] = await logAfter(() => server.close().closeAllConnections());
+    expect([left, error.code]).to.eql([['after'], 'ECONNRESET']);
+  });
+
+  it('has failed it with an error or a signal of its own, as a source that breaks off has', async () => {
+    const [aborted] = await logOf(
+      new PassThrough({ signal: AbortSignal.abort(cut) }).on('error', () => {}),
+      () => {},
+    );
+    const source = new PassThrough();
+    const [brokenOff] = await logOf(new PassThrough(), (middle) =>
+      Promise.all([rejectionOf(pipeline(source, middle, new PassThrough())), source.destroy()]),
+    );
+    expect([aborted.cause, brokenOff.code]).to.eql([cut, 'ERR_STREAM_PREMATURE_CLOSE']);
+  });
+});
+
+describe('a duplex', () => {
+  it("lasts until it is written if it has no readable side, as a child's stdin", async () => {
+    const child = spawn(process.execPath, ['-e', 'process.stdin.resume()']);
+    const { log } = opened(child.stdin);
+    await nextTurn();
+    expect(log).to.eql([]);
+    child.stdin.end('a');
+    await once(child, 'close');
+    expect(log).to.eql(['after']);
+  });
+
+  it('lasts until it is read, as a socket whose answer comes after its request', async () => {
+    const server = net.createServer({ allowHalfOpen: true });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const { result, log } = opened(net.connect(server.address().port, '127.0.0.1').end('a'));
+    const [[peer]] = await Promise.all([once(server, 'connection'), once(result, 'finish')]);
+    expect(log).to.eql([]);
+    peer.resume().end('b');
+    expect([String(await result.toArray()), log]).to.eql(['b', ['after']]);
+    server.close();
+  });
+});
+
+describe('what only looks like a stream', () => {
+  it('is not touched, and its call finishes at once', () => {
+    class Bus extends Observable {
+      subscribe(_topic, _listener) {}
+    }
+    const { proxy, revoke } = Proxy.revocable({}, {});
+    revoke();
+    const others = [
+      { subscribe() {}, forEach() {}, pipe() {}, '@@observable'() {} },
+      new Bus(),
+      Object.assign(new EventEmitter(), { pipe() {} }),
+      { next() {} },
+      { next() {}, *[Symbol.iterator]() {} },
+      Readable.prototype,
+    ];
+    for (const other of others) {
+      const before = Object.getOwnPropertyDescriptors(other);
+      expect([opened(other).log, Object.getOwnPropertyDescriptors(other)]).to.eql([
+        ['after'],
+        before,
+      ]);
+    }
+    expect(opened(proxy).log).to.eql(['after']);
+  });
+
+  it("is no iterator for its `next`, as a database's cursor", async () => {
+    const cursor = {
+      next: async () => ({ task: 'a', done: true }),
+      async *[Symbol.asyncIterator]() {
+        yield this.next();
+      },
+    };
+    const { log } = opened(cursor);
+    for await (const _ of cursor) expect(log).to.eql([]);
+    expect(log).to.eql(['after']);
   });
 });
