@@ -106,7 +106,7 @@ export class CallValues {
     const { secrets, signature, property } = this;
     if (property !== undefined && secrets.hides(property, value)) return true;
     this.hidesTexts ??= secrets.areHandledBy(signature.name, signature.owner);
-    if (!this.hidesTexts || !isText(value)) return false;
+    if (!this.hidesTexts || !isText(value) || secrets.spares(signature.name, value)) return false;
     secrets.remember(value);
     return true;
   }

@@ -1,4 +1,6 @@
 // Which names stand for secrets.
+import { types } from 'node:util';
+import { getPrototypeOf, isObject } from '../core/platform/intrinsics';
 
 /**
  * Which values to hide: those under these key names, or those for which a function returns true.
@@ -19,7 +21,7 @@ const SECRET_WORDS = [
   '(?:security|recovery|backup|verification|access|mfa) ?code|security ?answer|seed ?phrase|mnemonic',
   'card ?number|credit ?card|social ?security',
   '\\b(?:session ?id|[a-z]*sessid|jsessionid|connect ?sid)\\b',
-  '\\b(?:pass|pwd?|psk|pin|pin ?code|cvv|cvc|ssn|o?auth|jwt|t?otp|bearer)\\b',
+  '\\b(?:pass|pwd?|oldpwd|psk|pin|pin ?code|cvv|cvc|ssn|o?auth|jwt|t?otp|bearer)\\b',
 ].join('|');
 const SECRET = new RegExp(SECRET_WORDS);
 /** Rules out most keys and texts before they are split into words, which takes thirty times as long. */
@@ -43,27 +45,45 @@ export function wordsOf(key: string): string {
     .trim();
 }
 
-/** `'unless a number'` is for `tokens`, which may be a count. */
-type Judgement = boolean | 'unless a number';
+const LOCATION = /^(?:https?:\/\/|\/|[a-z]:[\\/]|\\\\)/i;
+const CREDENTIALS_MODE = /^(?:include|omit|same-origin|use-credentials|true|false)$/;
+/** Unlike `tokenUrl`, a `secretUrl` or a `passwordResetUrl` may itself open a door. */
+const NAMES_A_LOCATION =
+  /^(?!.*(?:pass|secret|key|credential)).*(?:url|uri|endpoint|host|path|dir|sock)$/;
 
-function judge(key: string): Judgement {
+type HidesValue = (value: unknown) => boolean;
+
+const isNoMode: HidesValue = (value) =>
+  typeof value === 'string' ? !CREDENTIALS_MODE.test(value) : typeof value !== 'boolean';
+
+const isNoLocation: HidesValue = (value) =>
+  typeof value === 'string'
+    ? !LOCATION.test(value)
+    : !isObject(value) || types.isProxy(value) || getPrototypeOf(value) !== URL.prototype;
+
+/** Which values the key hides, or `false` if none. */
+function judge(key: string): HidesValue | false {
   if (!MAY_BE_SECRET.test(key)) return false;
+  if (key === 'PWD' || key === 'OLDPWD') return isNoLocation;
   const words = wordsOf(key);
   // Odd capitals, as in passWord, must not split a word that is known.
-  if (SECRET.test(words) || SECRET.test(key.toLowerCase()) || TOKEN.test(words)) return true;
-  return TOKENS.test(words) && !COUNTING.test(words) && 'unless a number';
+  if (!SECRET.test(words) && !SECRET.test(key.toLowerCase()) && !TOKEN.test(words)) {
+    return TOKENS.test(words) && !COUNTING.test(words) && ((value) => typeof value !== 'number');
+  }
+  if (words.endsWith('credentials')) return isNoMode;
+  return NAMES_A_LOCATION.test(words) ? isNoLocation : () => true;
 }
 
 function usualSecrets(): IsSecret {
-  const known = new Map<string, Judgement>();
+  const known = new Map<string, HidesValue | false>();
   return (key, value) => {
-    let judgement = known.get(key);
-    if (judgement === undefined) {
-      if (key.length > LONGEST_KEY) return true;
+    let hides = known.get(key);
+    if (hides === undefined) {
+      if (key.length > LONGEST_KEY) return typeof value !== 'function';
       if (known.size === MOST_REMEMBERED) known.clear();
-      known.set(key, (judgement = judge(key)));
+      known.set(key, (hides = judge(key)));
     }
-    return judgement === 'unless a number' ? typeof value !== 'number' : judgement;
+    return hides !== false && typeof value !== 'function' && hides(value);
   };
 }
 

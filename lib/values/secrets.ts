@@ -50,6 +50,11 @@ export class Secrets {
     return !this.hasUsualNames || MAY_BE_SECRET.test(text);
   }
 
+  /** Whether the value is harmless though its name is a secret's, as an address under `tokenUrl` is. */
+  spares(name: string, value: unknown): boolean {
+    return !this.redact && this.isSecret(name, undefined) && !this.isSecret(name, value);
+  }
+
   /** The same as `isSecret`, for a value that will be hidden if it is one. */
   hides(key: string, value: unknown): boolean {
     if (!this.isSecret(key, value)) return false;

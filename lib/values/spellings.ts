@@ -1,101 +1,120 @@
-// Finds the value that a name marks inside a text, in the usual ways of writing one. Each pattern looks
-// at a bounded stretch, or else what it has looked at is passed over, so a search takes linear time.
+// Finds the value that a name marks inside a text. The value lasts to the end of its line, unless the
+// syntax around it ends it sooner. Each pattern looks at a bounded stretch, or else what it has looked at
+// is passed over, so a search takes linear time.
 
 /** The groups of `NAMED` are the name in each of these spellings. */
 const SPELLINGS = [
   // "password": … and 'password' => …, also escaped inside another string, and name="password" value=…
-  /["'`]([\w .:$@/[\]-]{1,64})\\{0,15}["'`](?:\s{0,8}(?:=>|:|=(?!=))|[\s,\\"']{1,16}value[\\"']{0,16}\s{0,8}[=:]|\r\n\r\n)\s{0,8}/,
+  /["'`]([\w .:$@/[\]-]{1,64})\\{0,15}["'`](?:\s{0,8}(?:=>|:|=(?!=))|[\s,\\"']{1,16}value[\\"']{0,16}\s{0,8}[=:]|\r\n\r\n)\s{0,40}/,
   // --password x
   /(?<![\w-])--(?!no-)([a-z][\w-]{0,63})[ \t]{1,8}(?!-)/,
   // <password>x</password>
   /<([\w:.-]{1,64})(?: [^<>]{0,200})?(?<!\/)>(?:<!\[CDATA\[)?/,
   // password=x, password = x and password := x
-  /(?<![\w%+.[\]-])([\w%+.[\]-]{1,64})(?:=(?![=>])|[ \t]{1,8}:?=(?![=>])[ \t]{0,8})/,
+  /(?<![\w%+.[\]-])([\w%+.[\]-]{1,64})(?:=(?![=>])|[ \t]{1,40}:?=(?![=>])[ \t]{0,40})/,
   // password: x, but not a file's line, a URL or an error's class
-  /(?<![\w./-])([\w.-]{1,64})(?<!Error|Exception|Warning):(?![:/])(?!(?<=\.\w{1,4}:)\d)[ \t]{0,8}/,
+  /(?<![\w./-])([\w.-]{1,64})(?<!Error|Exception|Warning):(?!:|\/\/)(?!(?<=\.\w{1,4}:)\d)[ \t]{0,40}/,
 ];
 
 export const NAMED = new RegExp(SPELLINGS.map(({ source }) => source).join('|'), 'g');
 
-export interface Marked {
-  readonly name: string;
-  /** Where a search goes on if the name is no secret's, as there may be another name inside the match. */
-  readonly resumeAt: number;
-  /** The length of the value, which starts at the match's end. It is 0 if the text is only a sentence. */
-  measure(): number;
-}
+/** By what stands before a name: what ends its value within the line. The first that fits counts. */
+const SYNTAXES: readonly (readonly [before: RegExp, end: RegExp])[] = [
+  // A URL's query or fragment, and a form's body.
+  [/(?<=\?|[^\s#]#|[?#]\S{0,500}&)(?=[^=:]{1,64}=)/y, /[&#\s]/g],
+  [/(?<==\S{0,500}&)/y, /&[\w%.[\]-]{1,64}=|[\r\n]/g],
+  // A connection string.
+  [/(?<=; ?)/y, /;(?: ?[\w ]{1,40}=|$)|[\r\n]/g],
+  // An object, or a list of arguments.
+  [
+    /(?=["'`])|(?<=[{(,]\s{0,16})/y,
+    /,\s{0,16}[\\"']{0,16}[\w$-]{1,64}[\\"']{0,16} ?[:=]| ?[}\])]{1,16}(?![^\s,;\\"'])|,?[\r\n]/g,
+  ],
+  // A header or an assignment in quotes, as on a command line.
+  [/(?<=")/y, /(?<!\\)"(?![^\s,;)\]}])|[\r\n]/g],
+  [/(?<=')/y, /(?<!\\)'(?![^\s,;)\]}])|[\r\n]/g],
+  [/(?=--)/y, / --?[a-z]|[\r\n]/g],
+];
+const LINE_END = /[\r\n]/g;
+const PART_END = /\r\n--/g;
 
+/** As in `Invalid password: must have 8 characters`, `auth: user signed in` and the event `auth:login`. */
+const PROSE =
+  /(?<=: )(?:must|should|is|was|has|cannot|does|not|too|expected) [a-z]{1,30}\b|(?<=(?<![\w-])auth:)[a-z]{1,30}(?![^\s"'])|(?<=(?<![\w-])auth: )[A-Za-z]{1,30} [a-z]{1,30}\b/y;
+const NO_VALUE = /(?<!\w=)(?:null|true|false|undefined|None)(?= ?[,;)}\]\r\n]|$)/y;
 const QUOTE = /\\{0,15}["'`]/y;
-const IN_QUERY = /[^&#;\s]*/y;
-const IN_CODE = /(?!(?:null|true|false|undefined|None)\b)[^\s,;)}\]]*/y;
-const IN_FLAG = /\S*/y;
-const IN_ELEMENT = /(?:(?!\]\]>|<)[^])*/y;
-const IN_CDATA = /(?:(?!\]\]>)[^])*/y;
-const IN_LINE = /(?:(?!\\+[rn])[^\r\n])*/y;
-const IN_QUOTED_LINE = /(?:(?!\\+[rn"'])[^\r\n"'])*/y;
+/** A quote that other text follows is more likely part of the secret than its end. */
+const AFTER_QUOTE = /[\s,;.:)\]}>/?&|\\"'`]|$/y;
+const INDENT = /[ \t]*/y;
+const NEXT_LINE = /(?:\r?\n[ \t]*)+/y;
 
-/** As in `password: must have 8 characters`. */
-const SENTENCE = /[A-Za-z][a-z']{0,30} [a-z]{1,30}(?![\w=])/y;
-/** As in the event `auth:login`. */
-const SCOPED_WORD = /[a-z]{1,30}(?![\w=])/y;
-/** Their values have spaces. */
-const TAKES_A_LINE = /authori[sz]ation|cookie|phrase|mnemonic/i;
+export const isAt = (pattern: RegExp, text: string, index: number): boolean => (
+  (pattern.lastIndex = index),
+  pattern.test(text)
+);
 
-export function lengthAt(pattern: RegExp, text: string, index: number): number {
-  pattern.lastIndex = index;
-  return pattern.test(text) ? pattern.lastIndex - index : 0;
+const lengthAt = (pattern: RegExp, text: string, index: number): number =>
+  isAt(pattern, text, index) ? pattern.lastIndex - index : 0;
+
+/** Where the pattern next matches, or else where the text ends. */
+export function indexOf(pattern: RegExp, text: string, from: number): number {
+  pattern.lastIndex = from;
+  return pattern.exec(text)?.index ?? text.length;
 }
 
-/** A string ends at a quote that is escaped as often as the one that it started with. */
-function quotedLength(text: string, start: number, opening: number): number {
+/** A string ends at a quote that is escaped as often as the one that it started with, and not doubled. */
+function endOfString(text: string, start: number, opening: number): number {
   const quote = text[start + opening - 1];
   for (let at = start + opening, slashes = 0; at < text.length; at++) {
-    if (text[at] === quote && slashes % (2 * opening) === opening - 1) return at + 1 - start;
+    if (text[at] === quote && slashes % (2 * opening) === opening - 1) {
+      if (text[at + 1] === quote) at++;
+      else if (isAt(AFTER_QUOTE, text, at + 1)) return at + 1;
+    }
     slashes = text[at] === '\\' ? slashes + 1 : 0;
   }
-  return text.length - start;
+  return text.length;
 }
 
-function bracketedLength(text: string, start: number): number {
+function endOfBrackets(text: string, start: number): number {
   for (let at = start, depth = 0; at < text.length; at++) {
-    const opening = text[at] === '\\' || text[at] === '"' ? lengthAt(QUOTE, text, at) : 0;
-    if (opening > 0) at += quotedLength(text, at, opening) - 1;
-    else if ('[{'.includes(text[at])) depth++;
-    else if (']}'.includes(text[at]) && --depth === 0) return at + 1 - start;
+    const opening = lengthAt(QUOTE, text, at);
+    if (opening > 0) at = endOfString(text, at, opening) - 1;
+    else if ('[{('.includes(text[at])) depth++;
+    else if (']})'.includes(text[at]) && --depth === 0) return at + 1;
   }
-  return text.length - start;
+  return text.length;
 }
 
-function literalLength(text: string, start: number, otherwise: RegExp): number {
-  const opening = lengthAt(QUOTE, text, start);
-  if (opening > 0) return quotedLength(text, start, opening);
-  const isBracketed = otherwise !== IN_QUERY && (text[start] === '{' || text[start] === '[');
-  return isBracketed ? bracketedLength(text, start) : lengthAt(otherwise, text, start);
-}
-
-function lengthAfterColon(text: string, name: string, nameAt: number, start: number): number {
-  const before = text.slice(Math.max(nameAt - 16, 0), nameAt);
-  const isInObject = /[{,]\s*$/.test(before);
-  if (lengthAt(QUOTE, text, start) > 0) return literalLength(text, start, IN_CODE);
-  if (!TAKES_A_LINE.test(name)) {
-    const isWord = text[start - 1] === ':' && !/pass|secret/i.test(name) && !isInObject;
-    if (lengthAt(isWord ? SCOPED_WORD : SENTENCE, text, start) > 0) return 0;
-    const startsLine = /(?:^|\n)[ \t-]*$/.test(before) && text[start - 1] !== ':';
-    if (!startsLine || '{['.includes(text[start])) return literalLength(text, start, IN_CODE);
+/** A value goes on after a backslash, and in lines that are indented further, as in YAML. */
+function endOfLines(text: string, nameAt: number, lineEnd: number): number {
+  const indent = lengthAt(INDENT, text, text.lastIndexOf('\n', nameAt) + 1);
+  const isList = text[lineEnd - 1] === ':';
+  for (let end = lineEnd; ;) {
+    const next = end + lengthAt(NEXT_LINE, text, end);
+    if (next === end || next === text.length) return end;
+    const isDeeper = next - text.lastIndexOf('\n', next) - 1 > indent;
+    const isFrame = text.startsWith('    at ', next - 4);
+    const goesOn =
+      text[end - 1] === '\\' || (isList && text[next] === '-') || (isDeeper && !isFrame);
+    if (!goesOn) return end;
+    end = indexOf(LINE_END, text, next);
   }
-  return lengthAt(/["']$/.test(before) ? IN_QUOTED_LINE : IN_LINE, text, start);
 }
 
-export function markedBy(match: RegExpExecArray, text: string): Marked {
-  const { 0: whole, 1: quoted, 2: flag, 3: element, 4: assigned, 5: labelled, index } = match;
+/** Where the value ends that starts right after a match of `NAMED`. */
+export function endOfValue(match: RegExpExecArray, nameAt: number, text: string): number {
+  const { 0: whole, 3: element, index } = match;
   const start = index + whole.length;
-  function measure(): number {
-    if (flag) return literalLength(text, start, IN_FLAG);
-    if (element) return lengthAt(whole.endsWith('[') ? IN_CDATA : IN_ELEMENT, text, start);
-    if (labelled) return lengthAfterColon(text, labelled, index, start);
-    if (quoted && whole.endsWith('\r\n\r\n')) return lengthAt(IN_LINE, text, start);
-    return literalLength(text, start, whole.at(-1) === '=' && assigned ? IN_QUERY : IN_CODE);
+  if (element) {
+    const end = text.indexOf(whole.endsWith('[') ? ']]>' : `</${element}`, start);
+    return end === -1 ? text.length : end;
   }
-  const name = quoted ?? flag ?? element ?? labelled ?? assigned.replace(/%[\da-f]{2}/gi, ' ');
-  return { name, resumeAt: quoted || element ? index + 1 : start, measure };
+  if (whole.includes('\r\n\r\n')) return indexOf(PART_END, text, start);
+  if (isAt(PROSE, text, start) || isAt(NO_VALUE, text, start)) return start;
+  const opening = lengthAt(QUOTE, text, start);
+  if (opening > 0) return endOfString(text, start, opening);
+  const ending = SYNTAXES.find(([before]) => isAt(before, text, nameAt))?.[1] ?? LINE_END;
+  const isBracketed = start < text.length && '[{('.includes(text[start]);
+  const end = indexOf(ending, text, isBracketed ? endOfBrackets(text, start) : start);
+  return text[end] === '\n' || text[end] === '\r' ? endOfLines(text, nameAt, end) : end;
 }

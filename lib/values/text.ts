@@ -1,25 +1,45 @@
 // Masks the secrets inside a string. Every search takes linear time.
 import { REDACTED, SHORTEST } from './hidden-texts';
 import { isPlainWord, type Secrets } from './secrets';
-import { lengthAt, markedBy, NAMED } from './spellings';
+import { endOfValue, indexOf, isAt, NAMED } from './spellings';
 
 const MAY_HOLD_ONE = /[=:<]|--|bearer/i;
+
+/** As many as a private key has. */
+const MOST_LINES = 60;
+
+const PRIVATE_KEY = /-{4} ?BEGIN[^-]{1,40}PRIVATE[^-]{1,3}KEY[^-]{0,8}-{4,5}/g;
+const KEY_END = /-{4,5} ?END/g;
+
 const BEARER = /\bbearer\s{1,8}/gi;
-const BEARER_TOKEN = /[^\s"',;]+/y;
+const BEARER_END = /[\s"']|[,;](?!\S)/g;
 
-/** Up to a URL's password. Digits and then a slash are a port. */
-const USER = /:\/\/[^\s/:]{0,256}:(?!\d{1,5}(?:[/?#\s]|$))/g;
-const WITHOUT_SPACE = /\S*/y;
+/** Up to a URL's password. A port is told from one only where an @ in the path is likely. */
+const USER =
+  /:\/\/[^\s/:[]{0,256}:(?!\d{1,5}\/@|(?<=(?:http|ws)s?:\/\/(?:localhost|[\w-]*\.[\w.-]*):)\d{1,5}[/?])/g;
+const PORT = /\d{1,5}(?!\w)/y;
+const URL_END = /\s|"[,}\]]/g;
+const AT_OR_LINE_END = /[@\r\n]/g;
 
-/** How many characters to mask after a match, or else where the search goes on. */
+const WORD_BEFORE = /(?<=\b([a-z]{1,20}) )/iy;
+/** These words add nothing to a name, as in `Secret Key`. Others do, as in `password length`. */
+const FILLER = /^(?:key|code|value|string|hash|confirm.*)$/i;
+const FIRST_WORD = /[\\"']{0,16}((?:[a-z]:\\)?[^\s\\"',;}]{0,64})/iy;
+
+/** Where the secret after a match ends, or else where the search goes on. */
 type Measure = (match: RegExpExecArray, start: number) => number | { readonly resumeAt: number };
 
-/** Unquoted, a plain word after a name is as likely to be `required` or `missing` as a secret. */
+/** More may have been hidden than the secret, so its likely ends are remembered too. */
 function remember(value: string, { hidden }: Secrets): void {
   const unquoted = value.replace(/^\\{0,15}["'`]|\\{0,15}["'`]$/g, '');
-  if (unquoted === value && isPlainWord(value)) return;
-  hidden.add(unquoted);
-  if (/^[A-Za-z]+ \S+$/.test(unquoted)) hidden.add(unquoted.slice(unquoted.indexOf(' ') + 1));
+  const lines = unquoted.split(/\r?\n|\\n/, MOST_LINES).map((line) => line.trim());
+  const start = unquoted.slice(0, indexOf(/[\s&#;,@"'\\)}\]]/g, unquoted, 0));
+  const credentials = /^[A-Za-z]+ (\S+)$/.exec(unquoted)?.[1] ?? '';
+  if (unquoted !== value) hidden.add(unquoted);
+  for (const part of [unquoted, ...lines, start, credentials]) {
+    // A plain word after a name is as likely to be `required` or `missing` as a secret.
+    if (!isPlainWord(part) && !part.includes(REDACTED)) hidden.add(part);
+  }
 }
 
 function maskAfter(text: string, pattern: RegExp, secrets: Secrets, measure: Measure): string {
@@ -30,37 +50,50 @@ function maskAfter(text: string, pattern: RegExp, secrets: Secrets, measure: Mea
     const match = pattern.exec(text);
     if (!match) return masked + text.slice(copied);
     const start = pattern.lastIndex;
-    const length = measure(match, start);
-    from = typeof length === 'number' ? start + length : length.resumeAt;
-    if (typeof length !== 'number' || length === 0) continue;
-    remember(text.slice(start, from), secrets);
+    const end = measure(match, start);
+    from = typeof end === 'number' ? end : end.resumeAt;
+    if (typeof end !== 'number' || end === start) continue;
+    remember(text.slice(start, end), secrets);
     masked += text.slice(copied, start) + REDACTED;
-    copied = from;
+    copied = end;
   }
 }
 
+/** A password may hold any character, so it lasts to the URL's last @. */
 function maskPasswords(text: string, isCut: boolean, secrets: Secrets): string {
+  let nextAt = -1;
   return maskAfter(text, USER, secrets, (_, start) => {
-    const rest = text.slice(start, start + lengthAt(WITHOUT_SPACE, text, start));
-    if (isCut && start + rest.length === text.length) return rest.length; // Its @ may be further on.
-    // A password may hold an @ or a slash, so it ends at the last @ before the path.
-    const first = rest.indexOf('@');
-    if (first === -1) return { resumeAt: start + rest.length };
-    const path = rest.indexOf('/', first);
-    return rest.lastIndexOf('@', path === -1 ? rest.length : path);
+    if (nextAt < start) nextAt = indexOf(AT_OR_LINE_END, text, start);
+    // Only what can't be a port goes on after a space.
+    const from = text[nextAt] === '@' && !isAt(PORT, text, start) ? nextAt : start;
+    const end = indexOf(URL_END, text, from);
+    if (isCut && end === text.length) return end; // Its @ may be further on.
+    return text[nextAt] === '@' && nextAt < end ? text.lastIndexOf('@', end) : { resumeAt: end };
   });
 }
 
-function maskBearers(text: string, secrets: Secrets): string {
-  return maskAfter(text, BEARER, secrets, (_, start) => lengthAt(BEARER_TOKEN, text, start));
+/** Where the secret's name starts that a match ends with, or -1. It may be two words, as `API Key` is. */
+function startOfName(name: string, index: number, text: string, { isSecret }: Secrets): number {
+  if (isSecret(name, undefined)) return index;
+  WORD_BEFORE.lastIndex = index;
+  const word = WORD_BEFORE.exec(text)?.[1];
+  if (word === undefined || !isSecret(`${word} ${name}`, undefined)) return -1;
+  return FILLER.test(name) || !isSecret(word, undefined) ? index - word.length - 1 : -1;
 }
 
 function maskNamed(text: string, secrets: Secrets): string {
   return maskAfter(text, NAMED, secrets, (match, start) => {
-    const marked = markedBy(match, text);
+    const { 1: quoted, 2: flag, 3: element, 4: assigned, 5: labelled, index } = match;
+    const name = quoted ?? flag ?? element ?? labelled ?? assigned.replace(/%[\da-f]{2}/gi, ' ');
+    const nameAt = startOfName(name, index, text, secrets);
+    // There may be another name inside the match.
+    if (nameAt === -1) return { resumeAt: quoted || element ? index + 1 : start };
     // A URL's password has been masked, and what follows it is the host.
-    const isMasked = text.startsWith(`${REDACTED}@`, start);
-    return !isMasked && secrets.isSecret(marked.name, undefined) ? marked.measure() : marked;
+    if (text.startsWith(`${REDACTED}@`, start)) return start;
+    FIRST_WORD.lastIndex = start;
+    // In a connection string, PWD is the password.
+    const isSpared = text[index - 1] !== ';' && secrets.spares(name, FIRST_WORD.exec(text)![1]);
+    return isSpared ? start : endOfValue(match, nameAt, text);
   });
 }
 
@@ -77,9 +110,11 @@ function mayHoldSecret(text: string): boolean {
 
 function maskMarked(text: string, isCut: boolean, secrets: Secrets): string {
   if (!mayHoldSecret(text)) return text;
-  const withoutPasswords = maskPasswords(text, isCut, secrets);
-  const isNamed = secrets.mayBeNamedIn(text);
-  return isNamed ? maskNamed(maskBearers(withoutPasswords, secrets), secrets) : withoutPasswords;
+  const withoutKeys = maskAfter(text, PRIVATE_KEY, secrets, (_, at) => indexOf(KEY_END, text, at));
+  const withoutPasswords = maskPasswords(withoutKeys, isCut, secrets);
+  if (!secrets.mayBeNamedIn(text)) return withoutPasswords;
+  const rest = maskNamed(withoutPasswords, secrets);
+  return maskAfter(rest, BEARER, secrets, (_, at) => indexOf(BEARER_END, rest, at));
 }
 
 const LONG_TEXT = 200;

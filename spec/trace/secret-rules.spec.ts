@@ -84,9 +84,128 @@ describe('a name inside a text', () => {
       '"token":[',
       'token:a ',
       "'pin'  ",
+      'PWD=/ ',
+      '&pin=a',
+      '://a:b ',
+      '://a:1 ',
+      '\n ',
+      'pin:\n',
+      '{pin:a,b:',
+      '-----BEGIN PRIVATE KEY-----',
     ]) {
       expect(await logged(`token ${piece.repeat(1e5)}`)).to.have.length.below(400_000);
     }
+  });
+});
+
+describe("a secret's end", () => {
+  const key = (kind, newline) =>
+    [`-----BEGIN ${kind}-----`, 'MIIS3CRET+/', 'S3CRET==', `-----END ${kind}-----`].join(newline);
+  const TEXTS = {
+    'DB_PASSWORD=a#S3&S3;S3 S3,S3\nPORT=1': 'DB_PASSWORD=…\nPORT=1',
+    '#DB_PASSWORD=a#S3': '#DB_PASSWORD=…',
+    'password=a&S3=1': 'password=…',
+    'export TOKEN=a\\\nS3\nb': 'export TOKEN=…\nb',
+    'password          = a S3': 'password          = …',
+    'user=ann&password=a#S3 S3&S3&next=1': 'user=ann&password=…&next=1',
+    'GET /a?token=a;S3&page=2 HTTP/1.1': 'GET /a?token=…&page=2 HTTP/1.1',
+    'Server=h;Password=two S3;S3;User Id=sa': 'Server=h;Password=…;User Id=sa',
+    'Server=h;pwd={a;b=S3}}S3};uid=sa': 'Server=h;pwd=…;uid=sa',
+    'Server=h;PWD=/S3;': 'Server=h;PWD=…;',
+    "password='a'' S3' user=ann": 'password=… user=ann',
+    'password="a"S3': 'password=…',
+    'password = """a\nS3"""\nb = 1': 'password = …\nb = 1',
+    '{ password: a,S3}S3 S3, user: ann }': '{ password: …, user: ann }',
+    "run -e 'TOKEN=a'S3 S3' image": "run -e 'TOKEN=…' image",
+    'login --password two S3;S3 --user ann': 'login --password … --user ann',
+    'API Key: a S3\nSecret Key = S3\nKey: b': 'API Key: …\nSecret Key = …\nKey: b',
+    'Your password: correct horse S3': 'Your password: …',
+    'password:/S3': 'password:…',
+    'a:\n  password: |\n    S3\n\n    S3\n  port: 1': 'a:\n  password: …\n  port: 1',
+    'passwords:\n- S3\n- S3\nport: 1': 'passwords:…\nport: 1',
+    'Error: bad token: a S3\n    at main (a.js:1:1)': 'Error: bad token: …\n    at main (a.js:1:1)',
+    '<credentials><a>S3</a>S3</credentials><b/>': '<credentials>…</credentials><b/>',
+    'name="password"\r\n\r\nS3\r\nS3\r\n--end': 'name="password"\r\n\r\n…\r\n--end',
+    'sent Bearer a;S3,S3 twice': 'sent Bearer … twice',
+    'pg://u:p@ss/S3@h/db and pg://u:123#S3@h': 'pg://u:…@h/db and pg://u:…@h',
+    'https://u:1/S3@h pg://u:two S3@h': 'https://u:…@h pg://u:…@h',
+    '{"db":"pg://u:S3@h","to":"a@b"}': '{"db":"pg://u:…@h","to":"a@b"}',
+    [`a ${key('RSA PRIVATE KEY', '\n')} b`]:
+      'a -----BEGIN RSA PRIVATE KEY-----…-----END RSA PRIVATE KEY----- b',
+    [key('PGP PRIVATE KEY BLOCK', '\\n').slice(0, -39)]: '-----BEGIN PGP PRIVATE KEY BLOCK-----…',
+  };
+  for (const [text, expected] of Object.entries(TEXTS)) {
+    it(`is found in ${JSON.stringify(text)}`, async () => {
+      expect(await logged(text)).to.equal(expected.replaceAll('…', '[redacted]'));
+    });
+  }
+
+  it('is not missed in a private key, whatever holds it and whatever redact says', async () => {
+    const pem = key('PRIVATE KEY', '\n');
+    const holders = [{ pem }, Buffer.from(pem), new Error(pem), { [pem]: 1 }, `PRIVATE_KEY=${pem}`];
+    for (const holder of holders) {
+      expect((await shown((value) => value, [holder], { redact: [] })).all).not.to.include('S3');
+    }
+  });
+
+  it('may be in doubt, and the secret is still known later', async () => {
+    const output = await outputOf(
+      () => ({ note() {} }),
+      (api) => {
+        api.note('password=S3CRET-1&user=ann', key('PRIVATE KEY', '\n'));
+        api.note('S3CRET-1', 'MIIS3CRET+/');
+      },
+    );
+    expect(output).not.to.include('S3CRET');
+  });
+});
+
+describe('what is no secret', () => {
+  const HARMLESS = {
+    PWD: '/srv/shop',
+    OLDPWD: 'C:\\shop',
+    credentials: 'same-origin',
+    withCredentials: true,
+    'Access-Control-Allow-Credentials': 'true',
+    tokenUrl: 'https://id.example.test/token',
+    AUTHORIZATION_ENDPOINT: '/oauth/authorize',
+    getToken() {},
+  };
+
+  it('is shown, as a property and in a text', async () => {
+    expect(await logged(HARMLESS)).to.equal(HARMLESS);
+    const tokenUrl = new URL(HARMLESS.tokenUrl);
+    expect(await logged({ tokenUrl })).to.eql({ tokenUrl: tokenUrl.href });
+    for (const text of [
+      JSON.stringify(HARMLESS),
+      'HOME=/root\nPWD=/srv/shop',
+      'http://localhost:3000/users/ann@example.test',
+      'pg://db:5432 refused ann@example.test',
+      'password length: 8',
+    ]) {
+      expect(await logged(text)).to.equal(text);
+    }
+  });
+
+  it('does not hide what comes later, also after process.env', async () => {
+    const texts = [process.cwd(), '/srv/shop/a', 'same-origin', `${HARMLESS.tokenUrl}/a`];
+    const output = await outputOf(
+      () => ({ note() {}, getTokenUrl: () => HARMLESS.tokenUrl }),
+      (api) => {
+        api.note(process.env, HARMLESS, api.getTokenUrl());
+        for (const text of texts) api.note(text);
+      },
+    );
+    for (const text of texts) expect(output).to.include(`"args":[${JSON.stringify(text)}]`);
+  });
+
+  it('leaves other values under those names hidden', async () => {
+    const { all } = await shown(() => {}, [
+      { PWD: 'S3-1', pwd: '/S3-2', credentials: 'S3-3', tokenUrl: 'S3-4', secretUrl: '/S3-5' },
+      { tokenUrl: 'https://u:S3-6@localhost/?secret=S3-7' },
+      'tokenUrl=https://localhost/?secret=S3-8',
+    ]);
+    expect(all).not.to.include('S3');
   });
 });
 

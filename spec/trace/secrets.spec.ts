@@ -116,7 +116,7 @@ describe('a secret', () => {
   it('is masked inside text', async () => {
     const texts = {
       'sent Bearer a.b-c, twice': 'sent Bearer [redacted], twice',
-      'postgres://u:p@ss/w@db/a@b': 'postgres://u:[redacted]@ss/w@db/a@b',
+      'postgres://u:p@ss/w@db/a@b': 'postgres://u:[redacted]@b',
       'redis://:a/b@db and amqp://u:p@q@host':
         'redis://:[redacted]@db and amqp://u:[redacted]@host',
       '/in?next=/a?token=1&api%5Fkey=2&page=3#jwt=4':
