@@ -118,7 +118,7 @@ export class Call extends Span implements Probe, Running {
     if (flags & (SITE.isGenerator | SITE.isConstructor) || !(isAsync || types.isPromise(result)))
       return false;
     const settle = (failed: boolean, value: unknown): void => this.settle(failed, value);
-    if (watchPromise(result, settle, isAsync)) return true;
+    if (watchPromise(result, settle)) return true;
     // An async function's own promise tells how any other thenable ends.
     return isAsync && !isProxy(result) && 'then' in result && watchPromise(ownPromise, settle);
   }

@@ -4,7 +4,7 @@ import { inspect, type InspectOptions } from 'node:util';
 export interface Outcome {
   readonly failed: boolean;
   readonly value: unknown;
-  /** False where `value` had to be read back from its text, and may differ. */
+  /** False for a symbol, which can't be made again from its text. */
   readonly isExact: boolean;
 }
 
@@ -19,7 +19,8 @@ function unescaped(_: string, byte?: string, unit?: string, letter?: string): st
   return letter ? (ESCAPES[letter] ?? letter) : String.fromCharCode(parseInt(byte ?? unit!, 16));
 }
 
-const LONGEST_TEXT = 10_000;
+/** More than any trace shows or searches of one text. */
+const LONGEST_TEXT = 110_000;
 
 /** All that matter are given, since the program may have changed the defaults. */
 const OPTIONS: InspectOptions = {
@@ -39,6 +40,7 @@ const OPTIONS: InspectOptions = {
 function primitiveIn(text: string, style: string): unknown {
   if (style === 'number') return Number(text);
   if (style === 'string') return text.slice(1, -1).replace(/\\(?:x(..)|u(....)|(.))/g, unescaped);
+  if (style === 'bigint') return BigInt(text.slice(0, -1));
   if (style === 'boolean') return text === 'true';
   return style === 'undefined' ? undefined : style === 'null' ? null : text;
 }
@@ -60,15 +62,19 @@ export function outcomeOf(promise: Promise<unknown>): Outcome | undefined {
 
   function stylize(this: Inspection | undefined, text: string, style: string): string {
     if (this?.seen) this.seen.includes = includes;
-    const isExact = style !== 'bigint' && style !== 'symbol' && text.length < LONGEST_TEXT;
     if (style === 'special') marks.push(text);
-    else first ??= { value: primitiveIn(text, style), isExact };
-    return text;
+    else first ??= { value: primitiveIn(text, style), isExact: style !== 'symbol' };
+    return '';
   }
 
-  const text = inspect(wrapper, { ...OPTIONS, stylize } as InspectOptions);
+  const layout = inspect(wrapper, { ...OPTIONS, stylize } as InspectOptions);
   if (marks.includes('<pending>')) return undefined;
-  // Of a proxy, only the target is seen.
-  const isExact = !!first?.isExact && !text.includes('Proxy');
-  return { failed: marks.includes('<rejected>'), value: first?.value, isExact };
+  const { value, isExact = false } = first ?? {};
+  // `inspect` hands us only a proxy's target. A trace shows any proxy alike, so another one serves.
+  const isProxy = /\{\s*Proxy/.test(layout);
+  return {
+    failed: marks.includes('<rejected>'),
+    value: isProxy ? new Proxy(Object(value), {}) : value,
+    isExact,
+  };
 }

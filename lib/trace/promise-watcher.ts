@@ -1,10 +1,9 @@
-// Learns how a promise ends without changing what the program sees: the same promise, the same ticks
-// and the same unhandled rejections.
+// Learns how a promise ends without changing what the program sees: the same promise, the same ticks,
+// the same unhandled rejections and the same stack traces.
 //
-// A `then` of ours would mark the promise as handled, which is harmless once the program has attached
-// to it too. V8's promise hooks tell of that moment, just before the program's own reaction is queued.
-// That is trusted only within the microtask in which the promise was returned: later, the hook also
-// fires for an `await` in the promise's own async function. Any other promise is read when it has settled.
+// A `then` of ours would mark the promise as handled. It would also cost an error its `at async` frames,
+// since V8 follows a chain of `await`s only through promises that have exactly one reaction. So V8's
+// promise hook tells when a promise settles, and its state is read just ahead of the program's reactions.
 import { types } from 'node:util';
 import { isNative } from '../core/platform/functions';
 import {
@@ -16,114 +15,73 @@ import {
 import { each, push } from '../core/platform/lists';
 import { privateSlot } from '../core/platform/private-slot';
 import { ownWork } from './own-work';
-import { outcomeOf } from './promise-state';
+import { type Outcome, outcomeOf } from './promise-state';
 
 /** It must not throw. */
 export type Settled = (failed: boolean, value: unknown) => void;
 
 type AnyPromise = Promise<unknown>;
 
-interface Known {
-  /** Who waits for it, while we have not attached. */
-  listeners: Settled[] | undefined;
-  /** The microtask in which it was last asked for. */
-  job: number;
+interface Watched {
+  outcome: Outcome | undefined;
+  /** The promise was pending when it was last read, and the hook has not fired for it since. */
+  isPending: boolean;
+  /** Each has the promise read again for one listener. */
+  wakers: (() => void)[];
 }
 
 const settledPromise = (async () => {})();
-const nativePrototype = getPrototypeOf(settledPromise) as AnyPromise;
-const then = uncurry<(promise: AnyPromise, ...reactions: ((value: unknown) => void)[]) => void>(
+const NativePromise = settledPromise.constructor as PromiseConstructor;
+const nativePrototype = NativePromise.prototype;
+const then = uncurry<(promise: AnyPromise, onValue: (value: unknown) => void) => void>(
   nativePrototype.then,
 );
 
-const known = privateSlot<Known>();
+const watched = privateSlot<Watched>();
 let users = 0;
-/** How many promises have listeners that wait for a hook. */
+/** How many listeners have yet to be told. */
 let waiting = 0;
 let stopHooks: (() => void) | undefined;
-let job = 0;
-let isOurs = false;
-let unattached: AnyPromise[] = [];
 
-function knownOf(promise: AnyPromise): Known {
-  let record = known.get(promise);
-  if (!record) known.set(promise, (record = { listeners: undefined, job: 0 }));
-  return record;
-}
-
-/** Our own `then` is not the program's. */
-function ourThen(promise: AnyPromise, ...reactions: ((value: unknown) => void)[]): void {
-  isOurs = true;
-  try {
-    then(promise, reactions[0], reactions[1]);
-  } finally {
-    isOurs = false;
-  }
-}
-
-/** Gives a function that tells all the listeners, who from then on need no hook. */
-function takeListeners(record: Known): Settled {
-  const listeners = record.listeners!;
-  record.listeners = undefined;
-  waiting--;
-  return (failed, value) => {
-    each(listeners, (listener) => listener(failed, value));
-    stopIfIdle();
-  };
-}
-
-function attach(promise: AnyPromise, record: Known): void {
-  const tell = takeListeners(record);
-  ourThen(
-    promise,
-    (value) => tell(false, value),
-    (error) => tell(true, error),
-  );
-}
-
-function lookAt(promise: AnyPromise): void {
-  const record = knownOf(promise);
-  if (!record.listeners) return;
+function read(promise: AnyPromise, record: Watched): Outcome | undefined {
+  if (record.outcome || record.isPending) return record.outcome;
   const wasBusy = ownWork.busy;
   ownWork.busy = true;
-  const outcome = outcomeOf(promise);
+  record.outcome = outcomeOf(promise);
   ownWork.busy = wasBusy;
-  if (!outcome) return;
-  // A `then` on a fulfilled promise can hide no rejection.
-  if (!outcome.failed && !outcome.isExact) attach(promise, record);
-  else takeListeners(record)(outcome.failed, outcome.value);
+  record.isPending = !record.outcome;
+  return record.outcome;
 }
 
-function lookAtUnattached(): void {
-  const promises = unattached;
-  unattached = [];
-  each(promises, lookAt);
+/**
+ * Each listener has a reaction of its own, on a promise of ours. So it runs in the async context of its
+ * call, where a logger looks for the request's id.
+ */
+function tellOrWait(promise: AnyPromise, record: Watched, listener: Settled): void {
+  const outcome = read(promise, record);
+  if (!outcome) {
+    const woken = new NativePromise<void>((wake) => push(record.wakers, wake));
+    return then(woken, () => tellOrWait(promise, record, listener));
+  }
+  // On a fulfilled promise, a `then` hides no rejection and cuts no stack trace.
+  if (outcome.failed || outcome.isExact) listener(outcome.failed, outcome.value);
+  else then(promise, (value) => listener(false, value));
+  waiting--;
+  stopIfIdle();
 }
 
-/** By then the caller has had its chance to attach, and a promise that is settling has its state. */
-function lookLater(promise: AnyPromise): void {
-  if (unattached.length === 0) ourThen(settledPromise, lookAtUnattached);
-  push(unattached, promise);
+/** V8 calls this just before a promise has its state, and also when it only adopts another promise. */
+function onSettling(promise: AnyPromise): void {
+  const record = waiting > 0 ? watched.get(promise) : undefined;
+  if (!record) return;
+  const { wakers } = record;
+  record.isPending = false;
+  record.wakers = [];
+  each(wakers, (wake) => wake());
 }
-
-const HOOKS = {
-  init(_: AnyPromise, parent: AnyPromise | undefined): void {
-    if (waiting === 0 || parent === undefined || isOurs) return;
-    const record = known.get(parent);
-    if (record?.listeners && record.job === job) attach(parent, record);
-  },
-
-  settled(promise: AnyPromise): void {
-    if (waiting > 0 && known.get(promise)?.listeners) lookLater(promise);
-  },
-
-  before(): void {
-    job++;
-  },
-};
 
 function startHooks(): void {
-  stopHooks ??= process.getBuiltinModule('node:v8').promiseHooks.createHook(HOOKS) as () => void;
+  stopHooks ??= process.getBuiltinModule('node:v8').promiseHooks.onSettled(onSettling) as () => void;
 }
 
 function stopIfIdle(): void {
@@ -161,22 +119,14 @@ export function isNativePromise(value: unknown): value is AnyPromise {
   return otherRealms.get(prototype)!;
 }
 
-/**
- * Tells `listener` how a promise ends, ahead of a caller that waits for it. Returns whether it can.
- * `isAwaited` says that the program is sure to attach to it.
- */
-export function watchPromise(promise: unknown, listener: Settled, isAwaited = false): boolean {
+/** Tells `listener` how a promise ends, ahead of a caller that waits for it. Returns whether it can. */
+export function watchPromise(promise: unknown, listener: Settled): boolean {
   if (!isNativePromise(promise)) return false;
   startHooks();
-  const record = knownOf(promise);
-  if (record.listeners) {
-    push(record.listeners, listener);
-  } else {
-    record.listeners = [listener];
-    waiting++;
-  }
-  record.job = job;
-  if (isAwaited) attach(promise, record);
-  else lookLater(promise);
+  if (!watched.get(promise))
+    watched.set(promise, { outcome: undefined, isPending: false, wakers: [] });
+  // It may have settled already.
+  then(settledPromise, () => tellOrWait(promise, watched.get(promise)!, listener));
+  waiting++;
   return true;
 }

@@ -1,8 +1,9 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { trace } from '../../lib/trace';
-import { nextTurn, outputOf, thrownBy, unhandledDuring } from '../support';
+import { nextTurn, outputOf, rejectionOf, thrownBy, unhandledDuring } from '../support';
 import { shown } from './support';
 
 describe('a traced method', () => {
@@ -11,6 +12,13 @@ describe('a traced method', () => {
     records = [];
     api = {
       pass: (promise) => promise,
+      async query() {
+        await sleep(1);
+        throw new Error('no row');
+      },
+      async adopt() {
+        return api.pass(api.query());
+      },
       async fail(reason) {
         await 1;
         await { then: (resume) => resume() };
@@ -26,6 +34,45 @@ describe('a traced method', () => {
     expect(api.pass(promise)).to.equal(promise);
     await promise;
     expect(records.map(({ result }) => result)).to.eql([7]);
+  });
+
+  it('is logged before its caller goes on, whatever its promise gives', async () => {
+    const text = "it's a \"long\"\n`text` \\ \u2028\ud800".repeat(2000);
+    const values = [text, 'Proxy', 2n ** 80n, -0, NaN, () => {}, [1], new Map()];
+    for (const value of values) {
+      await api.pass(sleep(1, value));
+      expect(records.pop().result).to.eql(value);
+    }
+    await api.pass(sleep(1, new Proxy({ token: 'x' }, {})));
+    expect(records.pop().result).to.equal('[proxy]');
+  });
+
+  it("leaves an error's async frames in place", async () => {
+    async function service() {
+      await api.adopt();
+    }
+    async function handler() {
+      await service();
+    }
+    const { stack } = await rejectionOf(handler());
+    expect(stack.match(/(?<=at async )(service|handler)/g)).to.eql(['service', 'handler']);
+    expect(records.map(({ method }) => method)).to.eql(['query', 'pass', 'adopt']);
+  });
+
+  it('is logged in the async context of its call, also where calls share a promise', async () => {
+    const storage = new AsyncLocalStorage();
+    const seen = [];
+    const other = { pass: (promise, _id) => promise };
+    const logging = trace(other, { log: ({ args }) => seen.push([args[1], storage.getStore()]) });
+    const shared = sleep(1);
+    await Promise.all(
+      [shared, shared, shared.then(), Promise.resolve()].map((promise, id) =>
+        storage.run(id, () => other.pass(promise, id)),
+      ),
+    );
+    logging.remove();
+    storage.disable();
+    expect(seen.sort()).to.eql([0, 1, 2, 3].map((id) => [id, id]));
   });
 
   it('adds no tick', async () => {
