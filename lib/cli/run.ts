@@ -11,18 +11,11 @@ import { Destination } from './destination';
 import { cacheFolder, missingReadPermission, tracingEnvironment } from './environment';
 import { exitNotes, noteLine } from './exit-notes';
 import { inherited } from './inherited';
+import { OutputFile } from './output-file';
 import { Report } from './report';
 import { endLike, forwardSignals, UNNAMED_SIGNAL } from './signals';
 
 const PAUSE_MS = 20;
-
-function openOutput(file: string): number {
-  try {
-    return fs.openSync(file, 'w');
-  } catch (error) {
-    throw new UsageError(`--out can't write to ${file}: ${(error as Error).message}`);
-  }
-}
 
 function makeFolder(): string {
   try {
@@ -72,7 +65,8 @@ export function run(invocation: Invocation, fail: (error: unknown) => never): vo
   const removeFolder = (): void =>
     fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   process.on('exit', removeFolder);
-  const destination = new Destination(out === undefined ? 2 : openOutput(out));
+  const file = out === undefined ? undefined : new OutputFile(out, command);
+  const destination = new Destination(file?.descriptor ?? 2);
   const settings = settingsFor(invocation, folder);
   const flag = missingReadPermission(command);
   if (flag) say(noteLine(`the program runs untraced: its permissions lack ${flag}.`));
@@ -87,10 +81,15 @@ export function run(invocation: Invocation, fail: (error: unknown) => never): vo
     timer = setTimeout(() => poll(report.catchUp() ? 0 : PAUSE_MS), delayMs);
   }
 
-  program.once('spawn', () => poll(PAUSE_MS));
+  program.once('spawn', () => {
+    file?.empty();
+    poll(PAUSE_MS);
+  });
   program.on('error', (error) => {
     // With a pid, it is only that a signal could not be passed on.
-    if (program.pid === undefined) stopForwarding(() => fail(startFailure(command[0], error)));
+    if (program.pid !== undefined) return;
+    file?.abandon();
+    stopForwarding(() => fail(startFailure(command[0], error)));
   });
   program.on('exit', (code, signal) => {
     clearTimeout(timer);

@@ -1,12 +1,23 @@
 // Passes signals on to the program, but only those that it has not had too.
 import { type ChildProcess, spawn, type StdioOptions } from 'node:child_process';
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
+import { isatty } from 'node:tty';
 
-const SIGNALS: readonly NodeJS.Signals[] =
-  process.platform === 'win32'
-    ? ['SIGINT', 'SIGBREAK']
-    : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
+/** These can't be caught, belong to job control, or tell of what our own process has done. */
+const NOT_PASSED_ON = /^SIG(?:KILL|STOP|CONT|TSTP|TTIN|TTOU|CHLD|PIPE|XFSZ|PROF|SEGV|BUS|FPE|ILL)$/;
+
+function signalsToPassOn(): NodeJS.Signals[] {
+  if (process.platform === 'win32') return ['SIGINT', 'SIGBREAK'];
+  // By number, since SIGIOT is SIGABRT, and SIGPOLL is SIGIO.
+  const names = new Map(Object.entries(os.constants.signals).map(([name, code]) => [code, name]));
+  // A terminal tells the whole group of its new size, and the witness survives that.
+  const hasTerminal = [0, 1, 2].some(isatty);
+  return ([...names.values()] as NodeJS.Signals[]).filter(
+    (name) => !NOT_PASSED_ON.test(name) && !(name === 'SIGWINCH' && hasTerminal),
+  );
+}
 
 /** The exit code that a shell gives for the first real-time signal on Linux. */
 export const UNNAMED_SIGNAL = 128 + 34;
@@ -68,7 +79,7 @@ class Witness {
 export function forwardSignals(program: ChildProcess): (then: () => void) => void {
   // On Windows, everything in the console gets Ctrl-C.
   let witness = process.platform === 'win32' ? undefined : new Witness();
-  for (const signal of SIGNALS) {
+  for (const signal of signalsToPassOn()) {
     process.on(signal, () => {
       const asked = witness;
       asked?.ask((isAlone) => {
@@ -92,5 +103,5 @@ export function endLike(code: number | null, signal: NodeJS.Signals | null): nev
     if (signal !== 'SIGKILL') process.on(signal, () => {}).removeAllListeners(signal);
     process.kill(process.pid, signal);
   }
-  process.exit(code ?? 128 + process.getBuiltinModule('node:os').constants.signals[signal!]);
+  process.exit(code ?? 128 + os.constants.signals[signal!]);
 }

@@ -182,6 +182,50 @@ describe("the command's surroundings", { concurrency: 2 }, () => {
     assert.match(stderr, /ended by a signal that Node has no name for/);
   });
 
+  for (const signal of ['SIGALRM', 'SIGVTALRM', 'SIGABRT', 'SIGIO', 'SIGPWR', 'SIGWINCH']) {
+    it(`${signal} reaches the program once`, async () => {
+      const project = new Project({ 'app.js': COUNTING.replace('SIGUSR2', signal) });
+      const child = project.startTrace([], APP);
+      await once(child.stdout, 'data');
+      child.kill(signal);
+      assert.equal((await child.ended).stdout, 'ready\n1\n');
+    });
+  }
+
+  it('--out leaves its file alone until the program has started', async () => {
+    const project = new Project({
+      ...GO,
+      'last.txt': 'an earlier trace, which is longer than the next one',
+    });
+    for (const out of ['last.txt', 'new.txt'])
+      assert.equal((await project.trace(['--out', out], ['nodee', 'app.js'])).code, 2);
+    assert.match(project.read('last.txt'), /^an earlier/);
+    assert.equal(fs.existsSync(project.path('new.txt')), false);
+    await project.trace(['--out', 'last.txt'], APP);
+    assert.equal(withoutTimes(project.read('last.txt')), 'app.go() → undefined\n');
+  });
+
+  it('--out never overwrites the program, or a file that it is given', async () => {
+    const files = {
+      ...GO,
+      'lib.ts': '1',
+      'input.csv': 'a',
+      tool: '#!/bin/sh',
+      'package.json': '{}',
+    };
+    const project = new Project({ ...files, 'link.txt': { link: 'app.js' } });
+    for (const out of [...Object.keys(files), 'link.txt']) {
+      const command = ['node', 'app', '--from=./input.csv'];
+      const { stdout, stderr, code } = await project.trace(['--out', out], command);
+      assert.deepEqual([stdout, code], ['', 2]);
+      assert.match(stderr, /^after-do: --out won't overwrite .*\n$/);
+    }
+    assert.deepEqual(
+      Object.keys(files).map((name) => project.read(name)),
+      Object.values(files),
+    );
+  });
+
   it('a signal arrives once under nodemon', async () => {
     const project = new Project({ 'app.js': COUNTING });
     const child = project.start(
