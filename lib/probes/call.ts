@@ -81,6 +81,10 @@ export class Call extends Span implements Probe, Running {
     return iterable;
   }
 
+  disposal(): Disposable {
+    return { [Symbol.dispose]: () => void this.loop() };
+  }
+
   pause(value?: unknown): unknown {
     context.current = this.below;
     return value;

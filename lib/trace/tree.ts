@@ -112,6 +112,7 @@ export class Tree {
     const duration = this.paint('faint', formatDuration(span.durationMs));
     this.showParents(span);
     this.print(span, `${start} ${ending}  ${duration}${isOpen ? '' : this.locationOf(span)}`);
+    span.announced = true;
   }
 
   private locationOf({ location }: Span): string {

@@ -32,6 +32,14 @@ describe('the output of the command', { concurrency: 2 }, () => {
     );
   });
 
+  it('says that a heading is continued, also where its call took one line', async () => {
+    const text = `const load = () => new Promise((go) => setTimeout(go, 5)); function auth() { load(); } auth();`;
+    assert.equal(
+      await treeOf(text),
+      'app.auth() → undefined\napp.auth() continued\n│ app.load() → undefined\n',
+    );
+  });
+
   it("has an arrow's arguments, as far as its parameters tell them", async () => {
     const records = await recordsOf(
       `const a = () => {}, b = (x, y) => {}, c = ({ id }, [first], ...rest) => {}; a(1, 2); b(1); c({ id: 1, more: 2 }, [3, 4], 5);`,

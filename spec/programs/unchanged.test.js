@@ -20,6 +20,9 @@ const PROGRAMS = {
     const own = (stack) => stack.split('\\n').filter((line) => !line.includes('node:')); console.log(own(a()));
     const before = Error.prepareStackTrace; Error.prepareStackTrace = (_, frames) => frames.slice(0, 4).map((frame) => frame.getColumnNumber()); console.log(a());
     Error.prepareStackTrace = before; (async function outer() { await (async function inner() { await 1; console.log(own(new Error().stack)); })(); })();`,
+  "an error's async frames": `const api = { async query() { await new Promise(setImmediate); throw new Error('no row'); }, find: () => api.query(), async adopt() { return api.find(); },
+      async service() { await Promise.all([api.adopt()]); }, async handler() { await api.service().then(); } };
+    api.handler().catch((error) => console.log(error.stack.match(/at async .*/g).join()));`,
   'messages that quote the code': `async function go() { for (const step of [async () => (await 1).nope(), async () => { const { a } = await undefined; }, async () => { for (const x of await 1); }])
     await step().catch((error) => console.log(error.message)); } go();`,
   "functions' texts and lengths": `class Maths { static shared = new Maths(); static twice = n => n * 2; async *all(a, b = () => 1) { yield await a; } }
@@ -78,6 +81,27 @@ for (const version of OUTER_NODES) {
       );
       const { stdout, code } = await project.trace(['--include', 'late.cjs'], ['node', 'app.cjs']);
       assert.deepEqual([stdout, code], ['7\n', 0]);
+    });
+
+    it('`await using` is a wait like any other', { skip: Number(version) < 24 }, async () => {
+      const { records } = await compare(
+        `let tick = 0; Promise.resolve().then(function count() { if (++tick < 30) Promise.resolve().then(count); });
+        const mark = (name) => console.log(name, tick), open = () => ({ async [Symbol.asyncDispose]() {} });
+        async function block() { { await using a = open(); await using b = null
+          } mark('block'); }
+        async function early() { await using a = open(); return 1; }
+        async function each() { for (await using a of [open(), null]) mark('each')
+          mark('each'); }
+        async function loop() { for (await using a = open(); !a.done; a.done = true) mark('loop'); mark('loop'); }
+        function main() { for (const run of [block, early, each, loop]) { run(); mark('main'); } } main();`,
+      );
+      const methods = new Map(records.map(({ id, method }) => [id, method]));
+      const marks = records.filter(({ method }) => method === 'mark');
+      assert.equal(marks.length, 10);
+      assert.deepEqual(
+        marks.map(({ parentId }) => methods.get(parentId)),
+        marks.map(({ args }) => args[0]),
+      );
     });
 
     for (const seed of [1, 2, 3]) {

@@ -4,7 +4,13 @@
 //   function add(a, b) {const c=enter(0,arguments);try{ return c.leave((a + b)); c.leave()}catch(e){c.fail(e)}}
 //
 // `finally` takes three more slots of stack, so only a function that can run code after its `return` gets one.
-import type { AnyNode, ForOfStatement, Function as FunctionNode, YieldExpression } from 'acorn';
+import type {
+  AnyNode,
+  ForOfStatement,
+  ForStatement,
+  Function as FunctionNode,
+  YieldExpression,
+} from 'acorn';
 import type { Edits } from '../edits';
 import { marked } from '../marks';
 import { childrenOf, isFunction, skipSpace } from '../syntax';
@@ -111,6 +117,10 @@ export class Bodies {
       this.inYield(node, site);
     } else if (node.type === 'ForOfStatement' && node.await) {
       this.inForAwait(node, site);
+    } else if (isAwaitUsing(node)) {
+      this.inAwaitUsing(node, site);
+    } else if (isDisposingLoop(node)) {
+      this.inDisposingLoop(node, site);
     } else {
       // A generator also resumes by `throw` and `return`.
       if (site.flags & SITE.isGenerator && this.isHandler(node))
@@ -165,6 +175,26 @@ export class Bodies {
     insert(end, `}finally{${probe}.loop()}}}finally{${probe}.resume()}`);
   }
 
+  /** Resources are disposed of in reverse, so one of ours that comes last tells of the `await` to come. */
+  private get disposal(): string {
+    return `using ${this.enter}u=${this.probe}.disposal();`;
+  }
+
+  private inAwaitUsing(node: AnyNode, site: Site): void {
+    const block = this.ancestors.at(-2)!;
+    this.visitChildren(node, site);
+    // Between two of the program's resources, ours could add a tick.
+    if (block.type === 'BlockStatement' && block.body.findLast(isAwaitUsing) === node)
+      this.insert(node.end, `;${this.disposal}`);
+  }
+
+  private inDisposingLoop(loop: ForStatement | ForOfStatement, site: Site): void {
+    for (const part of childrenOf(loop)) if (part !== loop.body) this.visit(part, site);
+    this.insert(loop.body.start, `{${this.probe}.resume();${this.disposal}`);
+    this.visit(loop.body, site);
+    this.insert(loop.end, '}');
+  }
+
   private isHandler(node: AnyNode): boolean {
     const parent = this.ancestors.at(-2);
     if (node.type !== 'BlockStatement') return false;
@@ -181,6 +211,13 @@ export class Bodies {
     return MAY_LACK_SEMICOLON.test(node.type) && !isInHead;
   }
 }
+
+const isAwaitUsing = (node: AnyNode | null | undefined): boolean =>
+  node?.type === 'VariableDeclaration' && node.kind === 'await using';
+
+const isDisposingLoop = (node: AnyNode): node is ForStatement | ForOfStatement =>
+  (node.type === 'ForStatement' && isAwaitUsing(node.init)) ||
+  (node.type === 'ForOfStatement' && isAwaitUsing(node.left));
 
 function runsAfterReturn(node: AnyNode): boolean {
   if (node.type === 'TryStatement') return !!node.finalizer;

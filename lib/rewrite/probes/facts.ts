@@ -41,7 +41,7 @@ export interface FileFacts {
   readonly shifts: readonly number[];
 }
 
-/** What a function's probes call during one call of it. All but `fail` and `close` return their argument. */
+/** What a function's probes call during one call of it. Those that take a value return it. */
 export interface Probe {
   /** At a `return`, and at the end of the body. */
   leave(result?: unknown): unknown;
@@ -52,6 +52,8 @@ export interface Probe {
   wait(awaited: unknown): unknown;
   /** Before the `await` that `for await` makes. */
   loop(iterable?: unknown): unknown;
+  /** Gives a resource whose disposal comes just before the `await` that `await using` makes. */
+  disposal(): Disposable | undefined;
   /** Before a `yield`, and a `yield*`. */
   pause(value?: unknown): unknown;
   delegate(iterable: unknown): unknown;
@@ -78,6 +80,7 @@ export const IDLE: Probe = {
   close() {},
   wait: same,
   loop: same,
+  disposal: () => undefined,
   pause: same,
   delegate: same,
   resume: same,
