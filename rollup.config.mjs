@@ -4,6 +4,7 @@ import path from 'node:path';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import ts from 'typescript';
+import { startupCopies } from './tools/startup-copies.mjs';
 
 const PORTABLE = ['', 'callbacks/', 'decorators/', 'events/', 'model/', 'trace/'].map(
   (folder) => `${folder}index`,
@@ -105,12 +106,12 @@ const build = (entries, format, extension, plugins) => ({
 });
 
 export default [
-  build([...PUBLIC, ...PRIVATE], 'cjs', 'js', [nodeImports]),
+  build([...PUBLIC, ...PRIVATE], 'cjs', 'js', [nodeImports, startupCopies]),
   build(PORTABLE, 'es', 'mjs'),
   // The loader compiles this file itself, in a realm of its own.
   build(['rewrite/index'], 'cjs', 'js'),
   // These must load little: the first runs on any version of Node, and the second on a thread of its own.
-  build(['probes/preload'], 'cjs', 'js'),
+  build(['probes/preload'], 'cjs', 'js', [startupCopies]),
   build(['probes/drain'], 'cjs', 'js'),
   // The command shares no state with the rest, and starts sooner as one file.
   build(['cli/index'], 'cjs', 'js', [executable]),

@@ -1,8 +1,7 @@
 // Plain writes to a file descriptor, which are done when they return and so survive any end of the process.
-import fs from 'node:fs';
+import { realFs } from '../loader/file-system';
 
-// Taken now, as the program's tests may stub them.
-const { fstatSync, writeSync } = fs;
+const { fstatSync, writeSync } = realFs;
 
 function pause(): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);

@@ -43,8 +43,8 @@ export type Message =
   | { readonly site: SiteInfo; readonly id: number }
   | { readonly matched: string }
   | { readonly note: string }
-  /** The thread has come to an orderly end. */
-  | { readonly exited: true };
+  /** The thread has come to an orderly end, or will not be able to tell of one. */
+  | { readonly mayHaveExited: true };
 
 /** A journal's name starts with its process id. */
 export const partName = (journal: string, part: number): string => `${journal}.${part}`;

@@ -1,6 +1,6 @@
 // Node's functions as they were when this package loaded, since the program's tests may stub them.
-import fs from 'node:fs';
 import vm from 'node:vm';
+import { realFs as fs } from './file-system';
 
 export const { existsSync, mkdirSync, readdirSync, readFileSync } = fs;
 export const { renameSync, statSync, writeFileSync } = fs;

@@ -1,8 +1,7 @@
 // The buffer that a traced thread fills with records, and that it or a helper thread writes to the journal.
-import fs from 'node:fs';
+import { realFs } from '../loader/file-system';
 
-// Taken now, as the program's tests may stub it.
-const { writeSync } = fs;
+const { writeSync } = realFs;
 
 /** The places in the shared state. */
 export const STATE = {

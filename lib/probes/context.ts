@@ -76,8 +76,11 @@ function beforeResource(): void {
  * Follows timers and I/O. With any async hook, Node would add a promise hook of its own, which brings
  * the symbols. That is left out here, which is safe only before the program has a hook that needs it.
  * Node adds it as soon as the program does enable one.
+ *
+ * `whenIdle` is called each time that a callback of the event loop or a microtask has ended.
  */
-export function followResources(): void {
+export function followResources(whenIdle: () => void): void {
+  onIdle = whenIdle;
   const { promiseHooks } = process.getBuiltinModule('node:v8');
   const original = promiseHooks.createHook;
   const hasOtherHooks = Object.getOwnPropertySymbols(Promise.resolve()).length > 0;
@@ -89,9 +92,7 @@ export function followResources(): void {
   }
 }
 
-/** `whenIdle` is called each time that a callback of the event loop or a microtask has ended. */
-export function followPromises(whenIdle: () => void): void {
-  onIdle = whenIdle;
+export function followPromises(): void {
   const before = (promise: Promise<unknown>): void => interrupt(madeIn.get(promise));
   process.getBuiltinModule('node:v8').promiseHooks.createHook({ init: onPromise, before, after });
 }

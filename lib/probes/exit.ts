@@ -1,10 +1,13 @@
 // Hears of the thread's exit without a listener, which the program could count or remove.
 import { apply, type Callable } from '../core/platform/intrinsics';
 
-/** `listener` is called once, before the program's own listeners. */
-export function atExit(listener: () => void): void {
+/**
+ * `listener` is called once, before the program's own listeners. Returns a function that says whether
+ * this is still certain: the program may replace `process.emit` with a stub that never calls ours.
+ */
+export function atExit(listener: () => void): () => boolean {
   let isDue = true;
-  function before(name: string, isExit: (first: unknown) => boolean): void {
+  function before(name: string, isExit: (first: unknown) => boolean): unknown {
     const own = Object.hasOwn(process, name) && (Reflect.get(process, name) as Callable);
     function value(this: unknown, first: unknown): unknown {
       if (isDue && isExit(first)) {
@@ -20,7 +23,10 @@ export function atExit(listener: () => void): void {
     }
     if (name in process)
       Object.defineProperty(process, name, { value, writable: true, configurable: true });
+    return value;
   }
-  before('emit', (event) => event === 'exit');
+  const emit = before('emit', (event) => event === 'exit');
   before('reallyExit', () => true);
+  before('execve', () => true);
+  return () => process.emit === emit;
 }

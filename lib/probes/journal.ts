@@ -1,5 +1,4 @@
 // Writes one thread's journal. Each record is written at once, until there are so many that they are batched.
-import fs from 'node:fs';
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { writeFully } from '../journal/descriptors';
@@ -11,6 +10,7 @@ import {
   partName,
   recordBytes,
 } from '../journal/format';
+import { realFs } from '../loader/file-system';
 import { toJson } from '../values/json';
 import { type Batch, drain, STATE } from './batch';
 
@@ -19,7 +19,7 @@ const PART_BYTES = 8_000_000;
 /** A helper thread takes as long to start as these take to write. */
 const MOST_UNBATCHED = 2000;
 
-const { closeSync, mkdirSync, openSync } = fs;
+const { closeSync, mkdirSync, openSync } = realFs;
 const { load, store } = Atomics;
 
 const CAUSES: Partial<Record<string, string>> = {

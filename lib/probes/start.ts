@@ -79,8 +79,7 @@ class Probing implements Client {
   private activate(): void {
     this.prepare(nodeRealm);
     this.tracer.open();
-    // First, so that its hook has seen an `await` before the watcher attaches.
-    followPromises(() => this.tracer.endTurn());
+    followPromises();
     joinWatching();
     nameFunctions(this.selection, this.tracer);
   }
@@ -104,7 +103,9 @@ export function start(settings: Settings): void {
   const tracer = new Tracer(settings);
   // Libraries keep `toString` as they load, and may do so before the first probed file.
   hideProbesInTexts(nodeRealm);
-  followResources();
+  followResources(() => tracer.endTurn());
+  // A CommonJS entry runs in no callback, so nothing else would end its turn.
+  queueMicrotask(() => {});
   warnOfCoverage(tracer);
   rewriteSelected(new Probing(tracer, selection), selection, true);
 }

@@ -1,11 +1,11 @@
 // Records the calls of one thread: in its journal, and for the tree as lines.
-import fs from 'node:fs';
 import path from 'node:path';
 import { performance } from 'node:perf_hooks';
 import { isMainThread, threadId } from 'node:worker_threads';
 import { nameOf } from '../core/errors/naming';
 import { END, KIND } from '../journal/format';
 import type { Settings } from '../journal/settings';
+import { realFs } from '../loader/file-system';
 import { fileLabel } from '../modules/names';
 import { SITE } from '../rewrite/probes/facts';
 import { now } from '../trace/span';
@@ -29,7 +29,7 @@ const LIMITS = { entries: 200, characters: 10_000 };
 const MOST_RECHECKED = 32;
 
 const { timeOrigin } = performance;
-const { mkdirSync } = fs;
+const { mkdirSync } = realFs;
 
 /** Tells the lines of all but the first process from its own. */
 function tagFor(folder: string): string {
@@ -52,6 +52,8 @@ export class Tracer {
   private readonly slowerThanMs: number;
   private readonly told = new Set<string>();
   private tree: TreePrinter | undefined = undefined;
+  private readonly hearsOfExit: () => boolean;
+  private mayExitUnheard = false;
   private lastSite = 0;
   /** How long tracing itself has taken so far. */
   private spentMs = 0;
@@ -64,11 +66,11 @@ export class Tracer {
     this.slowerThanMs = settings.slowerThanMs ?? -1;
     this.scope = { ...LIMITS, secrets: new Secrets(undefined, settings.alsoRedact) };
     this.journal = new Journal(settings.folder, `${process.pid}-${threadId}`);
-    atExit(() => {
+    this.hearsOfExit = atExit(() => {
       this.tree?.endRun();
       this.tellFailure();
       this.journal.stopBatching();
-      this.journal.writeMessage({ exited: true });
+      this.journal.writeMessage({ mayHaveExited: true });
     });
   }
 
@@ -91,10 +93,14 @@ export class Tracer {
     if (this.isNews(matched)) this.journal.writeMessage({ matched });
   }
 
-  /** A worker may be terminated between two callbacks, with no word. */
+  /** A thread may end between two callbacks with no word: a worker that is terminated, or see `atExit`. */
   endTurn(): void {
     this.tellFailure();
-    if (!isMainThread) this.journal.flush();
+    if (!this.mayExitUnheard && !this.hearsOfExit()) {
+      this.mayExitUnheard = true;
+      this.journal.writeMessage({ mayHaveExited: true });
+    }
+    if (!isMainThread || this.mayExitUnheard) this.journal.flush();
   }
 
   /** The start is recorded too, since a signal gives a process no time to say what it was doing. */

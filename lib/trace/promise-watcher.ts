@@ -81,7 +81,9 @@ function onSettling(promise: AnyPromise): void {
 }
 
 function startHooks(): void {
-  stopHooks ??= process.getBuiltinModule('node:v8').promiseHooks.onSettled(onSettling) as () => void;
+  stopHooks ??= process
+    .getBuiltinModule('node:v8')
+    .promiseHooks.onSettled(onSettling) as () => void;
 }
 
 function stopIfIdle(): void {

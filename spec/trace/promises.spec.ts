@@ -37,7 +37,7 @@ describe('a traced method', () => {
   });
 
   it('is logged before its caller goes on, whatever its promise gives', async () => {
-    const text = "it's a \"long\"\n`text` \\ \u2028\ud800".repeat(2000);
+    const text = 'it\'s a "long"\n`text` \\ \u2028\ud800'.repeat(2000);
     const values = [text, 'Proxy', 2n ** 80n, -0, NaN, () => {}, [1], new Map()];
     for (const value of values) {
       await api.pass(sleep(1, value));
