@@ -81,7 +81,7 @@ export default defineConfig(
       'lib/core/registration/callback-list.ts',
       'lib/pipeline/*.ts',
       'lib/patch/*.ts',
-      'lib/hooks/{fold,hook-stages,method-hooks,shared-folds}.ts',
+      'lib/hooks/{closing,fold,hook-stages,method-hooks,shared-folds}.ts',
       'lib/chains/{fold,level}.ts',
     ],
     rules: {

@@ -5,17 +5,15 @@ import { addMembers, ALIAS_PREFIX, assertRoomFor, membersOf } from './core/membe
 import type { Callable } from './core/platform/intrinsics';
 import { each } from './core/platform/lists';
 import type { Handle } from './core/registration/handle';
-import { type Options, readOptions } from './core/registration/options';
+import { readOptions } from './core/registration/options';
 import type { SourceLocation } from './core/stack-frame';
-import { tracked } from './hooks/fold';
 import type { FoldOne } from './hooks/types';
-import { METHOD_RULES, type Request } from './hooks/add';
+import { METHOD_RULES, type MethodOptions, type Request } from './hooks/add';
 import { addToTarget } from './hooks/groups';
+import { conditionalStep } from './hooks/hook-stages';
 import { hooksOn } from './hooks/lookup';
 import { unwrapped } from './patch/layer';
-import { conditionStep, when } from './pipeline/condition';
 import { forCount, WITH_TARGET_LAST } from './pipeline/passing';
-import { observerStep, yes } from './pipeline/step';
 import { groupOfAll } from './targets/all';
 import { isGroup } from './targets/group';
 import { assertObject, HOLDER, holderOf, VIEWED } from './targets/holder';
@@ -42,21 +40,6 @@ import type {
  * const log: Observer<Dog, [metres: number]> = (metres, dog) => console.log(dog.name, metres);
  */
 export type Observer<T, Args> = (this: T, ...args: ArgumentsThen<Args, T>) => unknown;
-
-/**
- * The options of `before` and `after`.
- *
- * @example
- * AfterDo.of(console).before('log', count, { reentrant: false });
- */
-export interface MethodOptions<T, Test> extends Options<T, Test> {
-  /** The method returns a promise though not declared `async`: await callbacks. */
-  async?: boolean;
-  /** With `false`, calls made by this hook's own callbacks skip it. */
-  reentrant?: boolean;
-  /** With `false`, this hook adds no `__after_do_orig_` alias. */
-  alias?: boolean;
-}
 
 // While it infers, the compiler tries all selectors at once. They include RegExp, which settles it.
 type ObserverOf<Target, Selectors> = Observer<
@@ -121,10 +104,9 @@ export interface AfterDoMethods<Extra = unknown> {
 export interface AfterDoView<T, Extra = unknown>
   extends AfterDoMethods<Extra>, StandsFor<T>, Gives<Extra> {}
 
-const foldObserver: FoldOne = (callback, { count }) => {
-  const pass = forCount(WITH_TARGET_LAST, count);
-  const convention = tracked(callback, { fn: pass, method: pass });
-  return when(conditionStep(callback, convention), observerStep(callback, convention.fn), yes);
+const foldObserver: FoldOne = (callback, folding) => {
+  const pass = forCount(WITH_TARGET_LAST, folding.count);
+  return conditionalStep(callback, { fn: pass, method: pass }, folding);
 };
 
 export function observerRequest(
@@ -137,7 +119,6 @@ export function observerRequest(
   }
   return {
     addedBy: 'AfterDo',
-    hook: undefined,
     options: readOptions(options, METHOD_RULES, phase),
     callbacks: [{ phase, source: callback as Callable, fold: foldObserver }],
   };
@@ -169,9 +150,9 @@ const MEMBERS = membersOf('AfterDo', {
   removeAllCallbacks(this: unknown): void {
     const holder = holderOf(this, 'removeAllCallbacks, called without its receiver,');
     if (isGroup(holder)) holder.handles.forEach((handle) => handle.remove());
-    each(hooksOn(holder), ({ callbacks }) =>
-      each(callbacks, ({ settings: { addedBy, member }, registration }) => {
-        if (addedBy !== 'AfterDo') return;
+    each(hooksOn(holder), ({ attachments }) =>
+      each(attachments, ({ callbacks, member, registration }) => {
+        if (callbacks[0].settings.addedBy !== 'AfterDo') return;
         if (member) member.leave();
         else registration.remove();
       }),

@@ -1,5 +1,4 @@
 // `hook`: its types, its options, and the request that it makes of them.
-import type { MethodOptions } from './after-do';
 import { locateCaller } from './core/errors/location';
 import { quoteAll } from './core/errors/naming';
 import type { Callable, Key } from './core/platform/intrinsics';
@@ -12,12 +11,10 @@ import {
   type Rule,
   type Rules,
 } from './core/registration/options';
-import { foldHook, HOOK_PARTS } from './hooks/hook-stages';
+import { foldUntil } from './hooks/closing';
+import { foldHook } from './hooks/hook-stages';
 import { addToTarget } from './hooks/groups';
-import { METHOD_RULES, type Request, type RequestOptions } from './hooks/add';
-import type { MethodHooks } from './hooks/method-hooks';
-import { slotLabel } from './patch/slot';
-import { assertRoomForArounds } from './pipeline/around';
+import { METHOD_RULES, type MethodOptions, type Request, type RequestOptions } from './hooks/add';
 import { UNTIL, type WatchPromise } from './pipeline/until';
 import { holderOf } from './targets/holder';
 import type {
@@ -124,9 +121,9 @@ const PHASES = ['before', 'around', 'after', 'error', 'finally'] as const;
 
 type HookPhase = (typeof PHASES)[number];
 
-export const UNTIL_RULE: Rule = /* @__PURE__ */ oneOf(/* @__PURE__ */ Object.keys(UNTIL));
+export const UNTIL_RULE: Rule = oneOf(Object.keys(UNTIL));
 
-const rules = (): Rules => ({
+const RULES: Rules = {
   before: NAME_OR_FUNCTION,
   around: NAME_OR_FUNCTION,
   after: NAME_OR_FUNCTION,
@@ -134,35 +131,20 @@ const rules = (): Rules => ({
   finally: NAME_OR_FUNCTION,
   ...METHOD_RULES,
   until: UNTIL_RULE,
-});
+};
 
-function assertRoomForOneMore({ callbacks, patch }: MethodHooks): void {
-  const arounds = callbacks.filter(({ phase }) => phase === 'around');
-  assertRoomForArounds(arounds.length + 1, () => slotLabel(patch.slot));
-}
-
+/** A request whose functions get the `call` object. */
 export function requestWithCall(
-  options: RequestOptions & { until?: Until },
+  options: RequestOptions,
   callbacks: Request['callbacks'],
   watchPromise?: WatchPromise,
 ): Request {
-  const given = [callbacks.map(({ source }) => source), options.if, options.unless];
-  const hasAround = callbacks.some(({ phase }) => phase === 'around');
-  const hook: Request['hook'] = {
-    parts: HOOK_PARTS,
-    assertRoom: hasAround ? assertRoomForOneMore : () => {},
-    // An around is reached again when an outer one proceeds twice.
-    sharesVerdict: callbacks.length > 1 || hasAround,
-    needsReport: (given as unknown[]).flat(Infinity).some((one) => typeof one === 'function'),
-    until: UNTIL[options.until ?? 'promise'],
-    watchPromise,
-  };
-  return { addedBy: 'hook', hook, options, callbacks };
+  return { addedBy: 'hook', options, callbacks, foldUntil, watchPromise };
 }
 
 export function hookRequest(hooks: unknown): Request {
   type Given = RequestOptions & Partial<Record<HookPhase, Callable | Key>>;
-  const options = readOptions<Given>(hooks, rules(), 'hook');
+  const options = readOptions<Given>(hooks, RULES, 'hook');
   const callbacks = PHASES.filter((phase) => phase in options).map((phase) => ({
     phase,
     source: options[phase]!,

@@ -14,10 +14,10 @@ export {
   AfterDo,
   type AfterDoMethods,
   type AfterDoView,
-  type MethodOptions,
   type Observer,
 } from './after-do';
 export { type Call, hook, type Hooks, type Until } from './hook';
+export type { MethodOptions } from './hooks/add';
 export { type CallbackInfo, listCallbacks } from './list-callbacks';
 export { type Provision, provision, type Provisioner } from './provision';
 export type { HookableName, MemberInfo, Receiver, Selector, Skipped } from './targets/types';

@@ -2,7 +2,6 @@ import type { Phase } from './core/errors/errors';
 import { getPrototypeOf, hasOwn, type Key } from './core/platform/intrinsics';
 import type { SourceLocation } from './core/stack-frame';
 import { isForwarder } from './patch/inherited';
-import { isCovered, isOnInherited } from './patch/patch';
 import { ownFunction, type Slot, slotName } from './patch/slot';
 import { type Group, isGroup } from './targets/group';
 import { holderOf } from './targets/holder';
@@ -35,15 +34,15 @@ const ON_THE_WAY_OUT: readonly Phase[] = ['after', 'error', 'finally'];
 
 function rows({ callbacks, patch }: MethodHooks, phases: readonly Phase[]): CallbackInfo[] {
   const method = slotName(patch.slot);
-  const cover = isCovered(patch) ? ({ covered: true } as const) : {};
+  const cover = patch.isCovered ? ({ covered: true } as const) : {};
   return phases.flatMap((phase) =>
     callbacks
       .filter((callback) => callback.phase === phase)
-      .map(({ name, registration }) => ({
+      .map(({ name, settings }) => ({
         method,
         phase,
         name,
-        location: registration.location,
+        location: settings.location,
         ...cover,
       })),
   );
@@ -59,8 +58,7 @@ function rowsOfGroup(group: Group): CallbackInfo[] {
 /** Whether the slot has a method of its own, rather than hooks on an inherited one. */
 function isOverridden(slot: Slot): boolean {
   if (!hasOwn(slot.holder, slot.key)) return false;
-  const hooks = findHooks(slot);
-  return !((hooks && isOnInherited(hooks.patch)) ?? isForwarder(ownFunction(slot)));
+  return !(findHooks(slot)?.patch.isInherited ?? isForwarder(ownFunction(slot)));
 }
 
 /**

@@ -1,5 +1,4 @@
 // `provision`: guards that decide whether a call may go ahead.
-import type { MethodOptions } from './after-do';
 import { locateCaller } from './core/errors/location';
 import { isDeclaredClass } from './core/platform/functions';
 import { type Callable, isKey, type Key } from './core/platform/intrinsics';
@@ -16,14 +15,13 @@ import {
   SHARED_RULES,
 } from './core/registration/options';
 import type { FoldOne } from './hooks/types';
-import type { Request, RequestOptions } from './hooks/add';
+import type { MethodOptions, Request, RequestOptions } from './hooks/add';
 import { addToTarget } from './hooks/groups';
+import { conditionalStep } from './hooks/hook-stages';
 import { functionFor, passFor } from './pipeline/callee';
-import { conditionStep, when } from './pipeline/condition';
 import { consult, guardAnswerRules, isProvisioner } from './pipeline/guard';
 import { forCount, PLAIN, WITH_TARGET_FIRST } from './pipeline/passing';
 import type { Run } from './pipeline/run';
-import { step, yes } from './pipeline/step';
 import { holderOf } from './targets/holder';
 import type {
   AnyArguments,
@@ -83,7 +81,7 @@ const GUARD: Rule = {
 };
 
 // No `once` and no error handler: either would let a call through unchecked.
-const rules = (): Rules => ({
+const RULES: Rules = {
   with: GUARD,
   otherwise: NAME_OR_FUNCTION,
   ...CONDITION_RULES,
@@ -93,22 +91,22 @@ const rules = (): Rules => ({
   async: FLAG,
   alias: FLAG,
   errors: oneOf(['wrap', 'rethrow']),
-});
+};
 
 function foldGuard(otherwise: Callable | Key = () => false): FoldOne {
-  return (guard, { count }) => {
+  return (guard, folding) => {
+    const { count } = folding;
     const convention = { fn: forCount(WITH_TARGET_FIRST, count), method: forCount(PLAIN, count) };
     const pass = passFor(otherwise, convention);
     const denial = functionFor(otherwise);
     const deny = (run: Run): unknown => pass(run, denial);
-    const ask = step(guard, convention, guardAnswerRules(deny));
-    return when(conditionStep(guard, convention), ask, yes);
+    return conditionalStep(guard, convention, folding, guardAnswerRules(deny));
   };
 }
 
 export function provisionRequest(provision: unknown): Request {
   type Given = RequestOptions & { with?: unknown; otherwise?: Callable | Key };
-  const options = readOptions<Given>(provision, rules(), 'provision');
+  const options = readOptions<Given>(provision, RULES, 'provision');
   const given = options.with;
   if (given === undefined) {
     throw new TypeError(`provision needs the option 'with': ${GUARD.expected}.`);
@@ -117,12 +115,7 @@ export function provisionRequest(provision: unknown): Request {
     ? (...senderAndArgs: unknown[]): unknown => consult(given, senderAndArgs)
     : (given as Callable | Key);
   const guard = { phase: 'guard', source, fold: foldGuard(options.otherwise), given } as const;
-  return {
-    addedBy: 'provision',
-    hook: undefined,
-    options,
-    callbacks: [guard],
-  };
+  return { addedBy: 'provision', options, callbacks: [guard] };
 }
 
 /**

@@ -3,12 +3,13 @@ import { mapGet } from '../core/platform/intrinsics';
 import { filtered, mapped, memoized, NONE } from '../core/platform/lists';
 import { CallbackList } from '../core/registration/callback-list';
 import type { Requirement } from '../core/registration/requirements';
-import type { Callback } from '../core/registration/registration';
+import type { Callback, Registration } from '../core/registration/registration';
 import { type Entry, foldChain, type FoldedChain } from './fold';
 import type { ChainSettings, Kind } from './settings';
 
 export interface ChainCallback extends Callback {
   readonly phase: Kind;
+  readonly registration: Registration;
   /** The name, function or object as the user gave it. */
   readonly given: unknown;
   readonly options: Readonly<Record<string, unknown>>;

@@ -112,6 +112,7 @@ export function setCallbacks(
   const added = givens.map((given): ChainCallback => ({
     phase: kind,
     source: sourceOf(owner, kind, given, style.caller),
+    settings: registration.settings,
     registration,
     given,
     options,

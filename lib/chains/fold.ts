@@ -13,7 +13,7 @@ import { allHold, conditionStep, when } from '../pipeline/condition';
 import { refusePromise } from '../pipeline/failure';
 import { inTurn } from '../pipeline/in-turn';
 import { PLAIN, withSubject } from '../pipeline/passing';
-import type { Run, Site, Stage, Step } from '../pipeline/run';
+import type { Run, RunSite, Stage, Step } from '../pipeline/run';
 import { IGNORED, NO_ANSWER, type AnswerRules, step, yes } from '../pipeline/step';
 import { HALT } from './halt';
 import { allOf, AROUND_RULES, level, rescued, runningBody } from './level';
@@ -28,7 +28,7 @@ export interface Entry {
 }
 
 export interface FoldedChain {
-  readonly site: Site;
+  readonly site: RunSite;
   readonly stage: Stage<ChainRun>;
   readonly isAsync: boolean;
 }
@@ -85,7 +85,7 @@ export function foldChain(
   const memory: Memory = { first: undefined };
   function applies({ callback, skips }: Entry): Step {
     const ask = conditionStep(callback, CONVENTION);
-    const registered = callback.sharesVerdict ? askedOnce(ask, callback.registration, memory) : ask;
+    const registered = callback.sharesVerdict ? askedOnce(ask, callback.settings, memory) : ask;
     return skips.length === 0
       ? registered
       : inTurn([allHold(callback, skips, CONVENTION), registered]);
@@ -126,6 +126,6 @@ export function foldChain(
 }
 
 function attemptStage({ callback }: Entry, applies: Step, inner: Stage<ChainRun>): Stage<ChainRun> {
-  const stage = around<ChainRun>(callback, aroundInvoker(callback.source), inner, AROUND_RULES);
+  const stage = around<ChainRun>(callback, aroundInvoker(callback), inner, AROUND_RULES);
   return when(applies, stage, inner);
 }

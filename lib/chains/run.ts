@@ -1,6 +1,6 @@
 // The state of one run of a chain.
 import { NONE } from '../core/platform/lists';
-import type { Run, Site } from '../pipeline/run';
+import type { Run, RunSite } from '../pipeline/run';
 
 /** One run of a chain. Its `outcome` is the body's value. */
 export interface ChainRun extends Run {
@@ -20,7 +20,7 @@ export interface RunContext {
   readonly purpose: string | null;
 }
 
-export function startChain(site: Site, target: unknown): ChainRun {
+export function startChain(site: RunSite, target: unknown): ChainRun {
   return {
     site,
     target,
@@ -40,7 +40,7 @@ export function startChain(site: Site, target: unknown): ChainRun {
 }
 
 /** A run that is part of a method's call. */
-export function startWithin(site: Site, target: unknown, context: RunContext): ChainRun {
+export function startWithin(site: RunSite, target: unknown, context: RunContext): ChainRun {
   const run: { -readonly [Field in keyof ChainRun]: ChainRun[Field] } = startChain(site, target);
   run.args = context.args;
   run.awaits = context.awaits;

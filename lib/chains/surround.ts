@@ -9,7 +9,7 @@ import { hookRequest } from '../hook';
 import { addHooks } from '../hooks/add';
 import type { Slot } from '../patch/slot';
 import type { Proceed } from '../pipeline/around';
-import type { Report } from '../pipeline/report';
+import type { HookCall } from '../pipeline/hook-call';
 import { capitalized } from './arguments';
 import { setCallbacks, type Style } from './changes';
 import { ownChains } from './class-chains';
@@ -35,7 +35,7 @@ export function surround(
 ): void {
   const awaits =
     async === true || isDeclaredAsync(findDescriptor(slot.holder, slot.key)![slot.part]);
-  const runCallbacks = ({ target, args }: Report, proceed: Proceed): unknown =>
+  const runCallbacks = ({ target, args }: HookCall, proceed: Proceed): unknown =>
     run(target, proceed, { awaits, args, purpose: null });
   addHooks([slot], hookRequest({ around: runCallbacks, errors: 'rethrow', async }), location);
 }

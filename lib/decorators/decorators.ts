@@ -1,8 +1,9 @@
 // The four decorators, and their types.
 import type { AnyFunction } from '../core/platform/intrinsics';
 import { locateCaller } from '../core/errors/location';
-import { type MethodOptions, type Observer, observerRequest } from '../after-do';
+import { type Observer, observerRequest } from '../after-do';
 import { hookRequest, type Hooks, type Until } from '../hook';
+import type { MethodOptions } from '../hooks/add';
 import { type Provision, provisionRequest } from '../provision';
 import type { ArgumentsOf, Signature, SignatureOfFunction } from '../targets/types';
 import { decorator } from './modes';

@@ -9,10 +9,10 @@ import {
   outOfLine,
 } from '../core/platform/intrinsics';
 import { isPlainPromise, then } from '../core/platform/promises';
-import type { Callback, Registration } from '../core/registration/registration';
+import type { Callback, CallbackSettings, Registration } from '../core/registration/registration';
 import { conditionStep, when } from '../pipeline/condition';
 import type { Convention } from '../pipeline/callee';
-import { type Run, type Site, type Stage, startRun, type Step } from '../pipeline/run';
+import { type Run, type RunSite, type Stage, startRun, type Step } from '../pipeline/run';
 import { NO_ANSWER, type AnswerRules, step, yes } from '../pipeline/step';
 
 /** One event may come with any number of arguments, so here they are counted at each call. */
@@ -38,8 +38,8 @@ const TRUTHY: AnswerRules = {
   unawaited: () => false,
 };
 
-function noteAnswer(answer: unknown, { registration }: Callback): boolean {
-  if (answer) registration.remove();
+function noteAnswer(answer: unknown, listener: Callback): boolean {
+  if (answer) (listener as Listener).registration.remove();
   return !!answer;
 }
 
@@ -54,7 +54,7 @@ const UNTIL_TRUE: AnswerRules = {
 };
 
 /** One attached callback. It is also the site of its runs, whose subject is what the event was triggered on. */
-export class Listener implements Callback, Site {
+export class Listener implements Callback, RunSite {
   readonly phase = 'event';
   /** Made on first use. It says whether the answer was truthy, or the listener was passed over. */
   private step: Step | undefined = undefined;
@@ -69,6 +69,10 @@ export class Listener implements Callback, Site {
     /** The instance that it was attached to, if it was not a class. */
     readonly instance: object | undefined,
   ) {}
+
+  get settings(): CallbackSettings {
+    return this.registration.settings;
+  }
 
   label({ subject }: Run): string {
     const holder = typeof subject === 'function' ? subject : getPrototypeOf(subject as object)!;

@@ -2,13 +2,30 @@
 import type { Phase } from '../core/errors/errors';
 import { callbackName } from '../core/errors/naming';
 import type { Callable, Key } from '../core/platform/intrinsics';
-import { FLAG, type Rules, SHARED_RULES, type SharedOptions } from '../core/registration/options';
+import { each, reversed } from '../core/platform/lists';
+import { FLAG, type Options, type Rules, SHARED_RULES } from '../core/registration/options';
 import { Registration } from '../core/registration/registration';
 import type { SourceLocation } from '../core/stack-frame';
 import type { Slot } from '../patch/slot';
-import type { FoldOne, GroupMember, MethodCallback, Settings } from './types';
-import type { MethodHooks } from './method-hooks';
+import { UNTIL, type WatchPromise } from '../pipeline/until';
 import { hooksAt } from './lookup';
+import type { MethodHooks } from './method-hooks';
+import type { Attachment, FoldOne, FoldUntil, GroupMember, MethodSettings } from './types';
+
+/**
+ * The options of `before` and `after`.
+ *
+ * @example
+ * AfterDo.of(console).before('log', count, { reentrant: false });
+ */
+export interface MethodOptions<T, Test> extends Options<T, Test> {
+  /** The method returns a promise though not declared `async`: await callbacks. */
+  async?: boolean;
+  /** With `false`, calls made by this hook's own callbacks skip it. */
+  reentrant?: boolean;
+  /** With `false`, this hook adds no `__after_do_orig_` alias. */
+  alias?: boolean;
+}
 
 export const METHOD_RULES = {
   ...SHARED_RULES,
@@ -17,14 +34,13 @@ export const METHOD_RULES = {
   alias: FLAG,
 } satisfies Rules;
 
-export interface RequestOptions extends SharedOptions {
-  async?: boolean;
-  reentrant?: boolean;
-  alias?: boolean;
+export interface RequestOptions extends MethodOptions<unknown, unknown> {
+  until?: keyof typeof UNTIL;
 }
 
 /** The callbacks and checked options of one call of `after`, `hook`, `provision` or `trace`. */
-export interface Request extends Pick<Settings, 'addedBy' | 'hook'> {
+export interface Request {
+  readonly addedBy: MethodSettings['addedBy'];
   readonly options: RequestOptions;
   readonly callbacks: readonly {
     readonly phase: Phase;
@@ -33,29 +49,42 @@ export interface Request extends Pick<Settings, 'addedBy' | 'hook'> {
     /** What the user gave, where that is not the source itself. */
     readonly given?: unknown;
   }[];
+  readonly foldUntil?: FoldUntil;
+  readonly watchPromise?: WatchPromise;
 }
 
-export function callbacksOf(
-  { addedBy, hook, options, callbacks }: Request,
+const hasAround = ({ callbacks }: Request): boolean =>
+  callbacks.some(({ phase }) => phase === 'around');
+
+export function attachmentOf(
+  request: Request,
   registration: Registration,
   member?: GroupMember,
-): MethodCallback[] {
-  const settings: Settings = {
+): Attachment {
+  const { addedBy, options, callbacks, foldUntil, watchPromise } = request;
+  const hasFunction =
+    callbacks.some(({ source }) => typeof source === 'function') ||
+    registration.settings.conditions.some(({ test }) => typeof test === 'function');
+  const settings: MethodSettings = {
     addedBy,
     async: options.async === true,
-    reentrant: options.reentrant !== false,
-    alias: options.alias !== false && !member,
-    hook,
+    // An around is reached again when an outer one proceeds twice.
+    sharesVerdict: callbacks.length > 1 || hasAround(request),
+    needsCall: addedBy === 'hook' && hasFunction,
+    until: UNTIL[options.until ?? 'promise'],
+    foldUntil,
+    watchPromise,
+    member: hasAround(request) ? member : undefined,
+    ...registration.settings,
+  };
+  return {
+    registration,
+    callbacks: callbacks.map(({ phase, source, fold, given }) => {
+      return { phase, source, fold, name: callbackName(given ?? source), settings };
+    }),
+    wantsAlias: options.alias !== false && !member,
     member,
   };
-  return callbacks.map(({ phase, source, fold, given }) => ({
-    phase,
-    source,
-    registration,
-    name: callbackName(given ?? source),
-    settings,
-    fold,
-  }));
 }
 
 /**
@@ -68,29 +97,23 @@ export function addRequest(
   request: Request,
   location: SourceLocation | undefined,
 ): Registration {
-  const { hook, options } = request;
-  for (const hooks of methods) hook?.assertRoom(hooks);
-  const registration = new Registration(options, location);
-  attach(target, methods, callbacksOf(request, registration), options.prepend);
-  return registration;
+  const attachment = attachmentOf(request, new Registration(request.options, location));
+  for (const hooks of methods) hooks.assertRoomFor(attachment);
+  attach(target, methods, attachment, request.options.prepend);
+  return attachment.registration;
 }
 
 // Separate from `addRequest`, so that the closure kept for removal holds nothing more than it needs.
 function attach(
   target: object | undefined,
   methods: readonly MethodHooks[],
-  callbacks: readonly MethodCallback[],
+  attachment: Attachment,
   prepend: boolean | undefined,
 ): void {
-  let reached = 0;
-  callbacks[0].registration.open(
+  attachment.registration.open(
     target,
-    () => {
-      while (reached < methods.length) methods[reached++].add(callbacks, prepend);
-    },
-    () => {
-      while (reached > 0) methods[--reached].remove(callbacks);
-    },
+    () => each(methods, (hooks) => hooks.add(attachment, prepend)),
+    () => each(reversed(methods), (hooks) => hooks.remove(attachment)),
   );
 }
 

@@ -6,84 +6,69 @@
 import type { Phase } from '../core/errors/errors';
 import { methodLabel } from '../core/errors/naming';
 import type { Callable } from '../core/platform/intrinsics';
-import { filtered, mapped, some } from '../core/platform/lists';
-import { isPlainPromise } from '../core/platform/promises';
+import { each, filtered, flatMapped, reversed, some } from '../core/platform/lists';
+import type { BusyFlag } from '../core/registration/registration';
 import type { Method } from '../patch/layer';
 import { type Slot, slotName } from '../patch/slot';
-import {
-  after,
-  type Ending,
-  type Follow,
-  followerFor,
-  type IsPending,
-  whenPromised,
-  whenAdopted,
-  whenSettled,
-} from '../pipeline/after';
 import { before, guarded } from '../pipeline/before';
-import type { Convention } from '../pipeline/callee';
 import { enterAsync, promiseAdapter } from '../pipeline/enter-async';
+import { withCleanUpOnError } from '../pipeline/finally';
+import { starterWithCall } from '../pipeline/hook-call';
 import { inTurn } from '../pipeline/in-turn';
 import { LANES } from '../pipeline/lanes';
-import { forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
-import { withBusyFlag, skippingBusy } from '../pipeline/reentry';
-import { type Fold, type Site, type Stage, startRun, type Step } from '../pipeline/run';
+import { COPY, forChangingCount, forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
+import { skippingBusy } from '../pipeline/reentry';
+import { type Fold, type RunSite, type Stage, startRun } from '../pipeline/run';
 import { yes } from '../pipeline/step';
+import { finalliesOf, withClosing } from './closing';
+import { ofPhase, stepsOf } from './hook-stages';
 import { sharedFold } from './shared-folds';
-import type { Folding, GroupMember, MethodCallback, Settings, Traits } from './types';
+import type { Folding, GroupMember, MethodCallback, Traits } from './types';
 
 type Callbacks = readonly MethodCallback[];
 
-/** Makes the registration busy while its functions run, if it has said `reentrant: false`. */
-export function tracked(
-  { registration, settings }: MethodCallback,
-  convention: Convention,
-): Convention {
-  if (settings.reentrant) return convention;
-  return {
-    fn: withBusyFlag(registration, true, convention.fn),
-    method: withBusyFlag(registration, true, convention.method),
-  };
+/** The method, inside its arounds. */
+function withArounds(folding: Folding): Stage {
+  const { method, passing, count, callbacks } = folding;
+  if (!method) return forCount(passing, count);
+  let stage = forChangingCount(passing, count, method.lookUp ?? method.fn);
+  each(reversed(ofPhase(callbacks, 'around')), (one) => (stage = one.fold(one, folding, stage)));
+  return stage;
 }
 
-export function ofPhase(callbacks: Callbacks, wanted: Phase): Callbacks {
-  return filtered(callbacks, ({ phase }) => phase === wanted);
-}
-
-export function stepsOf(phase: Phase, folding: Folding, callbacks = folding.callbacks): Step[] {
-  return mapped(ofPhase(callbacks, phase), (one) => one.fold(one, folding, yes) as Step);
-}
-
-export const pendingFor = ({ isAsync }: Folding): IsPending => (isAsync ? yes : isPlainPromise);
-
-export function followFor(ending: Ending, { isAsync, isPromised }: Folding): Follow {
-  const follow = isAsync ? whenAdopted : whenPromised;
-  return followerFor(isPromised ? whenSettled : follow, ending);
-}
-
-/** Puts the guards and `befores` in front of the rest of a call. */
-export function withOpening(folding: Folding, befores: Step, rest: Stage): Stage {
-  const stage = befores === yes ? rest : before(befores, rest);
+/** Puts the guards and befores in front of `inner`. */
+function withOpening(folding: Folding, inner: Stage): Stage {
+  const befores = inTurn(stepsOf('before', folding));
+  const stage =
+    befores === yes
+      ? inner
+      : before(withCleanUpOnError(befores, finalliesOf(folding.callbacks, folding)), inner);
   const guards = inTurn(stepsOf('guard', folding));
   return guards === yes ? stage : guarded(guards, stage);
 }
 
-/** The stages of a method with no callbacks from `hook`. */
-function plainStages(folding: Folding): Stage {
-  let rest = forCount(folding.passing, folding.count);
-  const onResult = inTurn(stepsOf('after', folding));
-  if (onResult !== yes) {
-    const follow = followFor({ onResult, onError: undefined }, folding);
-    rest = after(rest, onResult, pendingFor(folding), follow);
-  }
-  return withOpening(folding, inTurn(stepsOf('before', folding)), rest);
+function stagesOf(callbacks: Callbacks, traits: Traits): Stage {
+  const folding: Folding = { ...traits, callbacks, first: undefined };
+  return withOpening(folding, withClosing(folding, withArounds(folding)));
 }
 
-const isFree = ({ registration, settings }: MethodCallback): boolean =>
-  settings.reentrant || !registration.busy;
+/** A call skips the callback while one of these flags is set. */
+const busyFlagsOf = ({ settings: { busyFlag } }: MethodCallback): BusyFlag[] =>
+  busyFlag ? [busyFlag] : [];
 
-/** Separate from `fold`, since a closure made there would keep all of its variables alive. */
-function siteOf(slot: Slot, member: GroupMember | undefined): Site {
+const isFree = (callback: MethodCallback): boolean =>
+  !some(busyFlagsOf(callback), ({ busy }) => busy);
+
+function foldCall(all: Callbacks, traits: Traits): Fold {
+  const needsCall = some(all, ({ settings }) => settings.needsCall);
+  const withoutBusy = (): Stage => stagesOf(filtered(all, isFree), traits);
+  return {
+    start: needsCall ? starterWithCall(forCount(COPY, traits.count)) : startRun,
+    stage: skippingBusy(flatMapped(all, busyFlagsOf), stagesOf(all, traits), withoutBusy),
+  };
+}
+
+export function siteOf(slot: Slot, member: GroupMember | undefined): RunSite {
   const method = member?.name ?? slotName(slot);
   return {
     method,
@@ -91,52 +76,23 @@ function siteOf(slot: Slot, member: GroupMember | undefined): Site {
   };
 }
 
-/** The setting of the first callback that has it. */
-function firstSetting<Name extends 'hook' | 'member'>(
-  callbacks: Callbacks,
-  name: Name,
-): Settings[Name] | undefined {
-  const having = filtered(callbacks, ({ settings }) => settings[name] !== undefined);
-  return having.length > 0 ? having[0].settings[name] : undefined;
-}
-
-function foldCall(all: Callbacks, traits: Traits): Fold {
-  const hook = firstSetting(all, 'hook')?.parts;
-  const foldSome = (callbacks: Callbacks): Stage =>
-    (hook?.stages ?? plainStages)({ ...traits, callbacks, first: undefined });
-
-  let stage = foldSome(all);
-  const skippable = filtered(all, ({ settings }) => !settings.reentrant);
-  if (skippable.length > 0) {
-    const registrations = mapped(skippable, ({ registration }) => registration);
-    stage = skippingBusy(registrations, stage, () => foldSome(filtered(all, isFree)));
-  }
-  return { start: hook?.starter(all, traits.count) ?? startRun, stage };
-}
-
 /** What runs in place of the method, for calls with `count` arguments. */
-export function fold(slot: Slot, all: Callbacks, method: Method, count: number): Callable {
+export function fold(site: RunSite, all: Callbacks, method: Method, count: number): Callable {
   const has = (wanted: Phase): boolean => some(all, ({ phase }) => phase === wanted);
-  const isAsync = method.isDeclaredAsync || some(all, ({ settings }) => settings.async);
   const hasArounds = has('around');
-  const passing = method.lookUp ? LOOKED_UP : PLAIN;
-  const isPromised = method.isTrulyAsync && !hasArounds;
-  const traits = {
+  const traits: Traits = {
     count,
-    isAsync,
-    isPromised,
+    isAsync: method.isDeclaredAsync || some(all, ({ settings }) => settings.async),
+    isPromised: method.isTrulyAsync && !hasArounds,
     hasArounds,
-    passing,
+    passing: method.lookUp ? LOOKED_UP : PLAIN,
     method: hasArounds ? method : undefined,
   };
-  const make = (callbacks: Callbacks): Fold => foldCall(callbacks, traits);
-
-  const site = siteOf(slot, firstSetting(all, 'member'));
   const fn = method.lookUp ?? method.fn;
-  if (isAsync) {
-    const adopt = promiseAdapter(method.isDeclaredAsync, isPromised && !has('guard'));
-    return enterAsync(make(all), site, fn, adopt);
+  if (traits.isAsync) {
+    const adopt = promiseAdapter(method.isDeclaredAsync, traits.isPromised && !has('guard'));
+    return enterAsync(foldCall(all, traits), site, fn, adopt);
   }
-  const shared = !hasArounds && sharedFold(all, [count, passing], make);
-  return shared ? shared.lane(shared, site, fn) : LANES[0](make(all), site, fn);
+  const shared = sharedFold(all, traits, foldCall);
+  return shared ? shared.lane(shared, site, fn) : LANES[0](foldCall(all, traits), site, fn);
 }

@@ -10,7 +10,7 @@ import { type Follower, type Group, isGroup, type Member } from '../targets/grou
 import { hookable, USE_MODULES } from '../targets/hookable';
 import { describeSelector, selectorsIn, selects, selectSlots } from '../targets/selector';
 import type { Skipped } from '../targets/types';
-import { addHooks, callbacksOf, type Request } from './add';
+import { addHooks, attachmentOf, type Request } from './add';
 import { hooksAt } from './lookup';
 
 /** Hooks the members that the selector matches, now and as they come. */
@@ -20,7 +20,7 @@ function addToGroup(
   request: Request,
   location: SourceLocation | undefined,
 ): Registration {
-  const { addedBy, hook, options } = request;
+  const { addedBy, options } = request;
   const registration = new Registration(options, location);
   const unmatched = new Set(selectors);
   const skipped: Skipped[] = [];
@@ -32,17 +32,15 @@ function addToGroup(
     const { label, holder, key, check, changed } = member;
     check?.();
     const hooks = hooksAt(hookable({ holder, key, part: 'value', label }));
-    if (hooks.callbacks.some((one) => one.registration === registration)) return;
-    hook?.assertRoom(hooks);
+    if (hooks.attachments.some((one) => one.registration === registration)) return;
     const leave = (): void => {
-      if (!hooks.callbacks.includes(callbacks[0])) return;
-      hooks.remove(callbacks);
-      changed?.();
+      if (hooks.remove(attachment)) changed?.();
     };
-    const callbacks = callbacksOf(request, registration, { ...member, leave });
+    const attachment = attachmentOf(request, registration, { ...member, leave });
+    hooks.assertRoomFor(attachment);
     removers.push(new NativeWeakRef(leave));
     try {
-      hooks.add(callbacks, options.prepend);
+      hooks.add(attachment, options.prepend);
     } catch (error) {
       leave();
       throw error;

@@ -1,14 +1,13 @@
-// What `hook` adds to a fold: arounds, `error`, `finally`, `until` and the `call` object.
+// Turns a method's callbacks into their steps, and an around into its stage.
 import type { Phase } from '../core/errors/errors';
-import { each, filtered, memoized, some } from '../core/platform/lists';
-import type { Ending } from '../pipeline/after';
+import { filtered, mapped } from '../core/platform/lists';
+import { isPlainPromise } from '../core/platform/promises';
+import type { IsPending } from '../pipeline/after';
 import { around, type AroundRules, aroundInvoker } from '../pipeline/around';
 import { askedOnce } from '../pipeline/ask-once';
 import type { Convention } from '../pipeline/callee';
 import { conditionStep, when } from '../pipeline/condition';
-import { afterOrError, ending } from '../pipeline/error';
-import { allDespiteErrors, withCleanUpOnError } from '../pipeline/finally';
-import { inTurn } from '../pipeline/in-turn';
+import { argumentSetter } from '../pipeline/hook-call';
 import {
   type ByCount,
   COPY,
@@ -19,20 +18,24 @@ import {
   withSubject,
 } from '../pipeline/passing';
 import { withBusyFlag } from '../pipeline/reentry';
-import { noteError, argumentSetter, starterWithReport } from '../pipeline/report';
 import type { Run, Stage, Step } from '../pipeline/run';
-import { step, yes } from '../pipeline/step';
-import {
-  withStreamsDeferred,
-  UNTIL,
-  until,
-  watchOrFollow,
-  type WatchPromise,
-} from '../pipeline/until';
-import { followFor, ofPhase, pendingFor, stepsOf, tracked, withOpening } from './fold';
-import type { Folding, FoldOne, HookParts, MethodCallback } from './types';
+import { type AnswerRules, step, yes } from '../pipeline/step';
+import type { Folding, FoldOne, MethodCallback } from './types';
 
 type Callbacks = readonly MethodCallback[];
+
+export function ofPhase(callbacks: Callbacks, wanted: Phase): Callbacks {
+  return filtered(callbacks, ({ phase }) => phase === wanted);
+}
+
+export function stepsOf(phase: Phase, folding: Folding, callbacks = folding.callbacks): Step[] {
+  return mapped(ofPhase(callbacks, phase), (one) => one.fold(one, folding, yes) as Step);
+}
+
+export const pendingFor = ({ isAsync }: Folding): IsPending => (isAsync ? yes : isPlainPromise);
+
+export const redirectFor = ({ count }: Folding): AroundRules<Run>['redirect'] =>
+  argumentSetter(count, forCount(COPY, count));
 
 /** A function gets the `call`, and a method given by name what the table passes. */
 export function hookConvention({ count, hasArounds }: Folding, table: ByCount = PLAIN): Convention {
@@ -42,113 +45,44 @@ export function hookConvention({ count, hasArounds }: Folding, table: ByCount = 
   };
 }
 
+/** Makes the registration busy while its functions run, if it has said `reentrant: false`. */
+function tracked(
+  { settings: { busyFlag } }: MethodCallback,
+  { fn, method }: Convention,
+): Convention {
+  return { fn: withBusyFlag(busyFlag, true, fn), method: withBusyFlag(busyFlag, true, method) };
+}
+
 /** Whether the callback's registration applies to a run. */
 export function hookApplies(
   callback: MethodCallback,
   convention: Convention,
   folding: Folding,
 ): Step {
-  const { registration, settings, phase } = callback;
-  const ask = conditionStep(callback, convention);
-  return settings.hook!.sharesVerdict
-    ? askedOnce(ask, registration, folding, phase === 'before')
-    : ask;
+  const { settings, phase } = callback;
+  const ask = conditionStep(callback, tracked(callback, convention));
+  return settings.sharesVerdict ? askedOnce(ask, settings, folding, phase === 'before') : ask;
 }
 
-const isClosing = (phase: Phase): boolean =>
-  phase === 'after' || phase === 'error' || phase === 'finally';
-const redirectFor = ({ count }: Folding): AroundRules<Run>['redirect'] =>
-  argumentSetter(count, forCount(COPY, count));
-
-function aroundStage(callback: MethodCallback, folding: Folding, inner: Stage): Stage {
-  const { source, registration, settings } = callback;
-  const rules = {
-    redirect: redirectFor(folding),
-    isPending: pendingFor(folding),
-  };
-  if (settings.reentrant) return around(callback, aroundInvoker(source), inner, rules);
-  // What an around proceeds to is the method, whose own recursion stays hooked.
-  const invoke = aroundInvoker(source, registration);
-  return around(callback, invoke, withBusyFlag(registration, false, inner), rules);
+/** Calls the callback where its registration applies. */
+export function conditionalStep(
+  callback: MethodCallback,
+  convention: Convention,
+  folding: Folding,
+  answerRules?: AnswerRules,
+): Step {
+  const told = step(callback, tracked(callback, convention), answerRules);
+  return when(hookApplies(callback, convention, folding), told, yes);
 }
 
 export const foldHook: FoldOne = (callback, folding, inner) => {
-  const { phase } = callback;
+  const { phase, settings } = callback;
   const table = phase === 'after' || phase === 'error' ? WITH_OUTCOME : PLAIN;
-  const convention = tracked(callback, hookConvention(folding, table));
-  const applies = hookApplies(callback, convention, folding);
-  if (phase === 'around') return when(applies, aroundStage(callback, folding, inner), inner);
-  return when(applies, step(callback, convention), yes);
-};
-
-const latest = (errors: readonly unknown[]): unknown => errors[errors.length - 1];
-
-function finalliesOf(callbacks: Callbacks, folding: Folding): Step {
-  return allDespiteErrors(stepsOf('finally', folding, callbacks), latest, noteError);
-}
-
-function endingOf(callbacks: Callbacks, folding: Folding): Ending {
-  const afters = stepsOf('after', folding, callbacks);
-  const errors = stepsOf('error', folding, callbacks);
-  return ending(inTurn(afters), inTurn(errors), finalliesOf(callbacks, folding));
-}
-
-function withinArounds(folding: Folding): Stage {
-  const { method, passing, count, callbacks } = folding;
-  if (!method) return forCount(passing, count);
-  const arounds = ofPhase(callbacks, 'around');
-  let stage = forChangingCount(passing, count, method.lookUp ?? method.fn);
-  for (let index = arounds.length - 1; index >= 0; index--) {
-    stage = arounds[index].fold(arounds[index], folding, stage);
-  }
-  return stage;
-}
-
-const momentOf = ({ settings }: MethodCallback): number => settings.hook?.until ?? UNTIL.promise;
-
-/** A promise is derived unless every callback that waits for it only watches. */
-function watcherOf(callbacks: Callbacks): WatchPromise | undefined {
-  const canDelay = some(callbacks, ({ settings }) => !settings.hook?.watchPromise);
-  return canDelay || callbacks.length === 0 ? undefined : callbacks[0].settings.hook!.watchPromise;
-}
-
-/** The arounds, the method beneath them, and the afters, errors and finallies. */
-function inside(folding: Folding): Stage {
-  const inner = withinArounds(folding);
-  const closing = filtered(folding.callbacks, ({ phase }) => isClosing(phase));
-  let moments = 0;
-  each(closing, (callback) => (moments |= momentOf(callback)));
-  if (moments === 0) return inner;
-  if (moments === UNTIL.promise) {
-    const end = endingOf(closing, folding);
-    const follow = watchOrFollow(watcherOf(closing), end, followFor(end, folding));
-    return afterOrError(inner, end, pendingFor(folding), follow);
-  }
-  const dueAt = (bits: number): Callbacks =>
-    filtered(closing, (one) => (momentOf(one) & bits) !== 0);
-  const at = withStreamsDeferred(memoized((bits: number) => endingOf(dueAt(bits), folding)));
-  const watcherAt = (bits: number): WatchPromise | undefined => watcherOf(dueAt(bits));
-  const { isAsync, hasArounds } = folding;
-  return until(inner, {
-    moments,
-    at,
-    watcherAt,
-    isAsync,
-    hasArounds,
-    redirect: redirectFor(folding),
-  });
-}
-
-export const HOOK_PARTS: HookParts = {
-  stages(folding) {
-    const rest = inside(folding);
-    const befores = inTurn(stepsOf('before', folding));
-    const finallies = befores === yes ? yes : finalliesOf(folding.callbacks, folding);
-    return withOpening(folding, withCleanUpOnError(befores, finallies), rest);
-  },
-
-  starter: (callbacks, count) =>
-    some(callbacks, ({ settings }) => settings.hook?.needsReport === true)
-      ? starterWithReport(forCount(COPY, count))
-      : undefined,
+  const convention = hookConvention(folding, table);
+  if (phase !== 'around') return conditionalStep(callback, convention, folding);
+  // What an around proceeds to is the method, whose own recursion stays hooked.
+  const method = withBusyFlag(settings.busyFlag, false, inner);
+  const rules = { redirect: redirectFor(folding), isPending: pendingFor(folding) };
+  const stage = around(callback, aroundInvoker(callback), method, rules);
+  return when(hookApplies(callback, convention, folding), stage, inner);
 };

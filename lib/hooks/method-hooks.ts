@@ -1,16 +1,18 @@
 import type { Callable } from '../core/platform/intrinsics';
-import { each, filtered } from '../core/platform/lists';
+import { filtered, flatMapped } from '../core/platform/lists';
 import { CallbackList } from '../core/registration/callback-list';
 import type { Behaviour, Method } from '../patch/layer';
 import { Patch } from '../patch/patch';
-import type { Slot } from '../patch/slot';
-import { fold } from './fold';
-import type { MethodCallback } from './types';
+import { type Slot, slotLabel } from '../patch/slot';
+import { assertRoomForArounds } from '../pipeline/around';
+import { fold, siteOf } from './fold';
+import { ofPhase } from './hook-stages';
+import type { Attachment, MethodCallback } from './types';
 
 /** The callbacks on one method of one holder, whichever API added them. */
 export class MethodHooks implements Behaviour {
   readonly patch: Patch;
-  readonly #list = new CallbackList<MethodCallback>();
+  readonly #list = new CallbackList<Attachment>();
   /** How many registrations want the alias. */
   #aliasUsers = 0;
 
@@ -18,36 +20,46 @@ export class MethodHooks implements Behaviour {
     this.patch = new Patch(slot, this);
   }
 
-  get callbacks(): readonly MethodCallback[] {
+  get attachments(): readonly Attachment[] {
     return this.#list.all;
   }
 
-  /** Takes the callbacks of one registration. */
-  add(callbacks: readonly MethodCallback[], prepend: boolean | undefined): void {
-    each(callbacks, (callback) => this.#list.add(callback, prepend));
-    if (callbacks[0].settings.alias) this.#aliasUsers++;
-    this.patch.install(callbacks[0].registration.order);
+  get callbacks(): readonly MethodCallback[] {
+    return flatMapped(this.attachments, ({ callbacks }) => callbacks);
+  }
+
+  assertRoomFor({ callbacks }: Attachment): void {
+    if (ofPhase(callbacks, 'around').length === 0) return;
+    const count = ofPhase(this.callbacks, 'around').length + 1;
+    assertRoomForArounds(count, () => slotLabel(this.patch.slot));
+  }
+
+  add(attachment: Attachment, prepend: boolean | undefined): void {
+    this.#list.add(attachment, prepend);
+    if (attachment.wantsAlias) this.#aliasUsers++;
+    this.patch.install(attachment.registration.order);
     this.patch.showAlias(this.#aliasUsers > 0);
   }
 
-  remove(callbacks: readonly MethodCallback[]): void {
-    each(callbacks, (callback) => this.#list.delete(callback));
-    if (callbacks[0].settings.alias) this.#aliasUsers--;
+  /** Returns whether the attachment was there. */
+  remove(attachment: Attachment): boolean {
+    if (!this.#list.delete(attachment)) return false;
+    if (attachment.wantsAlias) this.#aliasUsers--;
     if (this.#list.size === 0) this.patch.uninstall();
     else this.patch.refresh();
     if (this.#aliasUsers === 0) this.patch.showAlias(false);
+    return true;
   }
 
   wrap(method: Method, count: number, below?: number): Callable {
-    const { callbacks } = this;
+    const { attachments } = this;
     // Where another patcher may have changed the call, the guards run again, and the other callbacks don't.
-    const due =
-      below === undefined
-        ? callbacks
-        : filtered(
-            callbacks,
-            ({ phase, registration }) => phase === 'guard' && registration.order < below,
-          );
-    return fold(this.patch.slot, due, method, count);
+    const due = flatMapped(attachments, ({ registration, callbacks }) => {
+      if (below === undefined) return callbacks;
+      return registration.order < below ? ofPhase(callbacks, 'guard') : [];
+    });
+    const inGroups = filtered(attachments, ({ member }) => member !== undefined);
+    const site = siteOf(this.patch.slot, inGroups.length > 0 ? inGroups[0].member : undefined);
+    return fold(site, due, method, count);
   }
 }

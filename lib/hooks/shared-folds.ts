@@ -1,17 +1,16 @@
 // Methods that have the same callbacks share one fold, and that fold gets a lane while one is free.
-import { deref, NativeWeakRef } from '../core/platform/intrinsics';
+import { deref, NativeWeakRef, ownKeys } from '../core/platform/intrinsics';
 import { areSame, each, mapped, push } from '../core/platform/lists';
-import type { Registration } from '../core/registration/registration';
-import { type Lane, LANES } from '../pipeline/lanes';
+import type { Properties } from '../core/platform/properties';
+import { type FoldLane, LANES } from '../pipeline/lanes';
 import type { Fold } from '../pipeline/run';
-import type { MethodCallback } from './types';
+import type { MethodCallback, Traits } from './types';
 
 type Callbacks = readonly MethodCallback[];
 
-export interface SharedFold extends Fold {
-  /** All that the stages were made from. */
+interface SharedFold extends Fold {
   readonly key: readonly unknown[];
-  readonly lane: Lane;
+  readonly lane: FoldLane;
 }
 
 /** Longer lists run in a loop, which V8 does not see through, so a lane would be wasted on them. */
@@ -21,42 +20,33 @@ const MOST_CALLBACKS = 8;
  * The fold in each lane but the open one, which is the first. Weak, so that a lane is free again once no
  * method uses its fold. V8 forgets that fold at the same time.
  */
-const occupants = /* @__PURE__ */ mapped(LANES, (): WeakRef<SharedFold> | undefined => undefined);
+const occupants = mapped(LANES, (): WeakRef<SharedFold> | undefined => undefined);
 
-/** Whether its calls need no more of its registration than where it was made, and its `errors`. */
-function isStateless({ registration, settings }: MethodCallback): boolean {
-  return registration.conditions.length === 0 && !registration.once && settings.reentrant;
+/** Every field that a fold is made from, whatever it is called, so that a new option can't be overlooked. */
+function keyOf(callbacks: Callbacks, traits: Traits): unknown[] {
+  const key: unknown[] = [];
+  function addFields(record: object): void {
+    each(ownKeys(record), (name) => {
+      push(key, name);
+      push(key, (record as Properties)[name]);
+    });
+  }
+  addFields(traits);
+  each(callbacks, ({ settings, ...callback }) => {
+    addFields(callback);
+    addFields(settings);
+  });
+  return key;
 }
 
-/** The callback without its ties to one object, which a shared fold would otherwise keep alive. */
-function detached(callback: MethodCallback): MethodCallback {
-  const { registration, settings } = callback;
-  const bare = { ...registration, link: undefined, handle: undefined } as unknown as Registration;
-  return {
-    ...callback,
-    registration: isStateless(callback) ? bare : registration,
-    settings: { ...settings, member: undefined },
-  };
-}
-
-/** All that a callback's step is made from. */
-function keyPartsOf(callback: MethodCallback): unknown[] {
-  const { phase, source, fold, registration, settings } = callback;
-  const origin = isStateless(callback) ? registration.location : registration;
-  return [phase, source, fold, origin, registration.errors, settings.hook?.until];
-}
-
-/**
- * The shared fold of these callbacks, or nothing if all lanes are taken. `key` starts with whatever
- * else `make` depends on.
- */
+/** The shared fold of these callbacks, or nothing if all lanes are taken. `make` must be no closure. */
 export function sharedFold(
   callbacks: Callbacks,
-  key: unknown[],
-  make: (callbacks: Callbacks) => Fold,
+  traits: Traits,
+  make: (callbacks: Callbacks, traits: Traits) => Fold,
 ): SharedFold | undefined {
-  if (callbacks.length > MOST_CALLBACKS) return undefined;
-  each(callbacks, (callback) => each(keyPartsOf(callback), (part) => push(key, part)));
+  if (traits.hasArounds || callbacks.length > MOST_CALLBACKS) return undefined;
+  const key = keyOf(callbacks, traits);
   let free = 0;
   for (let lane = 1; lane < LANES.length; lane++) {
     const reference = occupants[lane];
@@ -65,7 +55,7 @@ export function sharedFold(
     else if (areSame(occupant.key, key)) return occupant;
   }
   if (free === 0) return undefined;
-  const fold = { ...make(mapped(callbacks, detached)), key, lane: LANES[free] };
+  const fold = { ...make(callbacks, traits), key, lane: LANES[free] };
   occupants[free] = new NativeWeakRef(fold);
   return fold;
 }

@@ -1,10 +1,10 @@
 // The types that registering and folding a method's callbacks share.
 import type { Key } from '../core/platform/intrinsics';
-import type { Callback } from '../core/registration/registration';
-import type { Method, Patched } from '../patch/layer';
+import type { Callback, CallbackSettings, Registration } from '../core/registration/registration';
+import type { Method } from '../patch/layer';
 import type { Memory } from '../pipeline/ask-once';
 import type { ByCount } from '../pipeline/passing';
-import type { Stage, Start } from '../pipeline/run';
+import type { Stage } from '../pipeline/run';
 import type { WatchPromise } from '../pipeline/until';
 
 /** What a fold depends on, besides the callbacks. */
@@ -17,7 +17,7 @@ export interface Traits {
   readonly hasArounds: boolean;
   /** How the innermost stage calls the method. */
   readonly passing: ByCount;
-  /** Only arounds get it, since a fold without them may be shared with other methods. */
+  /** Only arounds get the method, so that a fold without them can be shared with other methods. */
   readonly method: Method | undefined;
 }
 
@@ -29,22 +29,12 @@ export interface Folding extends Traits, Memory {
 /** Makes a callback's step, or for an around its stage. Each API brings its own. */
 export type FoldOne = (callback: MethodCallback, folding: Folding, inner: Stage) => Stage;
 
-/** The parts of a fold that only `hook` needs. Its registrations bring them, so a bundle of `AfterDo` goes without. */
-export interface HookParts {
-  stages(folding: Folding): Stage;
-  /** Starts a run that has the `call` object, if anything gets that. */
-  starter(callbacks: readonly MethodCallback[], count: number): Start | undefined;
-}
-
-/** What the callbacks of one registration have in common. */
-export interface Settings {
-  readonly addedBy: 'AfterDo' | 'hook' | 'provision';
-  readonly async: boolean;
-  readonly reentrant: boolean;
-  readonly alias: boolean;
-  readonly hook: HookSettings | undefined;
-  readonly member: GroupMember | undefined;
-}
+/** Makes the stage that ends a call where some of the `closing` callbacks have an `until` of their own. */
+export type FoldUntil = (
+  closing: readonly MethodCallback[],
+  folding: Folding,
+  inner: Stage,
+) => Stage;
 
 /** For a registration on a group: what it calls this one function, and the way to take it off that alone. */
 export interface GroupMember {
@@ -54,24 +44,36 @@ export interface GroupMember {
   leave(): void;
 }
 
-export interface HookSettings {
-  readonly parts: HookParts;
-  /** Throws if the method has as many arounds as it can take, and this registration has one too. */
-  assertRoom(hooks: { readonly callbacks: readonly Callback[]; readonly patch: Patched }): void;
-  /** Its conditions may be reached more than once in a call. */
+/** What the callbacks of one registration on a method have in common. */
+export interface MethodSettings extends CallbackSettings {
+  readonly addedBy: 'AfterDo' | 'hook' | 'provision';
+  readonly async: boolean;
+  /** The conditions may be reached more than once in a call. */
   readonly sharesVerdict: boolean;
-  /** One of its callbacks or conditions is a function, and so needs the `call` object. */
-  readonly needsReport: boolean;
+  /** A callback or condition is a function that gets the `call` object. */
+  readonly needsCall: boolean;
   /** When a call is finished, as one of the `UNTIL` bits. */
   readonly until: number;
-  /** Present if its callbacks can neither delay a call nor fail it, and so need no promise of their own. */
+  /** An API that offers `until` brings this, so that a bundle without one has no code for streams. */
+  readonly foldUntil: FoldUntil | undefined;
+  /** Present if the callbacks can neither delay a call nor fail it, and so need no promise of their own. */
   readonly watchPromise: WatchPromise | undefined;
+  /** Only a registration with an around gets its member, as only arounds get the method. */
+  readonly member: GroupMember | undefined;
 }
 
 /** A callback on a method, whichever API added it. */
 export interface MethodCallback extends Callback {
   /** For `listCallbacks`. */
   readonly name: string;
-  readonly settings: Settings;
+  readonly settings: MethodSettings;
   readonly fold: FoldOne;
+}
+
+/** What one registration has put on a method. A fold is made from the callbacks alone. */
+export interface Attachment {
+  readonly registration: Registration;
+  readonly callbacks: readonly MethodCallback[];
+  readonly wantsAlias: boolean;
+  readonly member: GroupMember | undefined;
 }

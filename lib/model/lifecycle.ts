@@ -96,7 +96,7 @@ export class Save {
   private answer(value: unknown, next: (value: unknown) => unknown): unknown {
     if (!isThenable(value)) return next(value);
     if (this.context.awaits) return chain(toGlobal(toPromise(value)), next);
-    refusePromise(value, this.whole('save').run, { phase: 'before', registration: this.host });
+    refusePromise(value, this.whole('save').run, { phase: 'before', settings: this.host });
   }
 
   private whole(name: string, body?: Callable): Prepared {

@@ -4,7 +4,6 @@ import { refusal } from '../core/errors/errors';
 import { type Callable, hasOwn, type Key, ownKeys } from '../core/platform/intrinsics';
 import { mirrorProperty, peek } from '../core/platform/properties';
 import { nextOrder } from '../core/registration/registration';
-import { isCovered } from '../patch/patch';
 import { findHooks } from '../hooks/lookup';
 import type { Reference } from '../rewrite/manifest';
 import { layerOf, unwrapped } from '../patch/layer';
@@ -97,7 +96,7 @@ export class FunctionReferences {
     this.home = home;
     this.owner = owner;
     const hooks = findHooks(home);
-    if (hooks?.callbacks.length && isCovered(hooks.patch)) hooks.patch.install(nextOrder());
+    if (hooks?.callbacks.length && hooks.patch.isCovered) hooks.patch.install(nextOrder());
   }
 
   /** Whether it is hooked, and a reference that could not be changed still holds the original. */

@@ -29,9 +29,16 @@ export class Patch implements Patched {
     readonly behaviour: Behaviour,
   ) {}
 
-  /** The outermost layer, unless it is known to have left the slot. */
-  get outermost(): Layer | undefined {
-    return this.#isInPlace ? this.#layer : undefined;
+  /** Someone else's function is in the slot, so the behaviour runs only if that calls through. */
+  get isCovered(): boolean {
+    return !this.#layerOn(ownFunction(this.slot));
+  }
+
+  /** Whether the patch is on an inherited method. `undefined` if it is not in place. */
+  get isInherited(): boolean | undefined {
+    let layer = this.#isInPlace ? this.#layer : undefined;
+    while (layer?.under) layer = layer.under;
+    return layer?.isInherited;
   }
 
   /** What the method is now, without the behaviour. */
@@ -101,7 +108,7 @@ export class Patch implements Patched {
 
   /** The layer of ours that someone else's function may be a wrapper of. */
   #layerUnder(fn: Callable): Layer | undefined {
-    let layer = isForwarder(fn) ? undefined : this.outermost;
+    let layer = this.#isInPlace && !isForwarder(fn) ? this.#layer : undefined;
     while (layer && isRestored(fn, layer.original, this.slot.key)) layer = layer.under;
     return layer;
   }
@@ -163,18 +170,4 @@ export class Patch implements Patched {
       'the object refuses or ignores the change, as a proxy or a web storage may. Hook its class, or the object behind it',
     );
   }
-}
-
-// Functions rather than methods, so that a bundle which does not ask these questions goes without them.
-
-/** Someone else's function is in the slot, so the behaviour runs only if that calls through. */
-export function isCovered(patch: Patch): boolean {
-  return layerOf(ownFunction(patch.slot))?.patch !== patch;
-}
-
-/** Whether the patch is on an inherited method. `undefined` if it is not in place. */
-export function isOnInherited(patch: Patch): boolean | undefined {
-  let layer = patch.outermost;
-  while (layer?.under) layer = layer.under;
-  return layer?.isInherited;
 }

@@ -5,7 +5,6 @@ import {
   type Callable,
   isObject,
   isSame,
-  type Key,
   NativeWeakMap,
   outOfLine,
   weakMapGet,
@@ -111,13 +110,13 @@ type Invoke = (run: Run, proceed: Proceed) => unknown;
 
 /**
  * Calls a function as `(subject, proceed)`, and a method given by name as `(...args, proceed)`. The
- * registration to mark as `busy` is marked here, since each frame is on the stack up to 1,000 times.
+ * busy flag is set here, since each frame is on the stack up to 1,000 times.
  */
-export function aroundInvoker(source: Callable | Key, marked?: { busy: boolean }): Invoke {
-  if (typeof source === 'function' && !marked) {
+export function aroundInvoker({ source, settings: { busyFlag } }: Callback): Invoke {
+  if (typeof source === 'function' && !busyFlag) {
     return (run, proceed) => call(source, run.target, run.subject, proceed);
   }
-  const flag = marked ?? { busy: false };
+  const flag = busyFlag ?? { busy: false };
   return (run, proceed) => {
     const before = flag.busy;
     flag.busy = true;

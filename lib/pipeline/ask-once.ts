@@ -1,6 +1,6 @@
 // A registration's conditions are asked once per run, however many of its callbacks are reached.
 import { mapGet, mapSet, NativeMap } from '../core/platform/intrinsics';
-import type { Registration } from '../core/registration/registration';
+import type { CallbackSettings } from '../core/registration/registration';
 import type { Step } from './run';
 import { yes } from './step';
 
@@ -17,30 +17,30 @@ function recalled(ask: Step): Step {
   return (run) => run.verdict ?? ask(run);
 }
 
-function rememberedInMap(ask: Step, registration: Registration): Step {
+function rememberedInMap(ask: Step, settings: CallbackSettings): Step {
   return (run) => {
     const verdicts = (run.verdicts ??= new NativeMap());
-    if (mapGet(verdicts, registration) === undefined) {
-      mapSet(verdicts, registration, false);
-      mapSet(verdicts, registration, ask(run));
+    if (mapGet(verdicts, settings) === undefined) {
+      mapSet(verdicts, settings, false);
+      mapSet(verdicts, settings, ask(run));
     }
-    return mapGet(verdicts, registration)!;
+    return mapGet(verdicts, settings)!;
   };
 }
 
 /** The first registration of a fold keeps its answer in `run.verdict`, and the others in a Map, which is slower. */
 export interface Memory {
-  first: Registration | undefined;
+  first: CallbackSettings | undefined;
 }
 
 /** With `comesFirst`, nothing can have asked before this step. */
 export function askedOnce(
   ask: Step,
-  registration: Registration,
+  settings: CallbackSettings,
   memory: Memory,
   comesFirst = false,
 ): Step {
   if (ask === yes) return ask;
-  if ((memory.first ??= registration) !== registration) return rememberedInMap(ask, registration);
+  if ((memory.first ??= settings) !== settings) return rememberedInMap(ask, settings);
   return comesFirst ? rememberedInField(ask) : recalled(rememberedInField(ask));
 }

@@ -3,7 +3,7 @@ import { apply, type Callable, isKey, isObject, type Key } from '../core/platfor
 import { mapped } from '../core/platform/lists';
 import { chain, isThenable, toPromise } from '../core/platform/promises';
 import type { Requirement } from '../core/registration/requirements';
-import type { Callback, Registration } from '../core/registration/registration';
+import type { Callback, SingleTurn } from '../core/registration/registration';
 import { refusePromise, reportFailure } from './failure';
 import { inTurn } from './in-turn';
 import { type Convention, memberOf } from './callee';
@@ -64,24 +64,24 @@ export function allHold(
 }
 
 /**
- * For `once`. Another call may take the one turn while the conditions run, so `spent` is checked
+ * For `once`. Another call may take the one turn while the conditions run, so `isSpent` is checked
  * before and after them.
  */
-function firstTime(registration: Registration, holds: Step): Step {
+function firstTime(turn: SingleTurn, holds: Step): Step {
   const claim = (): boolean => {
-    if (registration.spent) return false;
-    registration.spent = true;
-    registration.remove();
+    if (turn.isSpent) return false;
+    turn.isSpent = true;
+    turn.remove();
     return true;
   };
-  return inTurn([() => !registration.spent, holds, claim]);
+  return inTurn([() => !turn.isSpent, holds, claim]);
 }
 
 /** Whether the callback's registration applies, or `yes` if it always does. */
 export function conditionStep(callback: Callback, convention: Convention): Step {
-  const { registration } = callback;
-  const holds = allHold(callback, registration.conditions, convention);
-  return registration.once ? firstTime(registration, holds) : holds;
+  const { conditions, once } = callback.settings;
+  const holds = allHold(callback, conditions, convention);
+  return once ? firstTime(once, holds) : holds;
 }
 
 /** Runs `inner` if the test says yes, and `otherwise` if it says no. Both are stages, or both steps. */

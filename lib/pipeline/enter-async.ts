@@ -1,7 +1,7 @@
 // The first stage of an async method: makes the run, and turns every outcome into a promise.
 import type { Callable } from '../core/platform/intrinsics';
 import { rejected, toNative, toPromise } from '../core/platform/promises';
-import type { Fold, Run, Site } from './run';
+import type { Fold, Run, RunSite } from './run';
 
 type Adopt = (result: unknown) => Promise<unknown>;
 
@@ -19,7 +19,7 @@ export function promiseAdapter(isDeclared: boolean, isPromised?: boolean): Adopt
 /** Never throws, and always returns a promise. */
 export function enterAsync<R extends Run>(
   { start, stage }: Fold<R>,
-  site: Site,
+  site: RunSite,
   fn: Callable,
   adopt: Adopt,
 ): Callable {

@@ -1,20 +1,21 @@
 // The stage that ends a call for a method with `error` or `finally` callbacks.
 import { after, type Ending, type Follow, type IsPending, thenReturn } from './after';
 import { withCleanUp, thenThrow } from './finally';
-import { noteError, type Report } from './report';
+import { noteError, type HookCall } from './hook-call';
 import type { Run, Stage, Step } from './run';
 import { yes } from './step';
 
 function resultRecorder(callbacks: Step): Ending['onResult'] {
   return (run, result) => {
-    const report = run.subject as Report | undefined;
+    const call = run.subject as HookCall | undefined;
     run.outcome = result;
-    if (report !== undefined) report.result = result;
+    if (call !== undefined) call.result = result;
     return callbacks(run);
   };
 }
 
-export function ending(afters: Step, errors: Step, finallies: Step): Ending {
+/** The result is put on the run only if a callback `seesResult`. */
+export function ending(afters: Step, errors: Step, finallies: Step, seesResult: boolean): Ending {
   const succeed = withCleanUp(afters, finallies);
   const fail = withCleanUp(errors, finallies);
   function onError(run: Run, error: unknown): unknown {
@@ -22,7 +23,7 @@ export function ending(afters: Step, errors: Step, finallies: Step): Ending {
     return thenThrow(fail(run), error);
   }
   return {
-    onResult: resultRecorder(succeed),
+    onResult: seesResult ? resultRecorder(succeed) : succeed,
     onError: fail === yes ? undefined : onError,
   };
 }

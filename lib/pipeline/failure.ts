@@ -1,14 +1,14 @@
 // What becomes of an error that a callback throws.
 import { CallbackError, isCallbackError, type Phase } from '../core/errors/errors';
 import { silence } from '../core/platform/promises';
-import type { Callback, Registration } from '../core/registration/registration';
+import type { Callback, CallbackSettings } from '../core/registration/registration';
 import { withBusyFlag } from './reentry';
 import type { Run } from './run';
 
 /** As much of a callback as an error needs. */
 interface Culprit {
   readonly phase: Phase;
-  readonly registration: Pick<Registration, 'location'>;
+  readonly settings: Pick<CallbackSettings, 'location'>;
 }
 
 export function callbackError(run: Run, callback: Culprit, cause: unknown): CallbackError {
@@ -18,7 +18,7 @@ export function callbackError(run: Run, callback: Culprit, cause: unknown): Call
     label: run.site.label(run),
     method: run.site.method,
     phase: callback.phase,
-    location: callback.registration.location,
+    location: callback.settings.location,
     target: run.target,
     args: run.args,
   });
@@ -26,12 +26,12 @@ export function callbackError(run: Run, callback: Culprit, cause: unknown): Call
 
 /** Applies the `errors` option. Returns only if the run should go on as if the callback were absent. */
 export function reportFailure(run: Run, callback: Callback, thrown: unknown): true {
-  const { errors } = callback.registration;
+  const { errors, busyFlag } = callback.settings;
   if (errors === 'rethrow') throw thrown;
   const error = callbackError(run, callback, thrown);
   if (typeof errors !== 'function') throw error;
   // A handler that logs must not set off a `reentrant: false` hook on the logger.
-  withBusyFlag(callback.registration, true, () => errors(error))(run);
+  withBusyFlag(busyFlag, true, () => errors(error))(run);
   return true;
 }
 

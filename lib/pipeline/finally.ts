@@ -2,7 +2,7 @@
 import { appended, mapped, NONE } from '../core/platform/lists';
 import { chain } from '../core/platform/promises';
 import { inTurn } from './in-turn';
-import { noteError } from './report';
+import { noteError } from './hook-call';
 import type { Run, Step, Verdict } from './run';
 import { yes } from './step';
 

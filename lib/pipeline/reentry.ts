@@ -1,44 +1,44 @@
 // `reentrant: false`: calls that a registration's own callbacks make skip that registration.
 import { areSame, filtered, NONE, some } from '../core/platform/lists';
-import type { Registration } from '../core/registration/registration';
+import type { BusyFlag } from '../core/registration/registration';
 import type { Stage } from './run';
 
-type Marked = Pick<Registration, 'busy'>;
-
-/** Wraps `work` so that the registration is busy, or is not, while it runs. */
+/** Wraps `work` so that the flag, if there is one, is set to `busy` while it runs. */
 export function withBusyFlag<A, B, Result>(
-  registration: Marked,
+  flag: BusyFlag | undefined,
   busy: boolean,
   work: (a: A, b: B) => Result,
 ): (a: A, b?: B) => Result {
+  if (!flag) return work as (a: A, b?: B) => Result;
   return (a, b) => {
-    const before = registration.busy;
-    registration.busy = busy;
+    const before = flag.busy;
+    flag.busy = busy;
     try {
       return work(a, b!);
     } finally {
-      registration.busy = before;
+      flag.busy = before;
     }
   };
 }
 
-const isBusy = (registration: Marked): boolean => registration.busy;
+const isBusy = (flag: BusyFlag): boolean => flag.busy;
 
 /** Decided at the start of a call, since its afters may run when the registration is no longer busy. */
 export function skippingBusy(
-  registrations: readonly Marked[],
+  flags: readonly BusyFlag[],
   whole: Stage,
   foldWithoutBusy: () => Stage,
 ): Stage {
-  let skipped: readonly Marked[] = NONE;
+  if (flags.length === 0) return whole;
+  let skipped: readonly BusyFlag[] = NONE;
   let rest = whole;
   function withoutBusy(): Stage {
-    const busy = filtered(registrations, isBusy);
+    const busy = filtered(flags, isBusy);
     if (!areSame(busy, skipped)) rest = foldWithoutBusy();
     skipped = busy;
     return rest;
   }
-  const only = registrations[0];
-  const anyBusy = registrations.length === 1 ? () => only.busy : () => some(registrations, isBusy);
+  const only = flags[0];
+  const anyBusy = flags.length === 1 ? () => only.busy : () => some(flags, isBusy);
   return (run, fn) => (anyBusy() ? withoutBusy()(run, fn) : whole(run, fn));
 }

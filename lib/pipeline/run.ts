@@ -4,13 +4,13 @@
 // and allocates nothing, as long as it all fits in about 750 bytes of bytecode. So a stage holds the usual
 // case alone, and leaves the rest to a function apart. Check `npm run bench` after a change.
 import type { Callable, Key } from '../core/platform/intrinsics';
-import type { Registration } from '../core/registration/registration';
+import type { CallbackSettings } from '../core/registration/registration';
 
 /** A yes or no that may have to be waited for. */
 export type Verdict = boolean | Promise<boolean>;
 
 /** Names the method, chain or event that is being run, for error messages. */
-export interface Site {
+export interface RunSite {
   readonly method: Key;
   /** `Dog#bark`. */
   label(run: Pick<Run, 'target'>): string;
@@ -18,7 +18,7 @@ export interface Site {
 
 /** One call of a method, run of a chain, or listener's part in a trigger. */
 export interface Run {
-  readonly site: Site;
+  readonly site: RunSite;
   readonly target: unknown;
   /** The arguments as they were passed. */
   readonly args: readonly unknown[];
@@ -37,7 +37,7 @@ export interface Run {
   /** What the conditions have said, for the first registration that is asked more than once. */
   verdict: Verdict | null;
   /** The same for any further ones. */
-  verdicts: Map<Registration, Verdict> | null;
+  verdicts: Map<CallbackSettings, Verdict> | null;
 }
 
 /**
@@ -50,7 +50,7 @@ export type Stage<R = Run> = (run: R, fn: Callable) => unknown;
 export type Step<R = Run> = (run: R) => Verdict;
 
 /** Makes the run for one call. */
-export type Start<R = Run> = (site: Site, target: unknown, args: readonly unknown[]) => R;
+export type Start<R = Run> = (site: RunSite, target: unknown, args: readonly unknown[]) => R;
 
 /** All that a call does. The site and the method are passed in, so that methods can share it. */
 export interface Fold<R = Run> {
@@ -59,7 +59,7 @@ export interface Fold<R = Run> {
 }
 
 export function startRun(
-  site: Site,
+  site: RunSite,
   target: unknown,
   args: readonly unknown[],
   subject?: unknown,

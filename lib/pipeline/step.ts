@@ -92,11 +92,6 @@ function callbackStep(
   };
 }
 
-/** For a function whose answer changes nothing. Unlike `step`, it keeps calling by name out of a bundle. */
-export function observerStep(callback: Callback, pass: Stage): Step {
-  return callbackStep(pass, callback.source as Callable, IGNORED.usual, IGNORED, callback);
-}
-
 /** For a function, or a method that was given by name. */
 export function step(callback: Callback, convention: Convention, answerRules = IGNORED): Step {
   const { source } = callback;

@@ -1,4 +1,6 @@
 import { expect } from 'chai';
+import { Registration } from '../../lib/core/registration/registration';
+import { attachmentOf } from '../../lib/hooks/add';
 import {
   isCollected,
   nextTurn,
@@ -10,21 +12,12 @@ import {
   thrownBy,
 } from '../support';
 
-/** The line of lanes.ts that the current call has come through. */
-function currentLane() {
-  const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = Infinity;
-  const [, line] = /lanes\.ts:(\d+)/.exec(new Error().stack);
-  Error.stackTraceLimit = limit;
-  return line;
-}
-
 async function freeLanes() {
   await nextTurn();
   globalThis.gc();
 }
 
-const newObject = () => ({ one: currentLane, two: currentLane });
+const newObject = () => ({ one() {}, two() {} });
 
 describe('methods that have the same callbacks', () => {
   // A copy of its own, in which no other spec's hooks hold a lane.
@@ -33,28 +26,6 @@ describe('methods that have the same callbacks', () => {
   beforeEach(freeLanes);
 
   const eachOf = (names, add) => names.map((name, index) => add(name, index));
-
-  it('share a lane, whether one registration or a loop has added them', () => {
-    const log = () => {};
-    const [listed, looped, other] = [newObject(), newObject(), newObject()];
-    hook(listed, ['one', 'two'], { before: log, after: log, if: () => true, reentrant: false });
-    eachOf(['one', 'two'], (name) => AfterDo.of(looped).after(name, log));
-    eachOf(['one', 'two'], (name) => AfterDo.of(other).after(name, () => {}));
-    expect(listed.one()).to.equal(listed.two());
-    expect(looped.one()).to.equal(looped.two());
-    const lanes = [listed.one(), looped.one(), looped.one(1), other.one(), other.two()];
-    expect(new Set(lanes).size).to.equal(lanes.length);
-  });
-
-  it('take no lane with an around, or with more than eight callbacks', () => {
-    const [surrounded, crowded, full] = [newObject(), newObject(), newObject()];
-    const log = () => {};
-    hook(surrounded, 'one', { around: (_, proceed) => proceed() });
-    for (let count = 0; count < 9; count++) AfterDo.of(crowded).after('one', log);
-    for (let count = 0; count < 8; count++) AfterDo.of(full).after('one', log);
-    expect(crowded.one()).to.equal(surrounded.one());
-    expect(full.one()).not.to.equal(surrounded.one());
-  });
 
   it('keep their own function, name and label', () => {
     class Dog {
@@ -195,18 +166,19 @@ describe('methods that have the same callbacks', () => {
     expect(log).to.eql(['shared', 'shared', 'shared', 'added']);
   });
 
-  it('run in the open lane once the others are taken, and get one that comes free', async () => {
-    let calls = 0;
-    const hooked = () => {
+  it('all run their own callbacks when there are more kinds than lanes', async () => {
+    const calls = [];
+    const hooked = (index) => {
       const object = newObject();
-      return { object, handle: AfterDo.of(object).after('one', () => calls++) };
+      return { object, handle: AfterDo.of(object).after('one', () => calls.push(index)) };
     };
-    const all = Array.from({ length: 20 }, hooked);
-    const lanes = all.map(({ object }) => object.one());
-    expect([calls, new Set(lanes).size, new Set(lanes.slice(16)).size]).to.eql([20, 17, 1]);
+    const indexes = [...Array(40).keys()];
+    const all = indexes.map(hooked);
+    for (const { object } of all) object.one();
     all[3].handle.remove();
     await freeLanes();
-    expect(hooked().object.one()).to.equal(lanes[3]);
+    for (const { object } of [hooked('new'), all[3], all[4]]) object.one();
+    expect(calls).to.eql([...indexes, 'new', 4]);
   });
 
   for (const [title, add] of Object.entries({
@@ -215,17 +187,19 @@ describe('methods that have the same callbacks', () => {
     'hook with until': (object, after) => hook(object, 'one', { after, until: 'iteration' }),
   })) {
     it(`do not keep each other alive under ${title}`, async () => {
-      const log = () => {};
+      let calls = 0;
+      const log = () => void calls++;
       function hooked() {
-        const object = { one: () => object && currentLane() };
+        const object = { one: () => object };
         add(object, log);
-        return [object, object.one()];
+        object.one();
+        return object;
       }
-      const [ref, firstLane] = (([object, lane]) => [new WeakRef(object), lane])(hooked());
-      const [kept, lane] = hooked();
-      expect(lane).to.equal(firstLane);
+      const ref = new WeakRef(hooked());
+      const kept = hooked();
       expect(await isCollected(ref)).to.equal(true);
-      expect(kept.one()).to.equal(lane);
+      kept.one();
+      expect(calls).to.equal(3);
     });
   }
 
@@ -243,5 +217,59 @@ describe('methods that have the same callbacks', () => {
       const ref = use();
       setTimeout(() => (gc(), gc(), console.log(ref.deref())), 50);`;
     expect(await outputOf(source, { flags: ['--expose-gc'] })).to.equal('undefined');
+  });
+});
+
+describe('a fold', () => {
+  let sharedFold;
+  before(() => ({ sharedFold } = secondCopy('lib/hooks/shared-folds')));
+  beforeEach(freeLanes);
+
+  const given = { phase: 'before', source() {}, fold() {} };
+  const make = () => ({});
+  function callbacksWith(options = {}) {
+    const request = { addedBy: 'hook', options, callbacks: [given] };
+    return attachmentOf(request, new Registration(options, undefined)).callbacks;
+  }
+  const foldOf = (callbacks, traits = {}) => sharedFold(callbacks, { count: 0, ...traits }, make);
+  const areShared = (one, other) => foldOf(one) === (foldOf(other) ?? 'none');
+
+  it('is made once for registrations that are alike', () => {
+    const options = { errors: 'rethrow', until: 'return' };
+    expect(areShared(callbacksWith(options), callbacksWith({ ...options, key: 'k' }))).to.be.true;
+  });
+
+  for (const options of [{ once: true }, { if: true }, { reentrant: false }]) {
+    it(`with ${Object.keys(options)} is shared only within its registration`, () => {
+      const callbacks = callbacksWith(options);
+      expect(areShared(callbacks, [...callbacks])).to.be.true;
+      expect(areShared(callbacks, callbacksWith(options))).to.be.false;
+    });
+  }
+
+  it('is not shared where a field differs that the sharing has never heard of', () => {
+    const [callback] = callbacksWith();
+    const withSettings = (more) => [{ ...callback, settings: { ...callback.settings, ...more } }];
+    expect(areShared(withSettings({ novel: 1 }), withSettings({ novel: 1 }))).to.be.true;
+    expect(areShared(withSettings({ novel: 1 }), withSettings({ novel: 2 }))).to.be.false;
+    expect(areShared(withSettings({ novel: 1 }), withSettings({ other: 1 }))).to.be.false;
+    expect(areShared([callback], [{ ...callback, novel: 1 }])).to.be.false;
+    expect(foldOf([callback])).not.to.equal(foldOf([callback], { novel: 1 }));
+  });
+
+  it('takes no lane with an around, or with more than eight callbacks', () => {
+    const [callback] = callbacksWith();
+    expect(foldOf([callback], { hasArounds: true })).to.equal(undefined);
+    expect(foldOf(Array(9).fill(callback))).to.equal(undefined);
+    expect(foldOf(Array(8).fill(callback))).not.to.equal(undefined);
+  });
+
+  it('gets a lane of its own while there is one, and takes a lane that comes free', async () => {
+    const unique = () => foldOf(callbacksWith({ once: true }));
+    const folds = Array.from({ length: 20 }, unique).filter(Boolean);
+    expect([folds.length, new Set(folds.map(({ lane }) => lane)).size]).to.eql([16, 16]);
+    const { lane } = folds.pop();
+    await freeLanes();
+    expect([unique().lane, folds.length]).to.eql([lane, 15]);
   });
 });

@@ -41,6 +41,12 @@ export function mapped<T, U>(list: readonly T[], change: (item: T) => U): U[] {
   return changed;
 }
 
+export function flatMapped<T, U>(list: readonly T[], change: (item: T) => readonly U[]): U[] {
+  const all: U[] = [];
+  each(list, (item) => each(change(item), (part) => push(all, part)));
+  return all;
+}
+
 export function each<T>(list: readonly T[], visit: (item: T) => void): void {
   for (let index = 0; index < list.length; index++) visit(list[index]);
 }

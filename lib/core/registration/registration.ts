@@ -3,17 +3,40 @@ import type { Phase } from '../errors/errors';
 import type { Callable, Key } from '../platform/intrinsics';
 import type { SourceLocation } from '../stack-frame';
 import { removeOnAbort } from './abort';
-import { readConditions } from './requirements';
+import { readConditions, type Requirement } from './requirements';
 import { createHandle, endLink, type Handle, type Link } from './handle';
 import { takeKey } from './keys';
 import type { SharedOptions } from './options';
+
+/** Set while the callbacks of a registration with `reentrant: false` are running. */
+export interface BusyFlag {
+  busy: boolean;
+}
+
+/** The single turn of a `once` registration. Calls in progress still hold its callbacks once it is spent. */
+export interface SingleTurn {
+  isSpent: boolean;
+  readonly remove: () => void;
+}
+
+/**
+ * All that a running callback knows of its registration. Methods share a fold where these fields are
+ * identical, so state that belongs to one registration goes in an object of its own.
+ */
+export interface CallbackSettings {
+  readonly location: SourceLocation | undefined;
+  readonly errors: SharedOptions['errors'];
+  readonly conditions: readonly Requirement[];
+  readonly once: SingleTurn | undefined;
+  readonly busyFlag: BusyFlag | undefined;
+}
 
 /** What hooks, chains and events all know of one callback. */
 export interface Callback {
   readonly phase: Phase;
   /** A function, or the name of a method of the target. */
   readonly source: Callable | Key;
-  readonly registration: Registration;
+  readonly settings: CallbackSettings;
 }
 
 let registrations = 0;
@@ -24,24 +47,24 @@ export const nextOrder = (): number => ++registrations;
 export class Registration {
   /** Later registrations have higher numbers. */
   order = nextOrder();
-  readonly once: boolean;
-  readonly errors: SharedOptions['errors'];
   readonly link: Link = { end: undefined, subject: undefined };
   readonly handle = createHandle(this.link);
-  /** A `once` registration has had its call. Calls in progress still hold it in their lists. */
-  spent = false;
-  /** Its callbacks are running right now. Kept only under `reentrant: false`. */
-  busy = false;
+  readonly settings: CallbackSettings;
   readonly key: Key | undefined;
   #signal: SharedOptions['signal'];
 
   constructor(
-    options: SharedOptions,
-    readonly location: SourceLocation | undefined,
-    readonly conditions = readConditions(options.if, options.unless),
+    options: SharedOptions & { reentrant?: boolean },
+    location: SourceLocation | undefined,
+    conditions = readConditions(options.if, options.unless),
   ) {
-    this.once = options.once === true;
-    this.errors = options.errors;
+    this.settings = {
+      location,
+      errors: options.errors,
+      conditions,
+      once: options.once ? { isSpent: false, remove: this.handle.remove } : undefined,
+      busyFlag: options.reentrant === false ? { busy: false } : undefined,
+    };
     this.key = options.key;
     this.#signal = options.signal;
   }

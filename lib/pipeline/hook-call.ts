@@ -2,19 +2,19 @@
 import { defineProperty, type Key } from '../core/platform/intrinsics';
 import { copyOf } from '../core/platform/lists';
 import type { Copy } from './passing';
-import { type Run, type Site, type Start, startRun } from './run';
+import { type Run, type RunSite, type Start, startRun } from './run';
 
 // Stages compare it with `undefined`, since asking whether it is truthy makes Node 20 allocate it.
 // A class, since defining a hidden `label` on each would cost twenty times the rest of a call.
-export class Report {
+export class HookCall {
   declare target: unknown;
   declare method: Key;
   declare args: unknown[];
   declare result: unknown;
   declare error: unknown;
-  readonly #site: Site;
+  readonly #site: RunSite;
 
-  constructor(site: Site, target: unknown, args: unknown[]) {
+  constructor(site: RunSite, target: unknown, args: unknown[]) {
     this.#site = site;
     this.target = target;
     this.method = site.method;
@@ -34,11 +34,11 @@ export class Report {
 }
 
 /** `start` and `Class` come as parameters, since that is the shortest way for a closure to hold them. */
-function starterWith(start: typeof startRun, Class: typeof Report, copy: Copy): Start {
+function starterWith(start: typeof startRun, Class: typeof HookCall, copy: Copy): Start {
   return (site, target, args) => start(site, target, args, new Class(site, target, copy(args)));
 }
 
-export const starterWithReport = (copy: Copy): Start => starterWith(startRun, Report, copy);
+export const starterWithCall = (copy: Copy): Start => starterWith(startRun, HookCall, copy);
 
 /** Makes the stage's way to change the arguments. `copy` takes `count` of them. */
 export function argumentSetter(
@@ -46,14 +46,14 @@ export function argumentSetter(
   copy: Copy,
 ): (run: Run, args: readonly unknown[]) => void {
   return (run, args) => {
-    const report = run.subject as Report | undefined;
+    const call = run.subject as HookCall | undefined;
     run.current = args;
-    if (report !== undefined) report.args = args.length === count ? copy(args) : copyOf(args);
+    if (call !== undefined) call.args = args.length === count ? copy(args) : copyOf(args);
   };
 }
 
 export function noteError(run: Run, error: unknown): void {
   run.outcome = error;
   run.failure = { error };
-  if (run.subject !== undefined) (run.subject as Report).error = error;
+  if (run.subject !== undefined) (run.subject as HookCall).error = error;
 }
