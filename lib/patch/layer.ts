@@ -13,6 +13,7 @@ import { privateSlot } from '../core/platform/private-slot';
 import type { Properties } from '../core/platform/properties';
 import { Calls, Shortcut } from './calls';
 import { inheritedFunction, isForwarder } from './inherited';
+import { noteWrapper } from './other-copies';
 import type { Sandwich } from './sandwich';
 import { type Slot, slotLabel } from './slot';
 import { createWrapper } from './wrapper';
@@ -118,6 +119,7 @@ export class Layer {
     this.#shown = this.model;
     const wrapper = createWrapper(this, this.patch.slot);
     layers.set(wrapper, this);
+    noteWrapper(wrapper, this.#shown);
     return wrapper;
   }
 

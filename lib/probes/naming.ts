@@ -11,6 +11,7 @@ import type { LoadedFile } from '../modules/loaded-file';
 import { ModuleGroup } from '../modules/module-group';
 import type { ModuleMember } from '../modules/references';
 import { unwrapped } from '../patch/layer';
+import { beneathAllWrappers } from '../patch/other-copies';
 import type { Stage } from '../pipeline/run';
 import { SITE } from '../rewrite/probes/facts';
 import type { Follower } from '../targets/group';
@@ -50,7 +51,7 @@ class NamingGroup extends ModuleGroup {
     if (!file || !references || isByNameOnly || wrappings.has(references.original)) return;
     const { original } = references;
     const method = String(member.name);
-    const code = siteOf(original);
+    const code = siteOf(beneathAllWrappers(original));
     const flags = code ? code[0].facts.sites[code[1]][4] : SITE.isRepeated;
     if (code && !(flags & SITE.isRepeated)) return code[0].rename(code[1], label, method);
     if (code?.[0].labelAt(code[1]) === label) return;

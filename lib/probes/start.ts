@@ -7,6 +7,7 @@ import { isHooksThread } from '../loader/es-modules';
 import { Selection } from '../loader/selection';
 import type { Client } from '../loader/types';
 import { ENTRY, exposeEntry, REWRITERS } from '../modules/files';
+import { shareWrappersWith } from '../patch/other-copies';
 import type { ProbeOptions } from '../rewrite/probes';
 import type { Enter, FileFacts } from '../rewrite/probes/facts';
 import { joinWatching } from '../trace/promise-watcher';
@@ -53,6 +54,7 @@ class Probing implements Client {
       this.enters.has(known) ? known : this.startFile(parse(facts) as FileFacts, realm);
     Object.defineProperty(realm, this.options.probes, { value, configurable: true });
     exposeEntry(realm);
+    shareWrappersWith(realm);
   }
 
   missed(file: string, reason: string): void {

@@ -137,6 +137,23 @@ describe('the output of the command', { concurrency: 2 }, () => {
     }
   });
 
+  it('has one line for a function that is hooked too, also under Jest', async () => {
+    const project = new Project({
+      'package.json': '{ "jest": { "setupFiles": ["./setup.js"] } }',
+      'setup.js': `require('after-do').hook(require('after-do/modules').modules('db.js'), /./, { after: (call) => console.log(call.label) });`,
+      'db.js': `function plain() {} const made = require('node:util').callbackify(async () => plain());
+        class Store { count() { made(Boolean); } } module.exports = { made, Store, api: { list: () => new Store().count() } };`,
+      'a.test.js': `test('lists', () => require('./db.js').api.list());`,
+    });
+    const { stdout } = await project.trace([...AS_JSON, '--include', 'db.js'], ['jest']);
+    const labels = ['db.plain', 'db.made', 'Store#count', 'api.list'];
+    assert.deepEqual(stdout.match(/(?<=^ {4})\w+[.#]\w+$/gm), labels);
+    assert.deepEqual(
+      project.records().map(({ label }) => label),
+      labels.toSpliced(1, 0, 'db[callbackify]'),
+    );
+  });
+
   it('says why it is empty', async () => {
     assert.match(
       await treeOf('[1].map(() => {});'),
