@@ -78,6 +78,7 @@ export default defineConfig(
     // What runs during a call.
     files: [
       'lib/core/platform/*.ts',
+      'lib/core/stack-frame.ts',
       'lib/core/registration/callback-list.ts',
       'lib/pipeline/*.ts',
       'lib/patch/*.ts',

@@ -4,6 +4,7 @@ import { quoteAll } from './core/errors/naming';
 import type { Callable, Key } from './core/platform/intrinsics';
 import type { Handle } from './core/registration/handle';
 import {
+  FLAG,
   type MemberName,
   NAME_OR_FUNCTION,
   oneOf,
@@ -11,6 +12,7 @@ import {
   type Rule,
   type Rules,
 } from './core/registration/options';
+import type { SourceLocation } from './core/stack-frame';
 import { foldUntil } from './hooks/closing';
 import { foldHook } from './hooks/hook-stages';
 import { addToTarget } from './hooks/groups';
@@ -67,6 +69,8 @@ export type Call<T = unknown, S = Signature> = S extends Signature
       readonly label: string;
       /** The arguments; after a `proceed(...args)`, those. */
       readonly args: Readonly<S['args']>;
+      /** Under `caller: true`, the place from which the method was called, if the program has a frame there. */
+      readonly caller?: SourceLocation | undefined;
     }
   : never;
 
@@ -115,6 +119,8 @@ export interface Hooks<
   finally?: Advice<T, Ended<T, S, U>>;
   /** When the call counts as finished; `'promise'` by default. */
   until?: U;
+  /** With `true`, `call.caller` says where each call came from. That costs a stack trace per call. */
+  caller?: boolean;
 }
 
 const PHASES = ['before', 'around', 'after', 'error', 'finally'] as const;
@@ -131,6 +137,7 @@ const RULES: Rules = {
   finally: NAME_OR_FUNCTION,
   ...METHOD_RULES,
   until: UNTIL_RULE,
+  caller: FLAG,
 };
 
 /** A request whose functions get the `call` object. */

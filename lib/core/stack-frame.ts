@@ -1,4 +1,6 @@
 // Reads a file, line and column from the text of a stack frame, in any engine's format.
+// It also runs during a call, so it uses no built-in that users could hook.
+import { execute, indexInText, sliceText, startsWith, uncurry } from './platform/intrinsics';
 
 /**
  * A place in the source. Lines and columns count from 1.
@@ -19,49 +21,63 @@ const POSITION = /:(\d{1,9}):(\d{1,9})$/;
 const ABSOLUTE = /^(?:[/\\]|[a-z]:[/\\]|[a-z][a-z+.-]{1,30}:\/)/i;
 const NOT_A_FILE = /^(?:eval at |node:|<anonymous>$|native$|$)| line \d{1,9} > /;
 
+const { freeze } = Object;
+const decode = decodeURIComponent;
+const trimmed = uncurry<(text: string) => string>(String.prototype.trim);
+const replaced = uncurry<(text: string, part: string, by: string) => string>(
+  String.prototype.replaceAll,
+);
+
 /** `at name (place)` or `at place`. Both the name and the place may hold brackets. */
 function placeInV8Frame(text: string): string {
-  if (!text.endsWith(')')) return text.replace(/^async /, '');
-  const first = text.indexOf(' (');
-  if (text.startsWith('eval at ', first + 2)) return text.slice(first + 2, -1);
-  for (let open = first; open !== -1; open = text.indexOf(' (', open + 1)) {
-    if (ABSOLUTE.test(text.slice(open + 2, open + 40))) return text.slice(open + 2, -1);
+  if (sliceText(text, -1) !== ')') return startsWith(text, 'async ') ? sliceText(text, 6) : text;
+  const first = indexInText(text, ' (');
+  if (startsWith(text, 'eval at ', first + 2)) return sliceText(text, first + 2, -1);
+  for (let open = first; open !== -1; open = indexInText(text, ' (', open + 1)) {
+    if (execute(ABSOLUTE, sliceText(text, open + 2, open + 40)))
+      return sliceText(text, open + 2, -1);
   }
-  return first === -1 ? '' : text.slice(first + 2, -1);
+  return first === -1 ? '' : sliceText(text, first + 2, -1);
 }
 
 /** Firefox and Safari write `name@place`; Safari leaves out the `@` when there is no name. */
 function placeIn(frame: string): string {
-  if (frame.startsWith('at ')) return placeInV8Frame(frame.slice(3));
-  if (ABSOLUTE.test(frame)) return frame;
-  return frame.includes('@') ? frame.slice(frame.indexOf('@') + 1) : '';
+  if (startsWith(frame, 'at ')) return placeInV8Frame(sliceText(frame, 3));
+  if (execute(ABSOLUTE, frame)) return frame;
+  const at = indexInText(frame, '@');
+  return at === -1 ? '' : sliceText(frame, at + 1);
 }
 
 function pathOf(file: string): string | undefined {
-  if (!file.startsWith('file://')) return file;
+  const url = execute(/^file:\/\/([^?#]*)/, file);
+  if (!url) return file;
   try {
-    const path = decodeURIComponent(file.slice('file://'.length).split(/[?#]/, 1)[0]);
-    if (/^\/[a-z]:\//i.test(path)) return path.slice(1).replaceAll('/', '\\');
-    return path.startsWith('/') ? path : `\\\\${path.replaceAll('/', '\\')}`;
+    const path = decode(url[1]);
+    if (execute(/^\/[a-z]:\//i, path)) return replaced(sliceText(path, 1), '/', '\\');
+    return startsWith(path, '/') ? path : `\\\\${replaced(path, '/', '\\')}`;
   } catch {
     return undefined;
   }
 }
 
 /**
- * The location of the first frame that has a position, passing over headers and native frames.
- * `undefined` when that frame is in no file, since the next one would be a wrong answer.
+ * The location of the first frame that has a position, passing over headers, native frames and the files
+ * that are `skipped`. `undefined` when that frame is in no file, since the next one would be a wrong answer.
  */
-export function firstLocation(frames: readonly string[]): SourceLocation | undefined {
-  for (const frame of frames) {
-    if (frame.length > LONGEST_FRAME) return undefined;
-    const place = placeIn(frame.trim());
-    const position = POSITION.exec(place);
+export function firstLocation(
+  frames: readonly string[],
+  skipped?: (file: string) => boolean,
+): SourceLocation | undefined {
+  for (let index = 0; index < frames.length; index++) {
+    if (frames[index].length > LONGEST_FRAME) return undefined;
+    const place = placeIn(trimmed(frames[index]));
+    const position = execute(POSITION, place);
     if (!position) continue;
-    const named = place.slice(0, position.index);
-    const file = NOT_A_FILE.test(named) ? undefined : pathOf(named);
-    if (file === undefined) return undefined;
-    return Object.freeze({ file, line: Number(position[1]), column: Number(position[2]) });
+    const named = sliceText(place, 0, position.index);
+    const file = pathOf(named);
+    if (file !== undefined && skipped?.(file)) continue;
+    if (file === undefined || execute(NOT_A_FILE, named)) return undefined;
+    return freeze({ file, line: +position[1], column: +position[2] });
   }
   return undefined;
 }

@@ -35,6 +35,7 @@ export const METHOD_RULES = {
 } satisfies Rules;
 
 export interface RequestOptions extends MethodOptions<unknown, unknown> {
+  caller?: boolean;
   until?: keyof typeof UNTIL;
 }
 
@@ -71,6 +72,7 @@ export function attachmentOf(
     // An around is reached again when an outer one proceeds twice.
     sharesVerdict: callbacks.length > 1 || hasAround(request),
     needsCall: addedBy === 'hook' && hasFunction,
+    needsCaller: options.caller === true,
     until: UNTIL[options.until ?? 'promise'],
     foldUntil,
     watchPromise,

@@ -6,11 +6,12 @@
 import type { Phase } from '../core/errors/errors';
 import { methodLabel } from '../core/errors/naming';
 import type { Callable } from '../core/platform/intrinsics';
-import { each, filtered, flatMapped, reversed, some } from '../core/platform/lists';
+import { appended, each, filtered, flatMapped, reversed, some } from '../core/platform/lists';
 import type { BusyFlag } from '../core/registration/registration';
 import type { Method } from '../patch/layer';
 import { type Slot, slotName } from '../patch/slot';
 import { before, guarded } from '../pipeline/before';
+import { locating, starterWithCaller } from '../pipeline/caller';
 import { enterAsync, promiseAdapter } from '../pipeline/enter-async';
 import { withCleanUpOnError } from '../pipeline/finally';
 import { starterWithCall } from '../pipeline/hook-call';
@@ -18,7 +19,7 @@ import { inTurn } from '../pipeline/in-turn';
 import { LANES } from '../pipeline/lanes';
 import { COPY, forChangingCount, forCount, LOOKED_UP, PLAIN } from '../pipeline/passing';
 import { skippingBusy } from '../pipeline/reentry';
-import { type Fold, type RunSite, type Stage, startRun } from '../pipeline/run';
+import { type Fold, type RunSite, type Stage, type Start, startRun } from '../pipeline/run';
 import { yes } from '../pipeline/step';
 import { finalliesOf, withClosing } from './closing';
 import { ofPhase, stepsOf } from './hook-stages';
@@ -53,17 +54,26 @@ function stagesOf(callbacks: Callbacks, traits: Traits): Stage {
 }
 
 /** A call skips the callback while one of these flags is set. */
-const busyFlagsOf = ({ settings: { busyFlag } }: MethodCallback): BusyFlag[] =>
-  busyFlag ? [busyFlag] : [];
+function busyFlagsOf({ settings: { busyFlag, needsCaller } }: MethodCallback): BusyFlag[] {
+  const flags = busyFlag ? [busyFlag] : [];
+  return needsCaller ? appended(flags, locating) : flags;
+}
 
 const isFree = (callback: MethodCallback): boolean =>
   !some(busyFlagsOf(callback), ({ busy }) => busy);
 
+const needsCall = ({ settings }: MethodCallback): boolean => settings.needsCall;
+
+function starterFor(all: Callbacks, count: number): Start {
+  const start = some(all, needsCall) ? starterWithCall(forCount(COPY, count)) : startRun;
+  const asking = filtered(all, ({ settings }) => settings.needsCaller);
+  return asking.length > 0 ? starterWithCaller(start, some(asking, needsCall)) : start;
+}
+
 function foldCall(all: Callbacks, traits: Traits): Fold {
-  const needsCall = some(all, ({ settings }) => settings.needsCall);
   const withoutBusy = (): Stage => stagesOf(filtered(all, isFree), traits);
   return {
-    start: needsCall ? starterWithCall(forCount(COPY, traits.count)) : startRun,
+    start: starterFor(all, traits.count),
     stage: skippingBusy(flatMapped(all, busyFlagsOf), stagesOf(all, traits), withoutBusy),
   };
 }

@@ -52,6 +52,7 @@ export interface MethodSettings extends CallbackSettings {
   readonly sharesVerdict: boolean;
   /** A callback or condition is a function that gets the `call` object. */
   readonly needsCall: boolean;
+  readonly needsCaller: boolean;
   /** When a call is finished, as one of the `UNTIL` bits. */
   readonly until: number;
   /** An API that offers `until` brings this, so that a bundle without one has no code for streams. */

@@ -1,6 +1,7 @@
 // The `call` that hook callbacks get. It is a report: writing to it changes nothing.
 import { defineProperty, type Key } from '../core/platform/intrinsics';
 import { copyOf } from '../core/platform/lists';
+import type { SourceLocation } from '../core/stack-frame';
 import type { Copy } from './passing';
 import { type Run, type RunSite, type Start, startRun } from './run';
 
@@ -12,6 +13,8 @@ export class HookCall {
   declare args: unknown[];
   declare result: unknown;
   declare error: unknown;
+  /** Only present where a hook has asked for it. */
+  declare caller?: SourceLocation;
   readonly #site: RunSite;
 
   constructor(site: RunSite, target: unknown, args: unknown[]) {

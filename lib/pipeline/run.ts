@@ -5,15 +5,18 @@
 // case alone, and leaves the rest to a function apart. Check `npm run bench` after a change.
 import type { Callable, Key } from '../core/platform/intrinsics';
 import type { CallbackSettings } from '../core/registration/registration';
+import type { SourceLocation } from '../core/stack-frame';
 
 /** A yes or no that may have to be waited for. */
 export type Verdict = boolean | Promise<boolean>;
 
-/** Names the method, chain or event that is being run, for error messages. */
+/** Names the method, chain or event that is being run. */
 export interface RunSite {
   readonly method: Key;
   /** `Dog#bark`. */
   label(run: Pick<Run, 'target'>): string;
+  /** Where this call came from, if any registration on the method has said `caller: true`. */
+  readonly caller?: SourceLocation;
 }
 
 /** One call of a method, run of a chain, or listener's part in a trigger. */

@@ -8,7 +8,7 @@ import sinon from 'sinon';
 import ts from 'typescript';
 import { AfterDo, listCallbacks } from '../../lib';
 import { firstLocation } from '../../lib/core/stack-frame';
-import { ROOT, run, thisLine, throwing, thrownBy } from '../support';
+import { ROOT, run, secondCopy, thisLine, throwing, thrownBy } from '../support';
 
 describe('the location of a registration', () => {
   let object, view;
@@ -37,11 +37,13 @@ describe('the location of a registration', () => {
   it('is right where the runtime has neither captureStackTrace nor a limit', () => {
     const { stackTraceLimit } = Error;
     sinon.stub(Error, 'captureStackTrace').value(undefined);
+    const copy = secondCopy();
     delete Error.stackTraceLimit;
-    view.after('run', () => {});
+    copy.AfterDo.of(object).after('run', () => {});
     const hasLimit = 'stackTraceLimit' in Error;
     Error.stackTraceLimit = stackTraceLimit;
-    expect([hasLimit, located().file, located().line]).to.eql([false, __filename, thisLine() - 3]);
+    const { file, line } = copy.listCallbacks(object)[0].location;
+    expect([hasLimit, file, line]).to.eql([false, __filename, thisLine() - 4]);
   });
 
   it('is undefined, and left out of the message, in evaluated code', () => {

@@ -1,4 +1,12 @@
-import { AfterDo, type Call, hook, type Hooks, listCallbacks, provision } from 'after-do';
+import {
+  AfterDo,
+  type Call,
+  hook,
+  type Hooks,
+  listCallbacks,
+  provision,
+  type SourceLocation,
+} from 'after-do';
 import { expectTypeOf } from 'expect-type';
 
 declare class Query extends Promise<string[]> {
@@ -37,6 +45,11 @@ hook(Account, ['deposit', 'load', 'rename'], {
     if (call.method === 'rename') expectTypeOf(call.args[1]).toEqualTypeOf<string | undefined>();
   },
   around: (_, proceed) => proceed(),
+});
+
+hook(Account, 'deposit', {
+  caller: true,
+  after: (call) => expectTypeOf(call.caller).toEqualTypeOf<SourceLocation | undefined>(),
 });
 
 // The result follows `until`.

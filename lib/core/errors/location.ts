@@ -2,6 +2,8 @@
 import {
   type AnyFunction,
   deleteProperty,
+  execute,
+  hasOwn,
   mapGet,
   mapSet,
   NativeMap,
@@ -10,7 +12,8 @@ import {
 import { firstLocation, type SourceLocation } from '../stack-frame';
 
 const ENOUGH_TO_PASS_NATIVE_FRAMES = 8;
-const OWN_FRAMES = 3; // stackAbove, locateCaller and the entry point
+const OWN_FRAMES = 3; // stackAbove, its caller and the entry point
+const AFTER_OWN_FRAMES = /^(?:Error.*\n)?(?:.*\n){3}([^]*)/;
 
 const MOST_REMEMBERED = 100;
 
@@ -18,25 +21,37 @@ const MOST_REMEMBERED = 100;
 let known = new NativeMap<string, SourceLocation>();
 let remembered = 0;
 
-function stackAbove(entryPoint: AnyFunction, depth: number): string {
-  const limit = Error.stackTraceLimit;
+const NativeError = Error;
+const { captureStackTrace } = NativeError as Partial<ErrorConstructor>;
+
+/** Gives `Error` a setting for a moment. Returns a function that puts the earlier one back. */
+function override(key: 'stackTraceLimit' | 'prepareStackTrace', value: unknown): () => void {
+  const earlier = NativeError[key];
+  const wasThere = hasOwn(NativeError, key);
+  setProperty(NativeError, key, value);
+  return () =>
+    void (wasThere ? setProperty(NativeError, key, earlier) : deleteProperty(NativeError, key));
+}
+
+/**
+ * The text of `depth` frames, from the caller of `entryPoint` outwards. A function that `entryPoint` has
+ * called must call this directly. With `isPlain`, the program's `Error.prepareStackTrace` is left out.
+ */
+export function stackAbove(entryPoint: AnyFunction, depth: number, isPlain = false): string {
+  const restoreLimit = override('stackTraceLimit', captureStackTrace ? depth : depth + OWN_FRAMES);
+  const restoreFormat = isPlain ? override('prepareStackTrace', undefined) : undefined;
   try {
-    if (typeof Error.captureStackTrace !== 'function') {
-      setProperty(Error, 'stackTraceLimit', depth + OWN_FRAMES);
-      const frames = new Error().stack!.replace(/^Error.*\n/, '').split('\n');
-      return frames.slice(OWN_FRAMES).join('\n');
-    }
+    if (!captureStackTrace) return execute(AFTER_OWN_FRAMES, new NativeError().stack!)![1];
     const holder: { stack?: unknown } = {};
-    setProperty(Error, 'stackTraceLimit', depth);
-    Error.captureStackTrace(holder, entryPoint);
+    captureStackTrace(holder, entryPoint);
     // Read now: an unread stack keeps its frames' receivers alive.
     const { stack } = holder;
     return typeof stack === 'string' ? stack : '';
   } catch {
     return ''; // Someone's Error.prepareStackTrace threw.
   } finally {
-    if (limit === undefined) deleteProperty(Error, 'stackTraceLimit');
-    else setProperty(Error, 'stackTraceLimit', limit);
+    restoreFormat?.();
+    restoreLimit();
   }
 }
 

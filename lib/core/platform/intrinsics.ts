@@ -45,6 +45,15 @@ export const sourceText = uncurry<(fn: unknown) => string>(Function.prototype.to
 export const sliceText = uncurry<(text: string, from: number, to?: number) => string>(
   String.prototype.slice,
 );
+export const indexInText = uncurry<(text: string, part: string, from?: number) => number>(
+  String.prototype.indexOf,
+);
+export const startsWith = uncurry<(text: string, part: string, at?: number) => boolean>(
+  String.prototype.startsWith,
+);
+export const splitText = uncurry<(text: string, separator: string) => string[]>(
+  String.prototype.split,
+);
 export const mapGet = uncurry<<K, V>(map: Map<K, V>, key: K) => V | undefined>(Map.prototype.get);
 export const mapSet = uncurry<<K, V>(map: Map<K, V>, key: K, value: V) => void>(Map.prototype.set);
 export const mapDelete = uncurry<<K>(map: Map<K, unknown>, key: K) => boolean>(
