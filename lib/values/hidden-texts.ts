@@ -57,18 +57,12 @@ export class HiddenTexts {
 
   /** Whether some hidden text may start in `line`, though its end may have been cut off. */
   mayStartIn(line: string, escaped: (text: string) => string): boolean {
+    // A shorter secret may have been taken out of a longer one's start already.
+    if (REDACTED_WITHIN_TEXT.test(line)) return true;
     // A line escapes quotes and backslashes only in some places, so backslashes don't count.
     const text = line.replaceAll('\\', '');
-    const shownAs = (part: string): string => escaped(part).replaceAll('\\', '');
-    const isPartlyHidden = REDACTED_WITHIN_TEXT.test(text);
     for (const hidden of this.texts) {
-      if (text.includes(shownAs(hidden.slice(0, SHORTEST)))) return true;
-      if (!isPartlyHidden) continue;
-      // A shorter secret may have been taken out of this one's start already.
-      const start = this.removeFrom(hidden.slice(0, SHORTEST * 2), hidden.slice(0, -1));
-      if (start.includes(REDACTED) && text.includes(shownAs(start.split(REDACTED)[0]) + REDACTED)) {
-        return true;
-      }
+      if (text.includes(escaped(hidden.slice(0, SHORTEST)).replaceAll('\\', ''))) return true;
     }
     return false;
   }

@@ -1,14 +1,16 @@
 // A value as JSON, without its secrets. It may hold cycles, Maps, errors and BigInts.
 import { nameOf } from '../core/errors/naming';
-import { isObject } from '../core/platform/intrinsics';
+import { getOwnPropertyDescriptor, isObject } from '../core/platform/intrinsics';
 import { push } from '../core/platform/lists';
 import { isSerialiser } from './heritage';
 import { REDACTED } from './hidden-texts';
+import { MAY_BE_SECRET } from './names';
 import { CUT, DEEPEST, type Scope, Search } from './search';
 import { Secrets } from './secrets';
-import type { Entry, View } from './view';
+import { type Entry, isPlainObject, valueIn, type View } from './view';
 
 const { stringify } = JSON;
+const { keys } = Object;
 
 const LONGEST_CHECKED = 32;
 
@@ -23,9 +25,27 @@ export function quoted(text: string): string {
 }
 
 const QUOTED_CUT = quoted(CUT);
+const CUT_FIELD = ['{', ','].map((start) => `${start}${QUOTED_CUT}:${QUOTED_CUT}}`);
 export const QUOTED_REDACTED = quoted(REDACTED);
 
 const joined = (list: string, item: string): string => (list === '' ? item : `${list},${item}`);
+
+/** What stands before a field's value, as the first of an object and as a later one. */
+type Starts = readonly [first: string, later: string];
+
+const MOST_KEYS = 2000;
+const SIMPLE_KEY = /^(?!value$|toJSON$)\w{1,32}$/;
+const knownStarts = new Map<string, Starts | false>();
+
+/** `false` if the key may mark a secret, or otherwise needs a `View`. */
+function startsOf(key: string): Starts | false {
+  let starts = knownStarts.get(key);
+  if (starts !== undefined || key.length > LONGEST_CHECKED) return starts ?? false;
+  if (knownStarts.size === MOST_KEYS) knownStarts.clear();
+  starts = SIMPLE_KEY.test(key) && !MAY_BE_SECRET.test(key) && [`{"${key}":`, `,"${key}":`];
+  knownStarts.set(key, starts);
+  return starts;
+}
 
 class Writer {
   private readonly search: Search;
@@ -43,9 +63,33 @@ class Writer {
     if (parents.includes(value)) return '"[circular]"';
     if (parents.length === DEEPEST) return QUOTED_CUT;
     push(parents, value);
-    const text = this.object(value, this.search.view(value));
+    const text = this.plain(value) ?? this.object(value, this.search.view(value));
     parents.pop();
     return text;
+  }
+
+  /** Most objects are plain and name no secret, and are written twice as fast without a `View`. */
+  private plain(object: object): string | undefined {
+    const { search } = this;
+    if (!search.secrets.hasUsualNames || !isPlainObject(object)) return undefined;
+    const names = keys(object);
+    const count = Math.min(names.length, search.room);
+    for (let index = 0; index < count; index++) if (!startsOf(names[index])) return undefined;
+    search.spend(count);
+    let text = '';
+    let place = 0;
+    for (let index = 0; index < count; index++) {
+      const key = names[index];
+      const value = valueIn(getOwnPropertyDescriptor(object, key));
+      if (value === undefined) continue;
+      const shown = search.word(key);
+      const start =
+        shown === key ? (startsOf(key) as Starts)[place] : `${'{,'[place]}${quoted(shown)}:`;
+      text = text + start + this.write(value);
+      place = 1;
+    }
+    if (count < names.length) return text + CUT_FIELD[place];
+    return place === 0 ? '{}' : text + '}';
   }
 
   private object(value: object, view: View): string {

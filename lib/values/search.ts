@@ -21,7 +21,7 @@ export const DEEPEST = 32;
 export const CUT = '[…]';
 
 export class Search {
-  private readonly secrets: Secrets;
+  readonly secrets: Secrets;
   private entries: number;
   private characters: number;
 
@@ -40,6 +40,23 @@ export class Search {
     this.entries -= view.count;
     if (isRead) this.entries -= (object as Uint8Array).length;
     return view;
+  }
+
+  /** How many more entries may be read. */
+  get room(): number {
+    return Math.max(this.entries, 0);
+  }
+
+  /** For entries that were read without a view. */
+  spend(count: number): void {
+    this.entries -= count;
+  }
+
+  /** The same as `key`, for a short one of letters and digits, in which no name marks anything. */
+  word(key: string): string {
+    if (this.secrets.hidden.removeFrom(key) !== key) return this.key(key);
+    this.characters -= key.length;
+    return key;
   }
 
   text(text: string): string {

@@ -11,9 +11,9 @@ const SPELLINGS = [
   // <password>x</password>
   /<([\w:.-]{1,64})(?: [^<>]{0,200})?(?<!\/)>(?:<!\[CDATA\[)?/,
   // password=x, password = x and password := x
-  /(?<![\w%+.[\]-])([\w%+.[\]-]{1,64})(?:=(?![=>])|[ \t]{1,40}:?=(?![=>])[ \t]{0,40})/,
+  /(?<![\w%+.[\]-])([\w%+.[\]-]{1,64})(?:=(?![=>]{1,2} )|[ \t]{1,40}:?=(?![=>])[ \t]{0,40})/,
   // password: x, but not a file's line, a URL or an error's class
-  /(?<![\w./-])([\w.-]{1,64})(?<!Error|Exception|Warning):(?!:|\/\/)(?!(?<=\.\w{1,4}:)\d)[ \t]{0,40}/,
+  /(?<![\w./-])([\w.-]{1,64})(?<!Error|Exception|Warning)[ \t]{0,40}:(?!:|\/\/)(?!(?<=\.\w{1,4}:)\d)[ \t]{0,40}/,
 ];
 
 export const NAMED = new RegExp(SPELLINGS.map(({ source }) => source).join('|'), 'g');
@@ -25,9 +25,9 @@ const SYNTAXES: readonly (readonly [before: RegExp, end: RegExp])[] = [
   [/(?<==\S{0,500}&)/y, /&[\w%.[\]-]{1,64}=|[\r\n]/g],
   // A connection string.
   [/(?<=; ?)/y, /;(?: ?[\w ]{1,40}=|$)|[\r\n]/g],
-  // An object, or a list of arguments.
+  // An object, or a list of arguments. A Cookie or an Authorization header has a list of its own.
   [
-    /(?=["'`])|(?<=[{(,]\s{0,16})/y,
+    /(?=["'`])|(?<=[{(,]\s{0,16})(?![\w-]{0,16}(?:cookie|authori))/iy,
     /,\s{0,16}[\\"']{0,16}[\w$-]{1,64}[\\"']{0,16} ?[:=]| ?[}\])]{1,16}(?![^\s,;\\"'])|,?[\r\n]/g,
   ],
   // A header or an assignment in quotes, as on a command line.

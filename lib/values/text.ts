@@ -36,7 +36,9 @@ function remember(value: string, { hidden }: Secrets): void {
   const start = unquoted.slice(0, indexOf(/[\s&#;,@"'\\)}\]]/g, unquoted, 0));
   const credentials = /^[A-Za-z]+ (\S+)$/.exec(unquoted)?.[1] ?? '';
   if (unquoted !== value) hidden.add(unquoted);
-  for (const part of [unquoted, ...lines, start, credentials]) {
+  // A label or a key's armour is no secret.
+  const parts = [...lines, start, credentials].filter((part) => !/^----|:$/.test(part));
+  for (const part of [unquoted, ...parts]) {
     // A plain word after a name is as likely to be `required` or `missing` as a secret.
     if (!isPlainWord(part) && !part.includes(REDACTED)) hidden.add(part);
   }
@@ -101,9 +103,10 @@ function maskNamed(text: string, secrets: Secrets): string {
 function mayHoldSecret(text: string): boolean {
   if (text.length > 16) return MAY_HOLD_ONE.test(text);
   for (let index = 0; index < text.length; index++) {
-    // Every spelling has a space or a punctuation mark that comes before the letters, and is no digit.
+    // Every spelling has one of these marks, or else is `Bearer`, a space and more.
     const code = text.charCodeAt(index);
-    if (code < 48 || (code > 57 && code <= 61) || code > 126) return MAY_HOLD_ONE.test(text);
+    const isMark = code === 45 || (code >= 58 && code <= 61);
+    if (isMark || (index >= 6 && (code <= 32 || code > 126))) return MAY_HOLD_ONE.test(text);
   }
   return false;
 }

@@ -88,7 +88,13 @@ function allKeys(object: object): Key[] {
   return symbols.length === 0 ? names : [...names, ...symbols];
 }
 
-const valueIn = (descriptor: PropertyDescriptor | undefined): unknown =>
+export const isPlainObject = (value: object): boolean =>
+  typeof value === 'object' &&
+  !isProxy(value) &&
+  getPrototypeOf(value) === Object.prototype &&
+  !isArray(value);
+
+export const valueIn = (descriptor: PropertyDescriptor | undefined): unknown =>
   descriptor?.get ? GETTER : descriptor?.value;
 
 const getterOf = uncurry<(object: object, key: number) => unknown>(

@@ -104,6 +104,8 @@ describe("a secret's end", () => {
   const TEXTS = {
     'DB_PASSWORD=a#S3&S3;S3 S3,S3\nPORT=1': 'DB_PASSWORD=…\nPORT=1',
     '#DB_PASSWORD=a#S3': '#DB_PASSWORD=…',
+    'password==S3\npassword : S3': 'password=…\npassword : …',
+    'sent, Authorization: Digest a="1", response="S3"': 'sent, Authorization: …',
     'password=a&S3=1': 'password=…',
     'export TOKEN=a\\\nS3\nb': 'export TOKEN=…\nb',
     'password          = a S3': 'password          = …',
