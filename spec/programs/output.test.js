@@ -141,7 +141,7 @@ describe('the output of the command', { concurrency: 2 }, () => {
     const project = new Project({
       'package.json': '{ "jest": { "setupFiles": ["./setup.js"] } }',
       'setup.js': `require('after-do').hook(require('after-do/modules').modules('db.js'), /./, { after: (call) => console.log(call.label) });`,
-      'db.js': `function plain() {} const made = require('node:util').callbackify(async () => plain());
+      'db.js': `const { callbackify } = require('node:util'); function plain() {} const made = callbackify(async () => plain());
         class Store { count() { made(Boolean); } } module.exports = { made, Store, api: { list: () => new Store().count() } };`,
       'a.test.js': `test('lists', () => require('./db.js').api.list());`,
     });
