@@ -27,6 +27,8 @@ interface Wrapping {
   readonly code: readonly [ProbedFile, number] | undefined;
 }
 
+const SHARED = 'is not traced: a call has made it, in a file that another copy of after-do hooks.';
+
 const wrappings = new WeakMap<Callable, Wrapping>();
 
 class NamingGroup extends ModuleGroup {
@@ -55,6 +57,8 @@ class NamingGroup extends ModuleGroup {
     const flags = code ? code[0].facts.sites[code[1]][4] : SITE.isRepeated;
     if (code && !(flags & SITE.isRepeated)) return code[0].rename(code[1], label, method);
     if (code?.[0].labelAt(code[1]) === label) return;
+    // The other copy would not know our wrapper, and its hooks and guards would miss the function.
+    if (file.facts.isShared) return code ? undefined : this.tracer.note(`${label} ${SHARED}`);
     // A generator's body starts later than its call.
     this.latest =
       code && !(flags & SITE.isGenerator)

@@ -141,17 +141,20 @@ describe('the output of the command', { concurrency: 2 }, () => {
     const project = new Project({
       'package.json': '{ "jest": { "setupFiles": ["./setup.js"] } }',
       'setup.js': `require('after-do').hook(require('after-do/modules').modules('db.js'), /./, { after: (call) => console.log(call.label) });`,
-      'db.js': `const { callbackify } = require('node:util'); function plain() {} const made = callbackify(async () => plain());
-        class Store { count() { made(Boolean); } } module.exports = { made, Store, api: { list: () => new Store().count() } };`,
+      'db.js': `function plain() {} const wrap = (fn) => () => fn(), made = wrap(plain), bound = require('./pass.js')(made);
+        class Store { count() { bound(); } } module.exports = { made, bound, Store, api: { list: () => new Store().count() } };`,
+      'pass.js': `module.exports = (fn) => () => fn();`,
       'a.test.js': `test('lists', () => require('./db.js').api.list());`,
     });
-    const { stdout } = await project.trace([...AS_JSON, '--include', 'db.js'], ['jest']);
-    const labels = ['db.plain', 'db.made', 'Store#count', 'api.list'];
-    assert.deepEqual(stdout.match(/(?<=^ {4})\w+[.#]\w+$/gm), labels);
+    const hooked = ({ stdout }) => stdout.match(/(?<=^ {4})\w+[.#]\w+$/gm);
+    const traced = await project.trace([...AS_JSON, '--include', 'db.js'], ['jest']);
+    const labels = ['db.wrap', 'db.plain', 'db.made', 'db.bound', 'Store#count', 'api.list'];
+    assert.deepEqual([hooked(await project.run(['jest'])), hooked(traced)], [labels, labels]);
     assert.deepEqual(
       project.records().map(({ label }) => label),
-      labels.toSpliced(1, 0, 'db[callbackify]'),
+      labels.toSpliced(2, 2, 'db.wrap.<anonymous>'),
     );
+    assert.match(traced.stderr, /after-do: db\.bound is not traced: a call has made it/);
   });
 
   it('says why it is empty', async () => {

@@ -39,6 +39,8 @@ export interface FileFacts {
   readonly leftOut: readonly (readonly [place: Located[1], reason: string])[];
   /** For each insertion: its line and column in the original, from 0, and its length. */
   readonly shifts: readonly number[];
+  /** `modules()` of another copy of this package has the file's variables too, as under Jest. */
+  readonly isShared: boolean;
 }
 
 /** What a function's probes call during one call of it. Those that take a value return it. */

@@ -48,7 +48,8 @@ function rewrite(given: Source, { probes, bindings, all }: ProbeOptions): Source
   for (const statement of parsed.body) bodies.visit(statement);
   const handover = handsOverTo(text, bindings) ? '' : insertHandover(file, parsed, edits, bindings);
 
-  const facts: FileFacts = { ...sites.facts, shifts: shiftsOf(edits, source.offset) };
+  const isShared = handover !== '' && sites.notify !== undefined;
+  const facts: FileFacts = { ...sites.facts, isShared, shifts: shiftsOf(edits, source.offset) };
   // In a cycle of imports, a function may be called before its file has started.
   const starting = `function ${enter}_start(){return ${enter}=${probes}(${JSON.stringify(JSON.stringify(facts))},${enter})}`;
   const early = `function ${enter}(a,b,c){return ${enter}_start()(a,b,c)}`;

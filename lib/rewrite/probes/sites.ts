@@ -34,7 +34,8 @@ export class Sites {
   /** For each function around the current node, the site that labels inside it go on from. */
   private readonly scopes: number[] = [];
   private readonly classes = new Map<AnyNode, number>();
-  private readonly notify: string | undefined;
+  /** How the names start that `modules()` has added to the file, if it has rewritten it. */
+  readonly notify: string | undefined;
 
   constructor(
     private readonly file: string,
@@ -49,7 +50,7 @@ export class Sites {
     this.notify = HANDED_OVER.exec(text)?.[1];
   }
 
-  get facts(): Omit<FileFacts, 'shifts'> {
+  get facts(): Omit<FileFacts, 'shifts' | 'isShared'> {
     const { file, key, made, leftOut } = this;
     return {
       file,
