@@ -4,8 +4,33 @@ import path from 'node:path';
 import { type Settings, VARIABLE } from '../journal/settings';
 import { hasSoundSyncHooks, versionProblem } from '../loader/node-version';
 
-/** They only start the program, and have packages of their own that an `--include` may name. */
-const LAUNCHER = /^(?:np[mx]|pnp[mx]|yarn|corepack)(?:-cli|-\d[\w.-]*)?(?:\.[cm]?js)?$/;
+const LAUNCHER_FILE =
+  /^(?:np[mx]|pnp[mx]|yarn(?:pkg)?|corepack)(?:-cli|-\d[\w.-]*)?(?:\.[cm]?js)?$/;
+const LAUNCHER_PACKAGE = /^(?:np[mx]|pnpm|yarn|corepack|@(?:pnpm|yarnpkg)\/.*)$/;
+
+/** Yarn also comes as a single file, which a project or Corepack keeps. */
+const YARN_RELEASE = /[\\/](?:\.yarn[\\/].*|corepack[\\/].*yarn[\\/].*|yarn-\d+\.\d+\.\d[^\\/]*)$/;
+
+function packageNameIn(folder: string): string | undefined {
+  try {
+    return String(JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8')).name);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A package manager only starts the program, and has packages of its own that an `--include` may name. */
+function isLauncher(entry: string): boolean {
+  if (!LAUNCHER_FILE.test(path.basename(entry))) return false;
+  try {
+    const file = fs.realpathSync(entry);
+    const folder = path.dirname(file);
+    const name = packageNameIn(folder) || packageNameIn(path.dirname(folder)) || '';
+    return YARN_RELEASE.test(file) || (LAUNCHER_PACKAGE.test(name) && folder !== process.cwd());
+  } catch {
+    return false;
+  }
+}
 
 /** A permission that Node's permission model denies and the trace needs. */
 function permissionProblem({ folder }: Settings): string | undefined {
@@ -25,10 +50,8 @@ function permissionProblem({ folder }: Settings): string | undefined {
 }
 
 const given = process.env[VARIABLE];
-const entry = process.argv[1] || '';
-const isLauncher = LAUNCHER.test(path.basename(entry)) && path.dirname(entry) !== process.cwd();
 
-if (given && !isLauncher) {
+if (given && !isLauncher(process.argv[1] || '')) {
   const settings = JSON.parse(given) as Settings;
   const problem = versionProblem() || permissionProblem(settings);
   if (problem) {
