@@ -3,7 +3,7 @@ import vm from 'node:vm';
 import { realFs as fs } from './file-system';
 
 export const { existsSync, mkdirSync, readdirSync, readFileSync } = fs;
-export const { renameSync, statSync, writeFileSync } = fs;
+export const { chmodSync, renameSync, statSync, unlinkSync, utimesSync, writeFileSync } = fs;
 export const { compileFunction, createContext, runInContext, runInThisContext } = vm;
 const { realpathSync } = fs;
 

@@ -1,9 +1,19 @@
 // Keeps rewritten texts on disk. A cache that is broken or can't be written is passed over.
 import path from 'node:path';
-import { mkdirSync, readText, renameSync, statSync, threads, writeFileSync } from './builtins';
+import { fileURLToPath, pathToFileURL, URL } from 'node:url';
+import { chmodSync, mkdirSync, readdirSync, readText, renameSync, statSync } from './builtins';
+import { threads, unlinkSync, utimesSync, writeFileSync } from './builtins';
+import { mapAddressIn } from './map-address';
 import type { Plan, Source } from './types';
 
 const { stringify } = JSON;
+const { now } = Date;
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+const MOST_UNUSED_MS = 7 * DAY_MS;
+
+/** An entry holds its source's text, which others may not be allowed to read. */
+const OWNER_ONLY = { folder: 0o700, file: 0o600 };
 
 /** It only has to tell an accidental change. */
 const hash = (text: string): string =>
@@ -20,6 +30,25 @@ function versionOf({ rewriter: [file] }: Plan): string {
   return versions.get(file)!;
 }
 
+/** A source map that has a file of its own can change while the text stays the same. */
+function separateMapOf({ file, text }: Source): string {
+  const address = mapAddressIn(text)?.address;
+  if (address === undefined || address.startsWith('data:')) return '';
+  return unlessItFails(() => readText(fileURLToPath(new URL(address, pathToFileURL(file))))) ?? '';
+}
+
+const tidied = new Set<string>();
+
+/** Drops the entries that have gone unused, and closes a folder that others could read. */
+function tidy(folder: string): void {
+  tidied.add(folder);
+  unlessItFails(() => chmodSync(folder, OWNER_ONLY.folder));
+  for (const name of readdirSync(folder)) {
+    const file = path.join(folder, name);
+    unlessItFails(() => now() - statSync(file).mtimeMs > MOST_UNUSED_MS && unlinkSync(file));
+  }
+}
+
 /** A file has one entry for each set of options, whose first line says what the rest was made from. */
 class Entry {
   private readonly path: string;
@@ -30,10 +59,12 @@ class Entry {
     private readonly source: Source,
   ) {
     const { file, text, format, offset } = source;
-    // A source map can change while its file stays the same.
-    const map = statSync(`${file}.map`, { throwIfNoEntry: false })?.mtimeMs;
+    // Node strips types or transforms them, as its flags say.
+    const { typescript } = process.features as { typescript?: unknown };
     this.path = path.join(plan.cache!, hash(stringify([file, plan.options, format, offset])));
-    this.key = hash(`${versionOf(plan)} ${map} ${hash(text)}`);
+    this.key = hash(
+      `${versionOf(plan)} ${typescript} ${hash(separateMapOf(source))} ${hash(text)}`,
+    );
   }
 
   read(): Source | undefined {
@@ -42,15 +73,27 @@ class Entry {
     const [key, format, checksum] = entry.slice(0, end).split(' ');
     const text = entry.slice(end + 1);
     if (key !== this.key || checksum !== format + hash(text)) return undefined;
+    unlessItFails(() => this.markAsUsed());
     return { ...this.source, text, format: format || undefined };
   }
 
   /** Another process may be reading it, so it is renamed into place. */
   write({ text, format = '' }: Source): void {
     const temporary = `${this.path}.${process.pid}-${threads().threadId}`;
-    mkdirSync(path.dirname(this.path), { recursive: true });
-    writeFileSync(temporary, `${this.key} ${format} ${format}${hash(text)}\n${text}`);
+    const folder = path.dirname(this.path);
+    const entry = `${this.key} ${format} ${format}${hash(text)}\n${text}`;
+    // The folders above are shared with other tools, and get the usual mode.
+    mkdirSync(path.dirname(folder), { recursive: true });
+    mkdirSync(folder, { recursive: true, mode: OWNER_ONLY.folder });
+    writeFileSync(temporary, entry, { mode: OWNER_ONLY.file });
     renameSync(temporary, this.path);
+  }
+
+  /** Many file systems keep no time of access, so the time of change stands for it. */
+  private markAsUsed(): void {
+    const time = now();
+    if (time - statSync(this.path).mtimeMs > DAY_MS)
+      utimesSync(this.path, time / 1000, time / 1000);
   }
 }
 
@@ -63,6 +106,7 @@ function unlessItFails<T>(work: () => T): T | undefined {
 }
 
 export function cached(plan: Plan, source: Source, rewrite: () => Source): Source {
+  if (plan.cache && !tidied.has(plan.cache)) unlessItFails(() => tidy(plan.cache!));
   const entry = plan.cache ? unlessItFails(() => new Entry(plan, source)) : undefined;
   const known = unlessItFails(() => entry?.read());
   if (known) return known;
