@@ -14,7 +14,7 @@ interface Loading {
 
 const prototype = Module.prototype as unknown as Loading;
 
-const MAY_IMPORT_LATER = /\bimport\s*[(/]/;
+export const MAY_IMPORT_LATER = /\bimport\s*[(/]/;
 const MAY_BE_MODULE = /^\s*(?:import|export)\b/m;
 
 export const BYPASSED =

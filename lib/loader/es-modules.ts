@@ -7,7 +7,7 @@ import { threads } from './builtins';
 import { Hooks } from './hooks';
 import { hasSoundSyncHooks } from './node-version';
 import type { Reports, Rewriting } from './rewriting';
-import type { Report } from './thread';
+import type { LoaderMessage } from './thread';
 import type { Plan } from './types';
 
 type Register = (...args: unknown[]) => unknown;
@@ -56,7 +56,7 @@ export class EsModules {
   /** Takes in what the hooks thread has reported so far. */
   receiveReports(): void {
     for (let next; this.port && (next = threads().receiveMessageOnPort(this.port));) {
-      this.receive(next.message as Report);
+      this.receive(next.message as LoaderMessage);
     }
   }
 
@@ -68,12 +68,12 @@ export class EsModules {
     const { port1, port2 } = new (threads().MessageChannel)();
     this.port = port1;
     for (const plan of this.plans) port1.postMessage(plan);
-    port1.on('message', (report: Report) => this.receive(report)).unref();
+    port1.on('message', (report: LoaderMessage) => this.receive(report)).unref();
     process.on('exit', () => this.receiveReports());
     this.nodesRegister(url, { data: port2, transferList: [port2] });
   }
 
-  private receive([name, ...args]: Report): void {
+  private receive([name, ...args]: LoaderMessage): void {
     Reflect.apply(this.reports[name], this.reports, args);
   }
 }

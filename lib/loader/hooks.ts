@@ -2,6 +2,7 @@
 import type { LoadFnOutput, LoadHookContext } from 'node:module';
 import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { TextDecoder } from 'node:util';
 import { readText } from './builtins';
 import type { Rewriting } from './rewriting';
 

@@ -6,6 +6,7 @@ import { EsModules, usesHooksThread } from './es-modules';
 import { type Reports, Rewriting } from './rewriting';
 import type { Selection } from './selection';
 import type { Client } from './types';
+import { EVALUATED_BY_VITE, onViteEvaluation } from './vite';
 import { interceptVm } from './vm';
 
 class Loader {
@@ -28,12 +29,14 @@ class Loader {
     interceptVm({
       wants: (file) => rewriting.wants(file),
       ranAsScript: (file) => this.delivered.has(file) || rewriting.miss(file, BYPASSED),
+      missed: (file, reason) => rewriting.miss(file, reason),
       rewritten: (source, realm) => {
         for (const client of this.clients) client.expose(realm);
         return rewriting.rewritten(source).text;
       },
     });
     if (isSandboxed) return;
+    onViteEvaluation((file) => rewriting.miss(file, EVALUATED_BY_VITE));
     const { loading } = (this.commonJs = new CommonJs(rewriting, () => this.hookEsModules()));
     this.esModules = new EsModules(rewriting, reports, (file) => loading.get(file) === false);
   }

@@ -1,10 +1,10 @@
 // Which files have been loaded so far, in whatever way.
-import type { Debugger } from 'node:inspector';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
-import { isSandboxed, nodeRealm } from './builtins';
+import { isSandboxed } from './builtins';
+import { inspecting } from './inspector';
 import { isCode } from './selection';
 
 interface Script {
@@ -20,18 +20,9 @@ function fileAt(url: string): string {
   return path.isAbsolute(url) ? url : '';
 }
 
-/** Node has no list of its ES modules, but a debugger is told of every script when it is enabled. */
+/** Node has no list of its ES modules, but V8 has one of all scripts. */
 function compiledScripts(): Script[] {
-  const events: Debugger.ScriptParsedEventDataType[] = [];
-  try {
-    const session = new (nodeRealm.process.getBuiltinModule('node:inspector').Session)();
-    session.connect();
-    session.on('Debugger.scriptParsed', ({ params }) => events.push(params));
-    session.post('Debugger.enable');
-    session.disconnect();
-  } catch {
-    // This Node has no inspector, or may not use it.
-  }
+  const events = inspecting((inspector) => inspector.scripts()) ?? [];
   const scripts = events.map(({ url, isModule = false, executionContextId: realm }) => ({
     file: fileAt(url),
     isModule,

@@ -4,6 +4,7 @@ import { cached } from './cache';
 import { assertRoomFor, TooLarge } from './heap';
 import { Selection } from './selection';
 import type { Plan, Refusal, Source } from './types';
+import { isVitesFile, withEvaluationsTold } from './vite';
 
 const WAY_OUT = "leave it out with a '!' pattern";
 
@@ -46,14 +47,15 @@ export class Rewriting {
   }
 
   wants(file: string): boolean {
-    return this.jobs.some(({ selection }) => selection.has(file));
+    return isVitesFile(file) || this.jobs.some(({ selection }) => selection.has(file));
   }
 
   /** Gives `given` itself if nobody wants it, or nobody can rewrite it. */
   rewritten(given: Source): Source {
     const jobs = this.jobsFor(given.file);
     if (jobs.length > 0) this.reports.delivered(given.file);
-    return jobs.reduce((source, job) => this.attempt(job, source), given);
+    const first = isVitesFile(given.file) ? withEvaluationsTold(given) : given;
+    return jobs.reduce((source, job) => this.attempt(job, source), first);
   }
 
   /** Reports a file to each plan that wants it. */

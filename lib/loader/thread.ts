@@ -5,14 +5,14 @@ import { type Reports, Rewriting } from './rewriting';
 import type { Plan } from './types';
 
 /** A call of one of the `Reports`, sent to the program's thread. */
-export type Report = {
+export type LoaderMessage = {
   [Name in keyof Reports]: [Name, ...Parameters<Reports[Name]>];
 }[keyof Reports];
 
 /** Brings plans, and takes reports back. */
 let port: MessagePort;
 
-const send = (...report: Report): void => port.postMessage(report);
+const send = (...report: LoaderMessage): void => port.postMessage(report);
 const rewriting = new Rewriting({
   delivered: (file) => send('delivered', file),
   failed: (...failure) => send('failed', ...failure),

@@ -4,6 +4,8 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
 import { isSandboxed, nodeRealm, runInContext } from './builtins';
+import { MAY_IMPORT_LATER } from './commonjs';
+import { EarlierScripts } from './earlier-scripts';
 import { FUNCTION_BODY, type Source } from './types';
 
 /** One copy of the loader. */
@@ -13,6 +15,8 @@ export interface Interceptor {
   rewritten(source: Source, realm: object): string;
   /** Notified of a wanted file that runs as a script, and not as a module. */
   ranAsScript(file: string): void;
+  /** Notified of a wanted file that runs as it is. */
+  missed(file: string, reason: string): void;
 }
 
 interface Registry {
@@ -37,12 +41,17 @@ const WRAPPER_START =
   /^(?:'use strict';)?\(?(?:\{"[^"]*":)?(?:async ?)?(?:function ?\([\w$, ]*\) ?\{|\([\w$, ]*\) ?=> ?\{\{?)/;
 const WRAPPER_END = /\n\}+\)?;?\s*$/;
 
+const REUSED =
+  'the test runner compiled it for an earlier test file, and its import() would not work if it were compiled again. Call modules() in a setup file';
+
 function fileIn({ filename, identifier }: Options): string | undefined {
   const name = filename ?? identifier;
   if (typeof name !== 'string') return undefined;
   if (name.startsWith('file:///')) return fileURLToPath(name);
   return path.isAbsolute(name) ? path.normalize(name) : undefined;
 }
+
+const realmOf = (context: vm.Context): object => runInContext('globalThis', context) as object;
 
 function unwrap(text: string): [start: string, body: string, end: string] | undefined {
   const start = WRAPPER_START.exec(text)?.[0];
@@ -61,7 +70,7 @@ function intercept(
   const options = typeof given === 'string' ? { filename: given } : (given ?? {});
   const file = fileIn(options);
   if (!file || typeof text !== 'string' || (context && !vm.isContext(context))) return compilation;
-  const realm = context ? (runInContext('globalThis', context) as object) : nodeRealm;
+  const realm = context ? realmOf(context) : nodeRealm;
   const wanting = [...(bySandbox.get(realm) ?? []), ...everywhere].filter((one) => one.wants(file));
   if (wanting.length === 0) return compilation;
   const parts = format ? ['', text, ''] : unwrap(text);
@@ -100,9 +109,33 @@ function patchFunctions(registry: Registry): void {
   };
 }
 
+/** `wrapper` is what a script of unknown text has given. Returns its compilation, if a sandbox wants its file. */
+function recovered(
+  { bySandbox }: Registry,
+  earlier: EarlierScripts,
+  wrapper: unknown,
+  context: vm.Context,
+): Compilation | undefined {
+  if (typeof wrapper !== 'function') return undefined;
+  const interceptors = bySandbox.get(realmOf(context));
+  if (!interceptors) return undefined;
+  const wanting = (options: Options): Interceptor[] => {
+    const file = fileIn(options);
+    return file ? interceptors.filter((one) => one.wants(file)) : [];
+  };
+  const script = earlier.find(wrapper, (options) => wanting(options).length > 0);
+  if (!script) return undefined;
+  const { text, options } = script;
+  // The callback that the script was given for `import()` can't be recovered.
+  if (!MAY_IMPORT_LATER.test(text)) return [text, options];
+  for (const one of wanting(options)) one.missed(fileIn(options)!, REUSED);
+  return undefined;
+}
+
 /** A script has no realm until it runs, so it is compiled a second time then. */
 function patchScript(registry: Registry): void {
   const { Script } = vm;
+  const earlier = new EarlierScripts();
   const compilations = new WeakMap<object, Compilation>();
   vm.Script = new Proxy(Script, {
     construct(_, args: Compilation, newTarget) {
@@ -118,24 +151,34 @@ function patchScript(registry: Registry): void {
   }
   const { runInContext, runInThisContext } = Script.prototype;
   Script.prototype.runInContext = function (context, options) {
-    return runInContext.call(scriptFor(this, context), context, options);
+    const run = (): unknown => runInContext.call(scriptFor(this, context), context, options);
+    const result = run();
+    const compilation = !compilations.has(this) && recovered(registry, earlier, result, context);
+    // Only a module's script can run twice, as all that it does is to give its wrapper.
+    if (!compilation || !unwrap(compilation[0])) return result;
+    compilations.set(this, compilation);
+    return run();
   };
   Script.prototype.runInThisContext = function (options) {
     return runInThisContext.call(scriptFor(this), options);
   };
 }
 
+/**
+ * Vitest keeps `SourceTextModule` before any setup file has run, so replacing that class would come too
+ * late. Its constructor looks its parent class up at each call, and hands the text on to it.
+ */
 function patchModule(registry: Registry): void {
   const { SourceTextModule } = vm;
   if (!SourceTextModule) return; // It needs --experimental-vm-modules.
-  vm.SourceTextModule = new Proxy(SourceTextModule, {
-    construct: (_, args: [string, Options | undefined], newTarget) =>
-      Reflect.construct(
-        SourceTextModule,
-        intercept(registry, args, args[1]?.context, 'module'),
-        newTarget,
-      ),
+  const parent = new Proxy(Object.getPrototypeOf(SourceTextModule) as typeof vm.Module, {
+    construct(Module, [given]: [Options & { sourceText: string }], newTarget) {
+      const compilation: Compilation = [given.sourceText, given];
+      const [sourceText, options] = intercept(registry, compilation, given.context, 'module');
+      return Reflect.construct(Module, [{ ...(options as Options), sourceText }], newTarget);
+    },
   });
+  Object.setPrototypeOf(SourceTextModule, parent);
 }
 
 function sharedRegistry(): Registry {

@@ -6,6 +6,7 @@ import { nodeRealm } from '../loader/builtins';
 import { isHooksThread } from '../loader/es-modules';
 import { Selection } from '../loader/selection';
 import type { Client } from '../loader/types';
+import { EVALUATED_BY_VITE, WAY_ROUND_VITE } from '../loader/vite';
 import { ENTRY, exposeEntry, REWRITERS } from '../modules/files';
 import { shareWrappersWith } from '../patch/other-copies';
 import type { ProbeOptions } from '../rewrite/probes';
@@ -59,6 +60,10 @@ class Probing implements Client {
 
   missed(file: string, reason: string): void {
     this.noteMatch(file);
+    if (reason === EVALUATED_BY_VITE) {
+      // One note stands for all, as they may be the whole project.
+      return this.tracer.note(`code that Vite evaluates itself is not traced. ${WAY_ROUND_VITE}.`);
+    }
     this.tracer.note(`${path.relative(this.selection.given.cwd, file)} is not traced: ${reason}.`);
   }
 
