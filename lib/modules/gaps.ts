@@ -1,20 +1,22 @@
 // Tells one registration of the calls that may get past it, in files that were rewritten.
 import { refusal } from '../core/errors/errors';
 import { quote } from '../core/errors/naming';
-import type { NamedFunction } from '../rewrite/manifest';
+import type { Located, NamedFunction } from '../rewrite/manifest';
 import type { Follower } from '../targets/group';
 import { selects } from '../targets/selector';
 import { copiesOf } from './copies';
 import type { LoadedFile } from './loaded-file';
-import { placeIn } from './names';
+import { fileLabel, placeIn } from './names';
 import { fingerprintOf } from './ownership';
-import type { ModuleMember } from './references';
+import { type ModuleMember, USED_AS_CLASS } from './references';
 import { warn } from './warnings';
 
 const NESTED =
   'it is made inside another function, or for each instance, where modules() does not reach. Hook the object that holds it once that exists, such as what the factory returns';
 const PRIVATE =
   'no top-level variable, class or exported object held it when its file had run. Export the object that holds it, or hook that object itself';
+const HELPER =
+  "it has the name and the text of a compiler's helper. If it is yours, export it or give it another name";
 const STUCK =
   'a frozen object or a read-only property or variable already holds the original. Add the hook before the file loads';
 
@@ -22,6 +24,9 @@ const aliasedAt = (place: string): string =>
   `the code around it at ${place} has its own name for it, and calls through that name are not seen. Move it to the top level of its file`;
 const copiedAt = (place: string): string =>
   `${place} may have copied it before the guard was added, by an import, a destructuring, a bind or a call. Add the guard before the file loads, as in a preload`;
+
+const copiedEarlyAt = (place: string): string =>
+  `${place} may have copied it before its class was within reach. Declare the class at the top level of its file`;
 
 const unsafe = new WeakMap<LoadedFile, Map<number, NamedFunction>>();
 
@@ -45,15 +50,17 @@ export class Gaps {
   }
 
   /** For a file that is about to run. */
-  checkNested(file: LoadedFile): void {
+  checkUnreachable(file: LoadedFile): void {
     for (const named of file.manifest.named) {
       if (named[3] === 'repeated') this.outOfReach(file, named, NESTED);
     }
+    for (const helper of file.manifest.helpers) this.outOfReach(file, helper, HELPER);
   }
 
   /** For a file that has run. */
   checkUnfound(file: LoadedFile): void {
-    const wanted = file.manifest.named.filter(([name]) => this.names.has(name));
+    this.checkLateMembers(file);
+    const wanted = file.manifest.named.filter(([name]) => this.concerns(file, name));
     if (wanted.length === 0) return;
     // A function that a decorator has replaced is still reached, through the member of its name.
     const written = new Set(file.manifest.named.map(([, , fingerprint]) => fingerprint));
@@ -72,7 +79,7 @@ export class Gaps {
   /** For a member that has been offered to the registration. */
   checkMember(member: ModuleMember, file: LoadedFile): void {
     const { references, label } = member;
-    if (!references) return;
+    if (!references) return this.checkConstructor(member);
     const aliased = aliasedIn(file);
     const named = aliased.size > 0 && aliased.get(fingerprintOf(references.original));
     const isStuck = references.hasStuckReference;
@@ -93,9 +100,38 @@ export class Gaps {
     return this.follower.selectors.some((selector) => selects(selector, member));
   }
 
-  private outOfReach(file: LoadedFile, [name, place]: NamedFunction, reason: string): void {
-    if (!this.names.has(name)) return;
+  /** Only its name selects a constructor function, but a guard lists one that its pattern fits. */
+  private checkConstructor(member: ModuleMember): void {
+    if (!this.follower.isGuard || !this.isSelected({ ...member, isByNameOnly: false })) return;
+    this.follower.skip(member.label, refusal(member.label, USED_AS_CLASS), true);
+  }
+
+  private checkLateMembers({ lateMembers, manifest, path }: LoadedFile): void {
+    for (const member of lateMembers) {
+      const copy = manifest.copies.find(([name]) => name === member.name);
+      if (!copy || !this.isSelected(member)) continue;
+      this.doubt(member.label, copiedEarlyAt(placeIn(path, copy[1])));
+    }
+  }
+
+  /** Whether a function that is no member has a name that was given, or one that a guard's pattern fits. */
+  private concerns(file: LoadedFile, name: string): boolean {
+    if (this.names.has(name)) return true;
+    const { isGuard, selectors } = this.follower;
+    if (!isGuard) return false;
+    const candidate = { name, label: `${fileLabel(file.path)}.${name}`, kind: 'function' } as const;
+    return selectors.some((selector) => selects(selector, candidate));
+  }
+
+  private outOfReach(
+    file: LoadedFile,
+    [name, place]: Located | NamedFunction,
+    reason: string,
+  ): void {
+    if (!this.concerns(file, name)) return;
     const label = `${quote(name)} at ${placeIn(file.path, place)}`;
+    // A pattern fits many inner functions by chance, which are worth no warning.
+    if (!this.names.has(name)) return this.follower.skip(label, refusal(label, reason), true);
     this.explained.set(name, refusal(label, reason).message);
     this.doubt(label, reason);
   }

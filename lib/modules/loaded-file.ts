@@ -55,6 +55,8 @@ function variableFor(facts: BindingFacts, { get, set }: Reference): Variable {
 export class LoadedFile {
   readonly path: string;
   readonly members: ModuleMember[] = [];
+  /** The members of classes that were found only through an instance, which may hold copies of them. */
+  readonly lateMembers: ModuleMember[] = [];
   hasEnded = false;
   private readonly label: string;
   private readonly variables: Variable[];
@@ -105,7 +107,12 @@ export class LoadedFile {
       FunctionReferences.of(reference.get() as Callable).add(reference);
       return reference.get();
     };
-    return Object.assign(notify, { local, statics, named });
+    const instantiating: Notify['instantiating'] = (Class, index, key) => {
+      const held = index === null ? key : this.holderName(variables[index], AN_OBJECT);
+      this.scanClassOfInstance(Class, held && held !== 'default' ? held : this.label);
+      return Class;
+    };
+    return Object.assign(notify, { local, statics, named, instantiating });
   }
 
   /** Finds what was added in ways that gave no notice. */
@@ -125,12 +132,21 @@ export class LoadedFile {
     return isObject(source) && !types.isProxy(source) ? ownKeys(source) : undefined;
   }
 
+  private isExports(variable: Variable, value: object): boolean {
+    return this.exports?.get() === value || variable.exportedAs.includes(MODULE_EXPORTS);
+  }
+
+  /** What starts the labels of the functions in a variable's value. */
+  private holderName(variable: Variable, value: object, names = namesOf(variable, value)): string {
+    return this.isExports(variable, value) || names[0] === 'default' ? this.label : names[0];
+  }
+
   private examine(variable: Variable, only?: Only): void {
     const value = variable.get();
     if (!isObject(value) || types.isProxy(unwrapped(value))) return;
-    const isExports = this.exports?.get() === value || variable.exportedAs.includes(MODULE_EXPORTS);
+    const isExports = this.isExports(variable, value);
     const names = namesOf(variable, value);
-    const name = isExports || names[0] === 'default' ? this.label : names[0];
+    const name = this.holderName(variable, value, names);
     const depth = isExports ? 2 : 1;
     if (typeof value === 'function') {
       const fn = unwrapped(value as Callable);
@@ -193,6 +209,14 @@ export class LoadedFile {
     this.scan(Class, { prefix: `${known}.`, kind: 'static', role, depth: 0 }, only);
   }
 
+  /** A class without a name gets its instance's. With `isLate`, its constructor has run already. */
+  private scanClassOfInstance(Class: unknown, name: string, isLate = false): void {
+    if (!isClass(Class) || classes.has(Class) || !this.ownership.isWrittenHere(Class)) return;
+    const before = this.members.length;
+    this.scanClass(Class, (peek(Class, 'name') as string) || name);
+    if (isLate) this.lateMembers.push(...this.members.slice(before));
+  }
+
   private scanObject(
     object: object,
     name: string,
@@ -204,9 +228,7 @@ export class LoadedFile {
     if (isList || types.isModuleNamespaceObject(object) || isClassPrototype(object)) return;
     // An instance's methods are hooked at its class, and its arrow-function fields here.
     const Class = classOf(object);
-    if (isClass(Class) && !classes.has(Class) && this.ownership.isWrittenHere(Class)) {
-      this.scanClass(Class, (peek(Class, 'name') as string) || name);
-    }
+    this.scanClassOfInstance(Class, name, true);
     const isMade = origin === 'made' && (isPlainObject(object) || classes.has(Class as object));
     const role = isMade ? 'own class or made object' : 'other';
     this.scan(object, { prefix: `${name}.`, kind: 'function', role, depth }, only);

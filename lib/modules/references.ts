@@ -28,13 +28,12 @@ function refusalCheck(label: string, reason: string): () => never {
   };
 }
 
+export const USED_AS_CLASS = 'it is used as a class, and so is never replaced. Hook its methods';
+
 /** So that a hook or guard which names a constructor function does not fail in silence. */
 export function constructorMember(name: string, { prefix, kind }: Naming): Member {
   const label = prefix + name;
-  const check = refusalCheck(
-    label,
-    'it is used as a class, and so is never replaced. Hook its methods',
-  );
+  const check = refusalCheck(label, USED_AS_CLASS);
   return { name, label, kind, holder: {}, key: name, isByNameOnly: true, check };
 }
 

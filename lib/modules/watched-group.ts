@@ -36,7 +36,7 @@ export class WatchedGroup extends ModuleGroup {
 
   override started(file: LoadedFile): void {
     this.patterns.matched(file.path);
-    for (const { gaps } of this.watches) gaps.checkNested(file);
+    for (const { gaps } of this.watches) gaps.checkUnreachable(file);
   }
 
   override found(member: ModuleMember, file: LoadedFile): void {
@@ -85,7 +85,7 @@ export class WatchedGroup extends ModuleGroup {
     const files = this.files();
     for (const file of files) {
       for (const member of file.members) gaps.checkMember(member, file);
-      gaps.checkNested(file);
+      gaps.checkUnreachable(file);
       if (file.hasEnded) gaps.checkUnfound(file);
     }
     gaps.checkCopies(files);

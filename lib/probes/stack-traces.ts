@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { filtered, mapped } from '../core/platform/lists';
 import { nodeRealm } from '../loader/builtins';
 import { isOwnFile } from '../loader/selection';
+import { withoutInsertions } from '../rewrite/marks';
 
 type Prepare = (error: Error, frames: NodeJS.CallSite[]) => unknown;
 
@@ -62,6 +63,13 @@ const nodesPrepare: Prepare =
   nodeRealm.Error.prepareStackTrace ??
   ((error, frames) => [Error.prototype.toString.call(error), ...frames].join('\n    at '));
 
+/** A failed `assert(x)` quotes the line that V8 ran. Its error asks for its stack as it is made. */
+function correctQuote(error: Error): void {
+  const message: unknown = Object.getOwnPropertyDescriptor(error, 'message')?.value;
+  if (typeof message !== 'string' || !message.startsWith('The expression evaluated to')) return;
+  Reflect.defineProperty(error, 'message', { value: withoutInsertions(message) });
+}
+
 /** Our functions, each with what the program had set. */
 const chosenBehind = new WeakMap<object, unknown>();
 
@@ -69,6 +77,7 @@ function correctorFor(chosen: unknown): Prepare {
   const prepare = typeof chosen === 'function' ? (chosen as Prepare) : nodesPrepare;
   function prepareStackTrace(this: unknown, error: Error, frames: NodeJS.CallSite[]): unknown {
     if (!Array.isArray(frames)) return prepare.call(this, error, frames);
+    correctQuote(error);
     const kept = mapped(
       filtered(frames, (frame) => !isOwnFile(fileOf(frame))),
       corrected,

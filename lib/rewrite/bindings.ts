@@ -1,7 +1,6 @@
 // The variables of a file's top level, and of its top-level blocks, that may hold functions.
 import type { AnyNode, FunctionExpression, Identifier, VariableDeclaration } from 'acorn';
 import { exportedNames } from './exported';
-import { HELPER_FUNCTION, HELPER_VARIABLE } from './helpers';
 import { ANONYMOUS, type BindingFacts, fingerprint, MODULE_EXPORTS, type Origin } from './manifest';
 import { Origins, strongest } from './origins';
 import type { Parsed } from './parse';
@@ -26,8 +25,6 @@ export interface Declared {
 
 interface Variable {
   readonly id: Identifier;
-  /** Names like these are not the program's, unless they are exported. */
-  readonly helpers?: RegExp;
   readonly isAssignable?: boolean;
   readonly isHoisted?: true;
   readonly isLocal?: boolean;
@@ -57,6 +54,8 @@ export class Bindings {
   readonly loosened: VariableDeclaration[] = [];
   /** The function expressions whose own names have to become variables. */
   readonly selfNamed = new Set<FunctionExpression>();
+  /** The variables that are taken for a compiler's. */
+  readonly passedOver: Identifier[] = [];
   private readonly indexes = new Map<string, number>();
   private readonly byDeclaration = new Map<AnyNode, number>();
   private readonly exported: Map<string, string[]>;
@@ -142,7 +141,7 @@ export class Bindings {
       const origin = this.origins.of(node);
       this.add({ name: ANONYMOUS, origin, exportedAs: ['default'], isHoisted });
     } else if (node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') {
-      this.addVariable({ id: node.id!, helpers: HELPER_FUNCTION, isHoisted });
+      this.addVariable({ id: node.id!, isHoisted });
     } else if (node.type === 'VariableDeclaration') {
       const isWanted = (values: readonly AnyNode[]): boolean =>
         node.kind !== 'const' || values.some(mayHoldFunctions);
@@ -152,7 +151,7 @@ export class Bindings {
 
   private addFromBlock(node: AnyNode, isListed: boolean): void {
     if (node.type === 'FunctionDeclaration' || node.type === 'ClassDeclaration') {
-      const variable = { id: node.id!, helpers: HELPER_FUNCTION };
+      const variable = { id: node.id! };
       // In sloppy mode, a block's function is copied to a variable of the top level.
       if (isFunction(node) && !this.parsed.isModule) this.addVariable(variable);
       if (isListed) this.addVariable({ ...variable, isLocal: true });
@@ -177,15 +176,17 @@ export class Bindings {
     // Assigning to a `const` has to go on failing.
     const isAssignable = !isConst || !all.some((id) => this.survey.isAssigned(id));
     if (isConst && isAssignable) this.loosened.push(node);
-    const helpers = node.kind === 'var' ? HELPER_VARIABLE : undefined;
-    for (const id of wanted) this.addVariable({ id, helpers, isAssignable, isLocal });
+    for (const id of wanted) this.addVariable({ id, isAssignable, isLocal });
   }
 
-  private addVariable({ id, helpers, isAssignable, isHoisted, isLocal }: Variable): void {
+  private addVariable({ id, isAssignable, isHoisted, isLocal }: Variable): void {
     const { name } = id;
     const { origins, parsed, survey } = this;
     const exportedAs = this.exported.get(name) ?? [];
-    if (exportedAs.length === 0 && helpers?.test(name)) return;
+    if (exportedAs.length === 0 && survey.compilersNames.has(id)) {
+      this.passedOver.push(id);
+      return;
+    }
     const origin = this.originOf(name);
     const values = this.valuesOf(name);
     const mayBePlain =
@@ -218,7 +219,7 @@ export class Bindings {
     const { survey } = this;
     for (const { node, holder, isTopLevel } of survey.functions) {
       if (node.type !== 'FunctionExpression' || !holder || !isTopLevel) continue;
-      if (!survey.namesItself(node) || HELPER_FUNCTION.test(node.id!.name)) continue;
+      if (!survey.namesItself(node)) continue;
       // A constructor is never replaced, and assigning to the name has to stay without effect.
       if (!survey.isConstructed(node.id!) && !survey.isAssigned(node.id!)) this.selfNamed.add(node);
     }

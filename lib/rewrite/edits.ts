@@ -1,5 +1,6 @@
 // Changes to a text that keep each line where it is.
-import { Lines } from './positions';
+import { Lines } from './lines';
+import { marked } from './marks';
 
 /** So many columns are added at a place in the original, where lines count from 0. */
 export interface Shift {
@@ -15,11 +16,11 @@ interface Edit {
 }
 
 export class Edits {
-  private readonly edits: Edit[] = [];
+  private edits: Edit[] = [];
 
   /** With `keepsFunctionTexts`, a function's text matters more than its columns, which are corrected later. */
   constructor(
-    private readonly original: string,
+    readonly original: string,
     readonly keepsFunctionTexts = false,
   ) {}
 
@@ -34,6 +35,30 @@ export class Edits {
     const room = Math.min(/^ */.exec(blank)![0].length, text.length);
     this.insert(start, text.slice(0, text.length - room));
     this.edits.push({ start, end, text: text.slice(text.length - room) + blank.slice(room) });
+  }
+
+  /** For a range with no code after it on its line. */
+  replace(start: number, end: number, text: string): void {
+    this.edits.push({ start, end, text });
+  }
+
+  /**
+   * Pads the first insertion of each line, so that all code after it has columns beyond the line's
+   * original end. Returns the width of the padding by line.
+   */
+  moveBeyondLineEnds(): Map<number, number> {
+    const lines = new Lines(this.original);
+    const widths = new Map<number, number>();
+    const paddings: Edit[] = [];
+    for (const { line, column } of this.shifts()) {
+      if (widths.has(line)) continue;
+      const start = lines.startOf(line);
+      const text = marked(' '.repeat(lines.startOf(line + 1) - start));
+      widths.set(line, text.length);
+      paddings.push({ start: start + column, end: start + column, text });
+    }
+    this.edits = [...paddings, ...this.edits];
+    return widths;
   }
 
   apply(): string {

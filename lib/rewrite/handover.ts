@@ -77,12 +77,13 @@ export function insertHandover(
     ...bindings.origins.ofKeys(survey.effects),
     fingerprints: [...survey.fingerprints],
     named: reach?.named() ?? [],
+    helpers: reach?.helpers() ?? [],
     copies: reach?.copies() ?? [],
   };
   const handover = handoverText(facts, bindings, entry, notify);
   const isEarly = bindings.list.length > MOST_COMPILED_LATE;
   edits.insert(parsed.start, isEarly ? `;${handover}` : `;${notify}_start();`);
-  new Notices(parsed, survey.effects, bindings, edits, notify).insertAll();
+  new Notices(parsed, survey, bindings, edits, notify).insertAll();
 
   const start = isEarly ? '' : `function ${notify}_start(){${handover}}`;
   const isDeclared = (node: AnyNode): boolean =>
@@ -96,5 +97,6 @@ export function insertHandover(
 export function idleNotify(): Notify {
   const nothing = (): object => ({});
   const named: Notify['named'] = (declare) => declare().get();
-  return Object.assign(() => ({}), { local: nothing, statics: nothing, named });
+  const instantiating: Notify['instantiating'] = (Class) => Class;
+  return Object.assign(() => ({}), { local: nothing, statics: nothing, named, instantiating });
 }

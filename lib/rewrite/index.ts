@@ -4,7 +4,7 @@ import { Edits } from './edits';
 import { handsOverTo, idleNotify, insertHandover } from './handover';
 import { lastLine, parse } from './parse';
 import { Locator } from './positions';
-import { withShiftedMap } from './source-map';
+import { shiftMap } from './source-map';
 import { withoutTypes } from './typescript';
 
 /** Makes a file hand its bindings to the global function `entry`. Throws if it can't be parsed. */
@@ -17,7 +17,8 @@ export function rewrite(given: Source, entry: string): Source {
   const edits = new Edits(text);
   const ending = insertHandover(file, parsed, edits, entry, new Locator(text, file));
   edits.insert(parsed.end, lastLine(parsed, ending));
-  return { ...source, text: withShiftedMap(edits.apply(), edits.shifts(), file) };
+  shiftMap(edits, file);
+  return { ...source, text: edits.apply() };
 }
 
 /** For `modules()`. */

@@ -63,9 +63,11 @@ export interface Manifest {
   readonly keys: readonly (readonly [string, Origin])[];
   /** The keys of properties that the top level only ever gives an import. */
   readonly importedKeys: readonly string[];
-  /** Those of all its functions and classes. */
+  /** Source hashes of the file's functions and classes. */
   readonly fingerprints: readonly number[];
   readonly named: readonly NamedFunction[];
+  /** The top-level variables that are no bindings, as they are taken for a compiler's helpers. */
+  readonly helpers: readonly Located[];
   /** Where it binds a function, passes one on or puts one in a list, and so makes a copy of the reference. */
   readonly copies: readonly Located[];
 }
@@ -83,6 +85,8 @@ export interface Notify {
   local(binding: number, reference: Reference): object;
   /** A class is about to run a static initializer. Without a binding, it is held under `name`. */
   statics(Class: unknown, binding: number | null, name: string, keys?: Keys): void;
+  /** Gives back the class of a `new class { … }`. The instance is for a binding, or a property of that `name`. */
+  instantiating(Class: unknown, binding: number | null, name: string): unknown;
   /** Gives the function that `declare` makes, whose own name for itself is that reference. */
   named(declare: () => Reference): unknown;
 }

@@ -7,6 +7,7 @@ import type { Edits } from './edits';
 import { ANONYMOUS } from './manifest';
 import { marked } from './marks';
 import type { Parsed } from './parse';
+import type { Survey } from './survey';
 import {
   holdsList,
   identifiersIn,
@@ -32,7 +33,13 @@ function nameDefault(statement: ExportDefaultDeclaration, text: string, edits: E
   let token = tokens.getToken();
   while (token.type !== (isHoisted ? tokTypes.parenL : tokTypes._default))
     token = tokens.getToken();
-  if (!isHoisted) return edits.overwrite(start, start + token.end, `let ${ANONYMOUS}=`);
+  if (!isHoisted) {
+    edits.overwrite(start, start + token.end, `let ${ANONYMOUS}=`);
+    if (!declaration.type.startsWith('Class')) return;
+    // Static initializers and stack traces use the name that a class was born with, which a key can give.
+    edits.insert(declaration.start, '{default:');
+    return edits.insert(declaration.end, '}.default');
+  }
   if (edits.keepsFunctionTexts) return edits.insert(start + token.start, marked(ANONYMOUS));
   const keyword = `${declaration.async ? 'async ' : ''}function${declaration.generator ? '*' : ' '}`;
   edits.overwrite(start, start + token.start, keyword + ANONYMOUS);
@@ -54,7 +61,7 @@ export class Notices {
 
   constructor(
     private readonly parsed: Parsed,
-    private readonly effects: readonly AnyNode[],
+    private readonly survey: Survey,
     private readonly bindings: Bindings,
     private readonly edits: Edits,
     private readonly notify: string,
@@ -69,7 +76,8 @@ export class Notices {
       edits.insert(start, ` ${notify}.named(()=>{`);
       edits.insert(end, `return{${accessors(id!.name, notify)}}})`);
     }
-    for (const node of this.effects) {
+    for (const [Class, holder] of this.survey.instantiated) this.aroundClass(Class, holder);
+    for (const node of this.survey.effects) {
       if (node.type !== 'AssignmentExpression') continue;
       this.inClasses(node.right, bindings.indexOf(pathOf(node.left).join()), nameGivenBy(node));
     }
@@ -122,6 +130,16 @@ export class Notices {
     }
   }
 
+  /** The constructor of a `new class { … }` may call or bind a method before any variable holds the class. */
+  private aroundClass({ start, end }: AnyNode, holder: AnyNode | undefined): void {
+    const { bindings, edits, notify } = this;
+    const target =
+      holder && ('left' in holder ? holder.left : 'id' in holder ? holder.id : undefined);
+    const args = [bindings.indexOf(pathOf(target).join()), (holder && nameGivenBy(holder)) ?? ''];
+    edits.insert(start, `(${notify}.instantiating(`);
+    edits.insert(end, `,${JSON.stringify(args).slice(1, -1)}))`);
+  }
+
   /** A static initializer runs before the class has been declared, so its notice has to go inside. */
   private inClasses(value: AnyNode | null | undefined, binding?: number, name?: string): void {
     const { notify, edits, parsed } = this;
@@ -149,7 +167,8 @@ export class Notices {
 
   /** The calls that tell of what has been declared, and of the effects so far. */
   private upTo(end: number, declared: readonly (number | undefined)[]): string {
-    const { bindings, effects, notify } = this;
+    const { bindings, notify } = this;
+    const { effects } = this.survey;
     const calls = new Set<string>();
     for (const index of declared) {
       if (index !== undefined) calls.add(this.declaring(index, bindings.list[index]));

@@ -1,9 +1,8 @@
 // What a file's text shows of where its values come from. modules/ownership.ts has the rule that uses this.
-import type { AnyNode, CallExpression, NewExpression } from 'acorn';
+import type { AnyNode } from 'acorn';
+import { type Invocation, isInvocation } from './calls';
 import type { Origin } from './manifest';
 import { identifiersIn, isDefinition, keyName, pathOf, sourcesOf } from './syntax';
-
-export type Call = CallExpression | NewExpression;
 
 type Maybe = AnyNode | null | undefined;
 
@@ -17,10 +16,7 @@ export function strongest(...origins: readonly (Origin | undefined)[]): Origin {
   return STRONGEST_FIRST.find((origin) => origins.includes(origin)) ?? 'borrowed';
 }
 
-const isCall = (node: AnyNode): node is Call =>
-  node.type === 'CallExpression' || node.type === 'NewExpression';
-
-const calleeName = ({ callee }: Call): string => pathOf(callee).at(-1) ?? '';
+const calleeName = ({ callee }: Invocation): string => pathOf(callee).at(-1) ?? '';
 
 export class Origins {
   /** The top-level variables that hold another module, or a part of one. */
@@ -32,14 +28,15 @@ export class Origins {
 
   constructor(declarations: readonly AnyNode[]) {
     for (const node of declarations) {
-      if (node.type !== 'ImportDeclaration') continue;
+      // Looking into the namespace of an `import defer` would run its module.
+      if (node.type !== 'ImportDeclaration' || 'phase' in node) continue;
       for (const { local } of node.specifiers) this.importBindings.push(local.name);
     }
     for (const name of this.importBindings) this.imports.add(name);
     for (const node of declarations) {
       if (node.type !== 'VariableDeclaration') continue;
       for (const { id, init } of node.declarations) {
-        const makesLoader = init && isCall(init) && calleeName(init) === 'createRequire';
+        const makesLoader = init && isInvocation(init) && calleeName(init) === 'createRequire';
         const names = makesLoader ? this.loaders : this.isImport(init) ? this.imports : undefined;
         for (const { name } of identifiersIn(id)) names?.add(name);
       }
@@ -51,15 +48,15 @@ export class Origins {
     const isOne = (source: AnyNode): boolean => {
       if (source.type === 'MemberExpression') return this.isImport(source.object);
       if (source.type === 'Identifier') return this.imports.has(source.name);
-      return source.type === 'ImportExpression' || (isCall(source) && this.loads(source));
+      return source.type === 'ImportExpression' || (isInvocation(source) && this.loads(source));
     };
     return !!node && sourcesOf(node).every(isOne);
   }
 
   /** The calls that may make a value. */
-  callsBehind(node: Maybe): Call[] {
+  callsBehind(node: Maybe): Invocation[] {
     return sourcesOf(node)
-      .filter(isCall)
+      .filter(isInvocation)
       .filter((call) => !this.loads(call) && calleeName(call) !== 'createRequire');
   }
 
@@ -98,7 +95,7 @@ export class Origins {
     return { keys: [...origins], importedKeys };
   }
 
-  private loads(call: Call): boolean {
+  private loads(call: Invocation): boolean {
     return LOADS.test(calleeName(call)) || this.loaders.has(pathOf(call.callee).join());
   }
 }

@@ -1,5 +1,6 @@
 // Parses a file, and finds its top level.
 import { type AnyNode, type Options, Parser, type Program, tokTypes } from 'acorn';
+import importPhases from 'acorn-import-phases';
 import { FUNCTION_BODY } from '../loader/types';
 
 export interface Parsed {
@@ -29,6 +30,9 @@ interface Internals {
   parseWithClause(): unknown;
   scopeStack: Record<'var' | 'lexical' | 'functions', string[]>[];
   enterScope(flags: number): void;
+  toAssignable(node: AnyNode | null, ...rest: unknown[]): unknown;
+  checkLValSimple(node: AnyNode, ...rest: unknown[]): void;
+  validateRegExpPattern(): void;
 }
 
 /** acorn searches a scope's names at each declaration, and only asks whether one is there. */
@@ -45,7 +49,7 @@ class Names extends Array<string> {
   }
 }
 
-class NodeParser extends (Parser as unknown as new () => Internals) {
+class NodeParser extends (Parser.extend(importPhases()) as unknown as new () => Internals) {
   /** The top level, also inside a bundler's wrapper, may have very many names. */
   override enterScope(flags: number): void {
     super.enterScope(flags);
@@ -59,6 +63,18 @@ class NodeParser extends (Parser as unknown as new () => Internals) {
     if (this.isContextual('assert') && !this.canInsertSemicolon()) this.type = tokTypes._with;
     return super.parseWithClause();
   }
+
+  /** V8 compiles `f() = 1` and `f()++`, and throws only if they are reached. */
+  override toAssignable(node: AnyNode | null, ...rest: unknown[]): unknown {
+    return node?.type === 'CallExpression' ? node : super.toAssignable(node, ...rest);
+  }
+
+  override checkLValSimple(node: AnyNode, ...rest: unknown[]): void {
+    if (node.type !== 'CallExpression') super.checkLValSimple(node, ...rest);
+  }
+
+  /** V8 checks patterns itself, and may know Unicode properties that acorn does not. */
+  override validateRegExpPattern(): void {}
 }
 
 const MODULE = { sourceType: 'module' } as const;

@@ -1,35 +1,9 @@
-// Turns offsets in a text into lines and columns, and those into places in the original source.
+// Turns offsets in a compiled text into places in the original source.
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { decode, type SourceMapMappings } from '@jridgewell/sourcemap-codec';
+import { lastAtMost, Lines } from './lines';
 import type { Located } from './manifest';
-import { findMap, type SourceMap } from './source-map';
-
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
-
-/** The index of the last item whose key is at most `wanted`, or -1. */
-function lastAtMost<T>(items: readonly T[], wanted: number, keyOf: (item: T) => number): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (keyOf(items[middle]) <= wanted) low = middle + 1;
-    else high = middle;
-  }
-  return low - 1;
-}
-
-export class Lines {
-  private readonly starts = [0];
-
-  constructor(text: string) {
-    for (const { index, 0: end } of text.matchAll(LINE_BREAK)) this.starts.push(index + end.length);
-  }
-
-  /** Both count from 0. */
-  positionOf(offset: number): [line: number, column: number] {
-    const line = lastAtMost(this.starts, offset, (start) => start);
-    return [line, offset - this.starts[line]];
-  }
-}
+import { findMap, sourceAddress, type SourceMap } from './source-map';
 
 /** Where a part of a compiled file was written. */
 export class Locator {
@@ -69,11 +43,12 @@ export class Locator {
   }
 
   private resolve(source: string | null | undefined): string {
+    if (!source) return this.file;
+    const address = sourceAddress(source, this.map!.sourceRoot, pathToFileURL(this.file));
     try {
-      const root = (this.map!.sourceRoot ?? '').replace(/[^/]$/, '$&/');
-      return source ? fileURLToPath(new URL(root + source, pathToFileURL(this.file))) : this.file;
+      return fileURLToPath(address);
     } catch {
-      return source ?? this.file; // It is no file, as with webpack://.
+      return address; // It is a path already, or no file, as with webpack://.
     }
   }
 }

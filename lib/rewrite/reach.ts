@@ -25,6 +25,10 @@ export class ReachFacts {
     });
   }
 
+  helpers(): Located[] {
+    return this.bindings.passedOver.map((id) => [id.name, this.placeOf(id)]);
+  }
+
   /** The first place where each name that may stand for a hooked function is copied. */
   copies(): Located[] {
     const { bindings } = this;

@@ -1,10 +1,21 @@
 // One walk over a whole file, for what its declarations alone don't show.
-import type { AnyNode, FunctionExpression, Identifier, Node } from 'acorn';
+import type { AnyNode, FunctionExpression, Identifier, NewExpression, Node } from 'acorn';
 import { ancestor } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
+import { isHelper } from './helpers';
 import { fingerprint } from './manifest';
 import type { Parsed } from './parse';
-import { holderOf, identifiersIn, isDefinition, isFunction, keyName, pathOf } from './syntax';
+import { isScaffolding } from './scaffolding';
+import {
+  holderOf,
+  identifiersIn,
+  isDefinition,
+  isFunction,
+  isWith,
+  keyName,
+  pathOf,
+  sourcesOf,
+} from './syntax';
 
 type Uses = Map<string, Identifier[]>;
 
@@ -14,7 +25,7 @@ export interface Written {
   readonly fingerprint: number;
   /** The declarator, assignment, property or class member whose value it is. */
   readonly holder: AnyNode | undefined;
-  /** No function or class is around it. */
+  /** No function, class or `with` is around it. */
   readonly isTopLevel: boolean;
   /** It may be made more than once. */
   readonly isRepeated: boolean;
@@ -45,14 +56,21 @@ export function isRepeated(ancestors: readonly AnyNode[]): boolean {
   });
 }
 
+const endsTopLevel = (node: AnyNode): boolean => isDefinition(node) || isWith(node);
+
 export class Survey {
   readonly fingerprints = new Set<number>();
+  /** The user's functions, without what a compiler has added. */
   readonly functions: Written[] = [];
+  /** Where a compiler declares the names of its own functions. */
+  readonly compilersNames = new Set<AnyNode>();
   /**
    * The assignments, calls, object literals and class bodies that the top level runs itself, in the
    * order of their ends.
    */
   readonly effects: AnyNode[] = [];
+  /** Each `new class { … }` of the top level, with the holder of its instance. */
+  readonly instantiated: [Class: AnyNode, holder: AnyNode | undefined][] = [];
   /** The expressions whose values are bound, passed to a call or put in a list. */
   readonly copied: AnyNode[] = [];
   private readonly assigned: Uses = new Map();
@@ -69,7 +87,7 @@ export class Survey {
       return hash;
     };
     const effect = (node: AnyNode, _: unknown, ancestors: Node[]): void => {
-      if (!(ancestors as AnyNode[]).some(isDefinition)) this.effects.push(node);
+      if (!(ancestors as AnyNode[]).some(endsTopLevel)) this.effects.push(node);
     };
     const copy = (nodes: readonly (AnyNode | null)[]): void => {
       for (const node of nodes) if (node && pathOf(node).length > 0) copied.push(node);
@@ -101,10 +119,13 @@ export class Survey {
         UpdateExpression: (node) => note(assigned, node.argument),
         ForInStatement: (node) => note(assigned, node.left),
         ForOfStatement: (node) => note(assigned, node.left),
-        NewExpression(node) {
+        NewExpression: (node, _, ancestors) => {
           note(constructed, node.callee);
           copy(node.arguments);
+          this.addInstantiation(node, ancestors as AnyNode[]);
         },
+        VariableDeclarator: (node) =>
+          isHelper(node, parsed.text) && this.compilersNames.add(node.id),
         BinaryExpression: (node) => node.operator === 'instanceof' && note(constructed, node.right),
         MemberExpression: (node) =>
           keyName(node.property, node.computed) === 'prototype' && note(constructed, node.object),
@@ -131,6 +152,13 @@ export class Survey {
     return this.called.has(name) || (this.read.get(name)?.length ?? 0) > 1;
   }
 
+  private addInstantiation(node: NewExpression, ancestors: AnyNode[]): void {
+    const { callee } = node;
+    const isWritten = sourcesOf(callee).some(({ type }) => type === 'ClassExpression');
+    if (!isWritten || ancestors.some(endsTopLevel)) return;
+    this.instantiated.push([callee, holderOf(node, ancestors)]);
+  }
+
   private addFunction(node: Node, ancestors: AnyNode[], print: (node: Node) => number): void {
     const holder = holderOf(node as AnyNode, ancestors);
     const isMethod = holder?.type === 'MethodDefinition' || (holder as { method?: true })?.method;
@@ -138,11 +166,19 @@ export class Survey {
     const skipped = holder?.type === 'MethodDefinition' && holder.static;
     const start = isMethod ? holder!.start : node.start;
     const prefix = skipped ? /^static\s*/.exec(this.parsed.text.slice(start, node.start))![0] : '';
+    const fingerprint = print({ ...node, start: start + prefix.length });
+    const { text } = this.parsed;
+    if (ancestors.some((one) => isHelper(one, text)) || isScaffolding(ancestors, text)) {
+      const declaration =
+        holder?.type === 'VariableDeclarator' ? holder : (node as FunctionExpression);
+      if (declaration.id) this.compilersNames.add(declaration.id);
+      return;
+    }
     this.functions.push({
       node: node as AnyNode,
-      fingerprint: print({ ...node, start: start + prefix.length }),
+      fingerprint,
       holder,
-      isTopLevel: ancestors.findIndex(isDefinition) === ancestors.length - 1,
+      isTopLevel: ancestors.findIndex(endsTopLevel) === ancestors.length - 1,
       isRepeated: isRepeated(ancestors),
     });
   }

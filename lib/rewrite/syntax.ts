@@ -82,14 +82,22 @@ export function mayHoldFunctions(node: Maybe): boolean {
   return sourcesOf(node).some(({ type }) => !PLAIN_DATA.test(type));
 }
 
-/** The variable that a getter such as `() => name` gives. */
-export function returnedName(node: Maybe): string | undefined {
+/** What a function returns straight away. */
+export function returnedValue(node: Maybe): Maybe {
   const body = isFunction(node) ? (node as { body: AnyNode }).body : undefined;
   let [first] = body?.type === 'BlockStatement' ? body.body : [];
   if (first?.type === 'TryStatement') [first] = first.block.body; // As Vite writes it.
-  const result = first?.type === 'ReturnStatement' ? first.argument : body;
+  return first?.type === 'ReturnStatement' ? first.argument : body;
+}
+
+/** The variable that a getter such as `() => name` gives. */
+export function returnedName(node: Maybe): string | undefined {
+  const result = returnedValue(node);
   return result?.type === 'Identifier' ? result.name : undefined;
 }
+
+/** The object of a `with` may claim any name that is used inside it, also one of ours. */
+export const isWith = ({ type }: AnyNode): boolean => type === 'WithStatement';
 
 /** The statements directly inside one, which run at most once when it does. Loops have none. */
 export function statementsIn(node: AnyNode): AnyNode[] {

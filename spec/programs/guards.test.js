@@ -23,8 +23,18 @@ const loader = (text) => ({
 const NEW_COMPILE = `const M = require('node:module'), vm = require('node:vm');
   const run = (fn, module, file) => fn.call(module.exports, module.exports, M.createRequire(file), module, file, '.');`;
 
+const BINDING = `{ constructor() { this.wipe(); this.wipe = this.wipe.bind(this); } wipe() { ${RAN}; } }`;
+
 // The first file is the entry. Unless there is a hooks.cjs, the guard is on `pattern`, or on all but the preload.
 const DENIED = {
+  'in the only instance of a class that no variable holds': {
+    'app.mjs': `import first, { db, api } from './db.mjs'; import old from './db.cjs';
+      for (const one of [first, db, api.db, old]) one.wipe();`,
+    'db.mjs': `export const db = new (class ${BINDING})(), api = { db: Object.freeze(new class Named ${BINDING}) };
+      const hidden = new class extends Object ${BINDING.replace('this.wipe();', 'super();')}\n;hidden.wipe(); export default new class ${BINDING}`,
+    'db.cjs': `module.exports = new (class ${BINDING})();`,
+    count: 9,
+  },
   'after a tool has replaced _compile': {
     'app.cjs': `${NEW_COMPILE} M.prototype._compile = function (text, file) { return run(vm.runInThisContext(M.wrap(text), file), this, file); };
       require('./db.cjs').wipe();`,

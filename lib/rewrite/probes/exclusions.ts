@@ -1,21 +1,15 @@
 // Which functions get no probe.
 import type { AnyNode, Function as FunctionNode } from 'acorn';
-import { isExports } from '../exported';
-import { HELPER_FUNCTION, HELPER_VARIABLE } from '../helpers';
-import { childrenOf, holderOf, identifiersIn, isFunction, pathOf } from '../syntax';
-import { calleeName, callTaking } from './labels';
+import { callTaking, isInvocation, namesInCallee } from '../calls';
+import { isHelper } from '../helpers';
+import { isScaffolding } from '../scaffolding';
+import { childrenOf, holderOf, identifiersIn, isFunction, isWith, pathOf } from '../syntax';
 
 /** By the position of their callback. Calls inside such a callback nest under the function around it. */
 const ROUTINE_CALLEES = [
   /^(?:Promise|then|catch|finally|every|filter|find(?:Last)?(?:Index)?|flatMap|forEach|map|reduce(?:Right)?|some|sort|toSorted)$/,
   /^(?:then|from|fromAsync|groupBy|replace|replaceAll)$/,
 ];
-
-/** Compilers hand these helpers a function's body, or getters for its exports. */
-const HELPER_CALLEE =
-  /^(?:__(?:awaiter|generator|async|asyncGenerator|export|commonJS|esm|vite_ssr_\w+__)|_(?:async_?to_?gen\w*|wrap_?async_?gen\w*|ts_generator|export)|regenerator\w*)$/i;
-
-const ANNOTATED_AS_CLASS = /(?:@class|[@#]__PURE__) ?\*\/\s*\(?$/;
 
 /** What `modules()` has added to a file that it rewrote first. `notify` is the start of its names. */
 function isOurs(node: AnyNode, text: string, notify: string): boolean {
@@ -27,51 +21,24 @@ function isOurs(node: AnyNode, text: string, notify: string): boolean {
 }
 
 /** Whether nothing inside the node is the user's. */
-export function isGenerated(
-  node: AnyNode,
-  isTopLevel: boolean,
-  text: string,
-  notify?: string,
-): boolean {
+export function isGenerated(node: AnyNode, text: string, notify?: string): boolean {
   if (notify !== undefined && isOurs(node, text, notify)) return true;
-  if (node.type === 'BlockStatement') return isAsmJs(node.body[0]);
-  if (!isTopLevel) return false;
-  if (node.type === 'FunctionDeclaration') return HELPER_FUNCTION.test(node.id?.name ?? '');
-  return (
-    node.type === 'VariableDeclaration' &&
-    node.kind === 'var' &&
-    node.declarations.every(({ id }) => HELPER_VARIABLE.test(pathOf(id)[0] ?? ''))
-  );
+  return node.type === 'BlockStatement' ? isAsmJs(node.body[0]) : isHelper(node, text);
 }
 
 export const isAsmJs = (first: AnyNode | undefined): boolean =>
   first?.type === 'ExpressionStatement' && first.directive === 'use asm';
 
-/** Whether a compiler has put the function, the last of the ancestors, around code that may be the user's. */
-export function isScaffolding(
-  ancestors: readonly AnyNode[],
-  text: string,
-  notify?: string,
-): boolean {
-  const [node, parent] = [ancestors.at(-1)!, ancestors.at(-2)];
-  if (parent?.type === 'CallExpression' && parent.callee === node) {
-    // An enum or a namespace, as in `(function (Size) { … })(Size || (Size = {}))`.
-    const first = parent.arguments.at(0);
-    const given = first?.type === 'AssignmentExpression' ? first.right : first;
-    if (
-      parent.arguments.length === 1 &&
-      given?.type === 'LogicalExpression' &&
-      /\{\s*\}\)?$/.test(text.slice(given.end - 6, given.end))
-    )
-      return true;
-    const before = text.slice(Math.max(node.start - 24, 0), node.start);
-    return node.type === 'FunctionExpression' && ANNOTATED_AS_CLASS.test(before);
-  }
-  const call = callTaking(parent?.type === 'Property' ? ancestors.slice(0, -2) : ancestors);
-  if (!call) return false;
-  const name = calleeName(call);
-  if (name === 'defineProperty') return isExports(pathOf(call.arguments[0]).join());
-  return HELPER_CALLEE.test(name) || pathOf(call.callee).join('.') === `${notify}.named`;
+/** Whether a compiler or `modules()` has put the function, the last of the ancestors, around the user's code. */
+export function isWrapping(ancestors: readonly AnyNode[], text: string, notify?: string): boolean {
+  const callee = pathOf(callTaking(ancestors)?.callee).join('.');
+  return callee === `${notify}.named` || isScaffolding(ancestors, text);
+}
+
+/** Node quotes such a call when it fails, and would stop at the first semicolon of a probe. */
+function isAssertWithoutMessage(node: AnyNode): boolean {
+  if (!isInvocation(node) || node.arguments.length !== 1) return false;
+  return /(?:^|\.)assert(?:\.strict)?(?:\.ok)?$|^ok$/.test(pathOf(node.callee).join('.'));
 }
 
 /** Whether only `--all` takes the function: an accessor, or a small callback that would fill a trace. */
@@ -81,7 +48,9 @@ export function isRoutine(ancestors: readonly AnyNode[]): boolean {
   if (kind === 'get' || kind === 'set') return true;
   const call = !node.id && callTaking(ancestors);
   if (!call) return false;
-  return ROUTINE_CALLEES[call.arguments.indexOf(node as never)]?.test(calleeName(call)) ?? false;
+  if (ancestors.some(isAssertWithoutMessage)) return true;
+  const [name = ''] = namesInCallee(call.callee);
+  return ROUTINE_CALLEES[call.arguments.indexOf(node as never)]?.test(name) ?? false;
 }
 
 /** The names that `var`, or a function in an inner block, declares for the whole function. */
@@ -96,11 +65,14 @@ function collectHoisted(node: AnyNode, names: Set<string>): void {
   for (const child of childrenOf(node)) collectHoisted(child, names);
 }
 
-/** Why the body can't be put inside a `try`, where its function declarations act like `let`. */
-export function obstacleIn({ body }: FunctionNode): string | undefined {
-  const statements = body.type === 'BlockStatement' ? body.body : [];
+const withoutLabels = (node: AnyNode): AnyNode =>
+  node.type === 'LabeledStatement' ? withoutLabels(node.body) : node;
+
+/** Why a body can't be put inside a `try`, where its function declarations act like `let`. */
+function clashIn({ body }: FunctionNode): string | undefined {
+  const statements = body.type === 'BlockStatement' ? body.body.map(withoutLabels) : [];
   const declared = statements.flatMap((one) =>
-    one.type === 'FunctionDeclaration' ? [one.id.name] : [],
+    one.type === 'FunctionDeclaration' ? [one.id!.name] : [],
   );
   if (declared.length === 0) return undefined;
   const names = new Set<string>();
@@ -108,4 +80,19 @@ export function obstacleIn({ body }: FunctionNode): string | undefined {
   if (names.has('eval')) return 'it declares functions and calls eval';
   const twice = declared.find((name) => names.size === names.add(name).size);
   return twice && `it declares '${twice}' twice`;
+}
+
+/** A `with` is a statement, so only statements are entered, and no inner function. */
+function hasWith(node: AnyNode): boolean {
+  if (isWith(node)) return true;
+  return (
+    /Statement$|^(?:SwitchCase|CatchClause)$/.test(node.type) && childrenOf(node).some(hasWith)
+  );
+}
+
+/** Why probes would break the function that is the last of the ancestors. */
+export function obstacleIn(ancestors: readonly AnyNode[]): string | undefined {
+  const node = ancestors.at(-1) as FunctionNode;
+  if (ancestors.some(isWith)) return "it stands inside a 'with' statement";
+  return hasWith(node.body) ? "it has a 'with' statement" : clashIn(node);
 }

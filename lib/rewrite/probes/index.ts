@@ -4,6 +4,7 @@ import { Edits } from '../edits';
 import { freeName, handsOverTo, idleNotify, insertHandover } from '../handover';
 import { lastLine, parse } from '../parse';
 import { Locator } from '../positions';
+import { extendMap } from '../source-map';
 import { withoutTypes } from '../typescript';
 import { Bodies } from './bodies';
 import { type Enter, type FileFacts, IDLE } from './facts';
@@ -20,11 +21,14 @@ export interface ProbeOptions {
 
 const INLINE_SNAPSHOT = /InlineSnapshot\s*\(/;
 
+/** A module of a bundle that webpack has made with one of its `eval` devtools. */
+const WEBPACK_EVAL = /^eval\(.*\\n\/\/# sourceURL=webpack(?:-internal)?:\/\//m;
+
 function refusal(reason: string): Refusal {
   return Object.assign(new Error(reason), { isRefusal: true } as const);
 }
 
-/** The source map is left as it is, since the trace corrects the columns of call sites instead. */
+/** By these the trace corrects the columns of call sites, so that a source map on disk stays true. */
 function shiftsOf(edits: Edits, [lines, columns]: Source['offset'] = [0, 0]): number[] {
   return edits
     .shifts()
@@ -35,6 +39,11 @@ function rewrite(given: Source, { probes, bindings, all }: ProbeOptions): Source
   if (given.text.includes(`=${probes}("`)) return given;
   if (INLINE_SNAPSHOT.test(given.text)) {
     throw refusal('it has inline snapshots, which a test runner writes by their columns');
+  }
+  if (WEBPACK_EVAL.test(given.text)) {
+    throw refusal(
+      "webpack evaluates its modules from strings. Build it with devtool: 'source-map'",
+    );
   }
   const source = withoutTypes(given);
   const { file, text, format } = source;
@@ -47,6 +56,7 @@ function rewrite(given: Source, { probes, bindings, all }: ProbeOptions): Source
   const bodies = new Bodies(text, edits, sites, enter);
   for (const statement of parsed.body) bodies.visit(statement);
   const handover = handsOverTo(text, bindings) ? '' : insertHandover(file, parsed, edits, bindings);
+  if (text.includes('assert')) extendMap(edits, file);
 
   const isShared = handover !== '' && sites.notify !== undefined;
   const facts: FileFacts = { ...sites.facts, isShared, shifts: shiftsOf(edits, source.offset) };

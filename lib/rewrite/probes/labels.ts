@@ -1,5 +1,6 @@
 // The label of a function, from where it stands in its file.
-import type { AnyNode, CallExpression, NewExpression } from 'acorn';
+import type { AnyNode } from 'acorn';
+import { callTaking, type Invocation, namesInCallee } from '../calls';
 import { isExports } from '../exported';
 import { holderOf, keyName, nameGivenBy, pathOf } from '../syntax';
 
@@ -26,30 +27,7 @@ function textOf(node: AnyNode | undefined): string | undefined {
   return isPlain ? (node.quasis[0].value.cooked ?? undefined) : undefined;
 }
 
-/** The names in a callee such as `it.each(rows)`, the last one first. */
-function namesIn(callee: AnyNode): string[] {
-  switch (callee.type) {
-    case 'Identifier':
-      return [callee.name];
-    case 'Super':
-      return ['super'];
-    case 'MemberExpression':
-      return [keyName(callee.property, callee.computed) ?? '<computed>', ...namesIn(callee.object)];
-    case 'CallExpression':
-      return namesIn(callee.callee);
-    case 'TaggedTemplateExpression':
-      return namesIn(callee.tag);
-    case 'SequenceExpression':
-      return namesIn(callee.expressions.at(-1)!);
-    case 'ChainExpression':
-      return namesIn(callee.expression);
-    default:
-      return [];
-  }
-}
-
-export const calleeName = ({ callee }: CallExpression | NewExpression): string =>
-  namesIn(callee)[0] ?? ANONYMOUS;
+const calleeName = ({ callee }: Invocation): string => namesInCallee(callee)[0] ?? ANONYMOUS;
 
 /** The path of `router.route('/users').get(…).post(…)`. */
 function chainedRoute(call: AnyNode): string | undefined {
@@ -60,26 +38,15 @@ function chainedRoute(call: AnyNode): string | undefined {
 }
 
 /** What stands in the brackets of a function that is handed to a call. */
-function callText(call: CallExpression | NewExpression): string {
+function callText(call: Invocation): string {
   const name = calleeName(call);
   const first = textOf(call.arguments[0]);
   const route = ROUTER.test(name) && (first ?? chainedRoute(call));
   if (route && ROUTE.test(route)) return `${name} ${route}`;
   if (first === undefined) return name;
-  const unmodified = namesIn(call.callee).find((one) => !TEST_MODIFIER.test(one)) ?? '';
+  const unmodified = namesInCallee(call.callee).find((one) => !TEST_MODIFIER.test(one)) ?? '';
   if (TEST.test(unmodified)) return `${unmodified} ${first}`;
   return LISTENER.test(name) ? `${name} ${first}` : name;
-}
-
-/** The call that a function is an argument of. */
-export function callTaking(
-  ancestors: readonly AnyNode[],
-): CallExpression | NewExpression | undefined {
-  const [node, parent] = [ancestors.at(-1), ancestors.at(-2)];
-  const isCall = parent?.type === 'CallExpression' || parent?.type === 'NewExpression';
-  if (!isCall || parent.callee === node) return undefined;
-  // esbuild passes each function through a helper that names it.
-  return calleeName(parent) === '__name' ? callTaking(ancestors.slice(0, -1)) : parent;
 }
 
 function keyText(member: AnyNode & { key: AnyNode; computed: boolean }): string {

@@ -4,16 +4,19 @@ import { fingerprint, type Located } from '../manifest';
 import type { Locator } from '../positions';
 import { isRepeated, runsOnce } from '../survey';
 import { holderOf, identifiersIn, nameGivenBy, sourcesOf } from '../syntax';
-import { isAsmJs, isGenerated, isRoutine, isScaffolding, obstacleIn } from './exclusions';
+import { isAsmJs, isGenerated, isRoutine, isWrapping, obstacleIn } from './exclusions';
 import { type FileFacts, SITE, type SiteFacts } from './facts';
 import { ANONYMOUS, type Label, labelOf, nameOf } from './labels';
 
-export interface Site {
+/** A function that is getting probes. Its flags are complete once its body has been visited. */
+export interface PlannedSite {
   readonly index: number;
   /** A constructor function, whose label depends on whether it is called with `new`. */
   readonly mayConstruct: boolean;
   flags: number;
 }
+
+export type { PlannedSite as Site };
 
 type Fn = AnyNode & FunctionNode;
 
@@ -28,7 +31,7 @@ function namesOf(parameter: AnyNode): string[] {
 
 export class Sites {
   readonly key: string;
-  private readonly listed: [Site, (flags: number) => SiteFacts][] = [];
+  private readonly listed: [PlannedSite, (flags: number) => SiteFacts][] = [];
   private readonly made: Located[] = [];
   private readonly leftOut: FileFacts['leftOut'][number][] = [];
   /** For each function around the current node, the site that labels inside it go on from. */
@@ -62,7 +65,7 @@ export class Sites {
   }
 
   isGenerated(node: AnyNode): boolean {
-    return isGenerated(node, this.scopes.length === 0, this.text, this.notify);
+    return isGenerated(node, this.text, this.notify);
   }
 
   addClass(ancestors: readonly AnyNode[]): void {
@@ -80,7 +83,7 @@ export class Sites {
   }
 
   /** For the function that is the last of the ancestors. `close` follows its body, whether or not it got a site. */
-  open(ancestors: readonly AnyNode[]): Site | undefined {
+  open(ancestors: readonly AnyNode[]): PlannedSite | undefined {
     const node = ancestors.at(-1) as Fn;
     const outer = this.scopes.at(-1) ?? -1;
     const label = this.isWanted(ancestors) && labelOf(ancestors, outer === -1);
@@ -97,18 +100,18 @@ export class Sites {
 
   private isWanted(ancestors: readonly AnyNode[]): boolean {
     const node = ancestors.at(-1) as Fn;
-    if (isScaffolding(ancestors, this.text, this.notify)) return false;
+    if (isWrapping(ancestors, this.text, this.notify)) return false;
     if (!this.takesAll && isRoutine(ancestors)) return false;
     if (node.body.type === 'BlockStatement' && isAsmJs(node.body.body[0])) return false;
     // Nothing can call an arrow that starts a statement, and a parenthesis there might continue the line before.
     const statement = ancestors.findLast(({ type }) => type === 'ExpressionStatement');
     if (statement?.start === node.start) return false;
-    const obstacle = obstacleIn(node);
+    const obstacle = obstacleIn(ancestors);
     if (obstacle) this.leftOut.push([this.placeOf(node), obstacle]);
     return !obstacle;
   }
 
-  private add(ancestors: readonly AnyNode[], label: Label, outer: number): Site {
+  private add(ancestors: readonly AnyNode[], label: Label, outer: number): PlannedSite {
     const node = ancestors.at(-1) as Fn;
     const holder = holderOf(node, ancestors);
     const isMember = holder?.type === 'MethodDefinition' || holder?.type === 'PropertyDefinition';
