@@ -2,7 +2,7 @@
 // compiled on first use in a realm of its own, without `require`.
 import { URL } from 'node:url';
 import vm from 'node:vm';
-import { compileFunction, createContext, nodeRealm, readFileSync, readText } from './builtins';
+import { compileFunction, createContext, readFileSync, readText } from './builtins';
 import type { Plan, Rewriter } from './types';
 
 type Exports = Record<string, Rewriter>;
@@ -14,8 +14,8 @@ function evaluate(filename: string, text: string): Exports {
   const parsingContext = createContext(vm.constants?.DONT_CONTEXTIFY);
   const builtin = (name: string): unknown =>
     name === 'node:fs' ? { readFileSync } : process.getBuiltinModule(name);
-  // A test environment such as jsdom has globals of its own, which Node's functions don't accept.
-  const scope = { exports: {}, require: builtin, process, Buffer: nodeRealm.Buffer, URL };
+  // A test environment such as jsdom has a global `URL` of its own, which Node's functions don't accept.
+  const scope = { exports: {}, require: builtin, process, Buffer, URL };
   compileFunction(text, Object.keys(scope), { filename, parsingContext })(...Object.values(scope));
   return scope.exports;
 }
