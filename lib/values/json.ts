@@ -1,7 +1,6 @@
 // A value as JSON, without its secrets. It may hold cycles, Maps, errors and BigInts.
 import { nameOf } from '../core/errors/naming';
 import { getOwnPropertyDescriptor, isObject } from '../core/platform/intrinsics';
-import { push } from '../core/platform/lists';
 import { isSerialiser } from './heritage';
 import { REDACTED } from './hidden-texts';
 import { MAY_BE_SECRET } from './names';
@@ -47,9 +46,15 @@ function startsOf(key: string): Starts | false {
   return starts;
 }
 
+/** An object that is being written. */
+interface Parent {
+  readonly object: object;
+  readonly parent: Parent | undefined;
+}
+
 class Writer {
   private readonly search: Search;
-  private readonly parents: object[] = [];
+  private parent: Parent | undefined = undefined;
 
   constructor(scope: Scope) {
     this.search = new Search(scope, 'listed');
@@ -57,14 +62,18 @@ class Writer {
 
   write(value: unknown): string {
     if (typeof value === 'string') return quoted(this.search.text(value));
+    if (typeof value === 'number') return scalar(value);
     if (typeof value === 'symbol') return quoted(String(this.search.primitive(value)));
     if (!isObject(value)) return scalar(value);
-    const { parents } = this;
-    if (parents.includes(value)) return '"[circular]"';
-    if (parents.length === DEEPEST) return QUOTED_CUT;
-    push(parents, value);
+    const { parent } = this;
+    let depth = 0;
+    for (let outer = parent; outer; outer = outer.parent, depth++) {
+      if (outer.object === value) return '"[circular]"';
+    }
+    if (depth === DEEPEST) return QUOTED_CUT;
+    this.parent = { object: value, parent };
     const text = this.plain(value) ?? this.object(value, this.search.view(value));
-    parents.pop();
+    this.parent = parent;
     return text;
   }
 
@@ -74,7 +83,8 @@ class Writer {
     if (!search.secrets.hasUsualNames || !isPlainObject(object)) return undefined;
     const names = keys(object);
     const count = Math.min(names.length, search.room);
-    for (let index = 0; index < count; index++) if (!startsOf(names[index])) return undefined;
+    const starts = (count < names.length ? names.slice(0, count) : names).map(startsOf);
+    for (let index = 0; index < count; index++) if (starts[index] === false) return undefined;
     search.spend(count);
     let text = '';
     let place = 0;
@@ -84,7 +94,7 @@ class Writer {
       if (value === undefined) continue;
       const shown = search.word(key);
       const start =
-        shown === key ? (startsOf(key) as Starts)[place] : `${'{,'[place]}${quoted(shown)}:`;
+        shown === key ? (starts[index] as Starts)[place] : `${'{,'[place]}${quoted(shown)}:`;
       text = text + start + this.write(value);
       place = 1;
     }
