@@ -7,6 +7,7 @@ import { handBack } from './disguise';
 import { isRestored, passesCallsOn } from './foreign';
 import { addForwarders, dropIdleForwarders, inheritedFunction, isForwarder } from './inherited';
 import { type Behaviour, Layer, layerOf, type Patched, unwrapped } from './layer';
+import { isPlainAccess, turnBackIntoData, turnIntoAccessor } from './plain-property';
 import { ABOVE_ALL, Sandwich } from './sandwich';
 import { ownFunction, put, putVisibly, type Slot, slotLabel } from './slot';
 
@@ -51,7 +52,9 @@ export class Patch implements Patched {
 
   /** Makes sure that calls go through the behaviour, wrapping whatever function is in the slot now. */
   install(height: number): void {
-    if (!hasOwn(this.slot.holder, this.slot.key)) addForwarders(this.slot);
+    const { holder, key, part } = this.slot;
+    if (part !== 'value') turnIntoAccessor(holder, key);
+    if (!hasOwn(holder, key)) addForwarders(this.slot);
     const top = ownFunction(this.slot);
     if (!top) throw this.#refusal();
     const ours = this.#layerOn(top);
@@ -77,10 +80,12 @@ export class Patch implements Patched {
     if (ours) {
       this.#retire(ours, top!);
       put(this.slot, ours.original);
-      this.#layer = ours;
+      // A plain property's accessor is never used again, and would keep its last value alive.
+      this.#layer = isPlainAccess(ours.original) ? undefined : ours;
       this.#isInPlace = ours.under !== undefined;
     }
-    if (isForwarder(ownFunction(this.slot))) dropIdleForwarders(this.slot);
+    const isDataAgain = turnBackIntoData(this.slot.holder, this.slot.key);
+    if (isDataAgain || isForwarder(ownFunction(this.slot))) dropIdleForwarders(this.slot);
   }
 
   showAlias(isWanted: boolean): void {
@@ -116,6 +121,7 @@ export class Patch implements Patched {
   #layerAround(fn: Callable, height: number): Layer {
     const last = this.#layer;
     if (last && (last.original === fn || (last.isInherited && isForwarder(fn)))) return last;
+    if (isPlainAccess(fn)) return new Layer(this, fn, height, undefined, true);
     if (last) this.#expectSandwich();
     return new Layer(this, fn, height, this.#layerUnder(fn), this.height === 0);
   }

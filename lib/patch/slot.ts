@@ -9,6 +9,7 @@ import {
 } from '../core/platform/intrinsics';
 import { read } from '../core/platform/properties';
 import { syncBuiltinExports } from './builtin-exports';
+import { plainPropertyAt } from './plain-property';
 
 export type Part = 'value' | 'get' | 'set';
 
@@ -30,15 +31,23 @@ export function slotLabel(slot: Slot): string {
   return slot.label ?? methodLabel(slot.holder, slotName(slot));
 }
 
-export function ownFunction({ holder, key, part }: Slot): Callable | undefined {
-  const value: unknown = getOwnPropertyDescriptor(holder, key)?.[part];
+/** A method's slot has moved aside while reading or assigning its property is hooked too. */
+function movedValue({ holder, key, part }: Slot): { value: unknown } | undefined {
+  return part === 'value' ? plainPropertyAt(holder, key) : undefined;
+}
+
+export function ownFunction(slot: Slot): Callable | undefined {
+  const value: unknown =
+    getOwnPropertyDescriptor(slot.holder, slot.key)?.[slot.part] ?? movedValue(slot)?.value;
   return typeof value === 'function' ? (value as Callable) : undefined;
 }
 
 /** Changes the function alone, so the descriptor's flags stay. Returns whether that worked. */
 export function put(slot: Slot, fn: Callable): boolean {
+  const moved = movedValue(slot);
   try {
-    defineProperty(slot.holder, slot.key, { [slot.part]: fn });
+    if (moved) moved.value = fn;
+    else defineProperty(slot.holder, slot.key, { [slot.part]: fn });
   } catch {
     return false; // A proxy's trap threw.
   }
@@ -48,7 +57,7 @@ export function put(slot: Slot, fn: Callable): boolean {
 
 /** Like `put`, but also `false` if the holder is a proxy that goes on returning the old function. */
 export function putVisibly(slot: Slot, fn: Callable): boolean {
-  if (slot.part !== 'value') return put(slot, fn);
+  if (slot.part !== 'value' || movedValue(slot)) return put(slot, fn);
   const before = read(slot.holder, slot.key);
   return put(slot, fn) && (before === undefined || read(slot.holder, slot.key) !== before);
 }

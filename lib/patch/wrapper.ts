@@ -11,6 +11,7 @@ import {
 } from '../core/platform/intrinsics';
 import type { Shortcut } from './calls';
 import { copyMetadata, disguise, needsProxy, sharePrototype, textOf } from './disguise';
+import { shareProperty } from './plain-property';
 import type { Slot } from './slot';
 
 /** What a wrapper needs of its layer. */
@@ -84,5 +85,6 @@ export function createWrapper(layer: Wrapped, slot: Slot): Callable {
     disguise(wrapper, model, isInherited);
   }
   copyMetadata(model, wrapper);
+  shareProperty(model, wrapper);
   return wrapper;
 }

@@ -3,6 +3,7 @@ import { refusal } from '../core/errors/errors';
 import {
   getOwnPropertyDescriptor,
   getPrototypeOf,
+  hasOwn,
   isExtensible,
   type Key,
   ownKeys,
@@ -10,10 +11,15 @@ import {
 } from '../core/platform/intrinsics';
 import { hasMethod, missingMethod } from '../core/members/method-names';
 import { nameOf, quote, typeName } from '../core/errors/naming';
+import { suggestion } from '../core/errors/suggestion';
 import { findDescriptor, isClassPrototype, peek, read } from '../core/platform/properties';
+import { plainPropertyAt } from '../patch/plain-property';
 import { type Slot, slotLabel, slotName } from '../patch/slot';
 
 const HOOK_A_COPY = 'hook a copy, such as { ...object }, and call that';
+
+const FIELDS_ARE_ON_INSTANCES =
+  "A class's fields live on each instance, not on the class: hook an instance, or make the field an accessor";
 
 export const USE_MODULES = "for a module's exports, use modules() of after-do/modules";
 
@@ -52,13 +58,29 @@ export function isServedByProxy(holder: object, key: Key): boolean {
   return typeof read(holder, key) === 'function';
 }
 
+function whyNoAccess({ holder, key, part }: Slot): string {
+  if (findDescriptor(holder, key)) return ` ${quote(key)} has no ${part}ter.`;
+  if (!isClassPrototype(holder)) {
+    return `${suggestion(key, ownKeys(holder))} A property must exist before it is hooked.`;
+  }
+  const member = getOwnPropertyDescriptor(peek(holder, 'constructor') as object, key);
+  const forStatic = ` For the static ${quote(key)}, use AfterDo.singleton(${nameOf(holder)}).`;
+  // Every function has a read-only `name` and `length`.
+  return ` ${FIELDS_ARE_ON_INSTANCES}.${member && member.writable !== false ? forStatic : ''}`;
+}
+
+/** The slot that 'get age' or 'set age' stands for, whether or not there is such a property. */
+function accessSlot(holder: object, name: Key): Slot | undefined {
+  if (typeof name !== 'string' || !/^[gs]et /.test(name)) return undefined;
+  return { holder, key: keySpelt(holder, name.slice(4)), part: name.slice(0, 3) as 'get' | 'set' };
+}
+
 function findSlot(holder: object, name: Key): Slot {
   const slot: Slot = { holder, key: name, part: 'value' };
   const exists = findDescriptor(holder, name) !== undefined;
-  if (!exists && typeof name === 'string' && /^[gs]et /.test(name)) {
-    const [part, key] = [name.slice(0, 3) as 'get' | 'set', keySpelt(holder, name.slice(4))];
-    if (findDescriptor(holder, key)?.[part]) return { holder, key, part };
-  }
+  const access = exists ? undefined : accessSlot(holder, name);
+  const accessed = access && findDescriptor(holder, access.key);
+  if (accessed && (accessed[access.part] || 'value' in accessed)) return access;
   if (isServedByProxy(holder, name)) {
     refuse(
       slot,
@@ -66,15 +88,22 @@ function findSlot(holder: object, name: Key): Slot {
     );
   }
   if (exists) return slot;
-  throw missingMethod(holder, name, whereElse(holder, name));
+  throw missingMethod(holder, name, access ? whyNoAccess(access) : whereElse(holder, name));
 }
 
 function assertMethod(slot: Slot): void {
-  loadLazyMethod(slot.holder, slot.key);
-  const descriptor = findDescriptor(slot.holder, slot.key) ?? { value: undefined };
+  const { holder, key } = slot;
+  const plain = plainPropertyAt(holder, key);
+  if (!plain) loadLazyMethod(holder, key);
+  const descriptor: PropertyDescriptor = plain?.isOwn
+    ? { value: plain.value }
+    : (findDescriptor(holder, key) ?? { value: undefined });
   if (typeof descriptor.value === 'function') return;
   if ('value' in descriptor) {
-    refuse(slot, `it holds ${typeName(descriptor.value)}, not a function. Name a method instead`);
+    refuse(
+      slot,
+      `it holds ${typeName(descriptor.value)}, not a function. Name a method instead, or ${quote(slotName({ key, part: 'set' }))} to hook assignments`,
+    );
   }
   if (!descriptor.configurable) {
     refuse(
@@ -83,10 +112,25 @@ function assertMethod(slot: Slot): void {
     );
   }
   const halves = (['get', 'set'] as const).filter((part) => descriptor[part]);
-  const names = halves.map((part) => quote(slotName({ key: slot.key, part }))).join(' or ');
+  const names = halves.map((part) => quote(slotName({ key, part }))).join(' or ');
   refuse(
     slot,
     `it is an accessor. Select ${names} to hook the access; for a function that it yields, hook the object that defines it, or ${HOOK_A_COPY}`,
+  );
+}
+
+/** Throws for a data property that an accessor can't stand in for. */
+function assertAccessible(slot: Slot): void {
+  const { holder, key } = slot;
+  const descriptor = findDescriptor(holder, key)!;
+  if (!('value' in descriptor)) return;
+  // An instance that assigns to it gets its own, so all later accesses would be missed.
+  if (isClassPrototype(holder)) refuse(slot, `it is no accessor. ${FIELDS_ARE_ON_INSTANCES}`);
+  if (descriptor.writable && (descriptor.configurable || !hasOwn(holder, key))) return;
+  const state = descriptor.writable ? 'not configurable' : 'read-only';
+  refuse(
+    slot,
+    `${Object.isFrozen(holder) ? 'the object is frozen' : `the property is ${state}`}. Hook the code that uses it, or a copy, such as { ...object }`,
   );
 }
 
@@ -121,6 +165,7 @@ export function hookable(slot: Slot): Slot {
     refuse(slot, `an ES module namespace is read-only: ${USE_MODULES}, or ${HOOK_A_COPY}`);
   }
   if (slot.part === 'value') assertMethod(slot);
+  else assertAccessible(slot);
   assertReplaceable(slot);
   return slot;
 }

@@ -63,8 +63,17 @@ export type HookableName<T> = [T] extends [Many<infer H>]
  */
 export type Selector<T> = HookableName<T> | RegExp | readonly (HookableName<T> | RegExp)[];
 
+/** On an object, a property that holds a function can be read and assigned like any other. */
+type FunctionAccess<Target> = Target extends Class | StandsFor<Many<unknown>>
+  ? never
+  : `${'get' | 'set'} ${Spelt<MethodName<Receiver<Target>>>}`;
+
 /** A target's selectors. Where it is used, `& {}` drops the alias, so that an error lists the valid names. */
-export type SelectorFor<Target> = Selector<Receiver<Target>>;
+export type SelectorFor<Target> =
+  | HookableName<Receiver<Target>>
+  | FunctionAccess<Target>
+  | RegExp
+  | readonly (HookableName<Receiver<Target>> | FunctionAccess<Target> | RegExp)[];
 
 /**
  * What a predicate is told of a function, after its name.

@@ -127,3 +127,17 @@ provision(Account, 'rename', { with: Limit });
 provision(Account, 'deposit', {});
 // @ts-expect-error a guard does not wear off
 provision(Account, 'deposit', { with: 'audit', once: true });
+
+// Plain properties, also those that hold a function.
+const config = { port: 1, onChange: (_key: string) => {} };
+hook(config, 'set port', { before: (call) => expectTypeOf(call.args[0]).toEqualTypeOf<number>() });
+hook(config, ['get onChange'], {
+  after: (call) => expectTypeOf(call.result).toEqualTypeOf<(key: string) => void>(),
+});
+AfterDo.of(config).after('set onChange', (listener) => listener('port'));
+// @ts-expect-error no such property
+hook(config, 'set prot', { before() {} });
+// @ts-expect-error a class's method is no property
+hook(Account, 'get deposit', { before() {} });
+// @ts-expect-error groups pass over properties
+hook(AfterDo.all(config), 'set onChange', { before() {} });

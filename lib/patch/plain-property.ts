@@ -1,0 +1,129 @@
+// A data property is patched by first turning it into an accessor that behaves as the property did.
+// Its getter and setter can then be wrapped like any other.
+import {
+  type Callable,
+  createObject,
+  defineProperty,
+  deleteProperty,
+  getOwnPropertyDescriptor,
+  getProperty,
+  getPrototypeOf,
+  hasOwn,
+  isExtensible,
+  isObject,
+  type Key,
+  NativeWeakMap,
+  setProperty,
+  toText,
+  weakMapGet,
+  weakMapSet,
+} from '../core/platform/intrinsics';
+import { privateSlot } from '../core/platform/private-slot';
+import { findDescriptor, isSameObject } from '../core/platform/properties';
+
+const { isFrozen } = Object;
+const NO_PROPERTIES = createObject(null);
+
+/** The property that a getter or a setter, or our wrapper of one, stands for. */
+const properties = privateSlot<PlainProperty>();
+
+const propertyBehind = (fn: object | undefined): PlainProperty | undefined =>
+  fn && properties.get(fn);
+
+class PlainProperty {
+  readonly get: Callable;
+  readonly set: Callable;
+  /** Of other objects that have this accessor: whether each is a proxy of the holder, or only a copy. */
+  readonly #isProxy = new NativeWeakMap<object, boolean>();
+
+  constructor(
+    private readonly holder: object,
+    private readonly key: Key,
+    /** `false` while the holder only inherits the property. */
+    public isOwn: boolean,
+    public value: unknown,
+  ) {
+    const read = (receiver: unknown): unknown =>
+      this.isOwn ? this.value : getProperty(getPrototypeOf(holder) ?? NO_PROPERTIES, key, receiver);
+    const write = (receiver: unknown, given: unknown): boolean => this.#write(receiver, given);
+    const halves = {
+      get(this: unknown): unknown {
+        return read(this);
+      },
+      set(this: unknown, given: unknown): void {
+        if (write(this, given)) return;
+        throw new TypeError(`Cannot assign to read only property '${toText(key)}' of object`);
+      },
+    };
+    properties.set((this.get = halves.get), this);
+    properties.set((this.set = halves.set), this);
+  }
+
+  /** For an object that has this accessor as its own. */
+  belongsTo(object: object): boolean {
+    const { holder } = this;
+    // An object that takes no new properties can't be probed.
+    if (object === holder || !isExtensible(holder)) return true;
+    if (weakMapGet(this.#isProxy, object) === undefined) {
+      weakMapSet(this.#isProxy, object, isSameObject(holder, object));
+    }
+    return weakMapGet(this.#isProxy, object)!;
+  }
+
+  /** Does what an assignment to a data property does, and returns whether that is allowed. */
+  #write(receiver: unknown, value: unknown): boolean {
+    const { holder, key } = this;
+    // Freezing leaves a setter at work.
+    if (isFrozen(holder) || !isObject(receiver)) return false;
+    if (receiver !== holder) {
+      const isHeir = propertyBehind(getOwnPropertyDescriptor(receiver, key)?.set) !== this;
+      if (isHeir) return setProperty(NO_PROPERTIES, key, value, receiver);
+      if (!this.belongsTo(receiver))
+        return defineProperty(receiver, key, { value, writable: true });
+    }
+    this.isOwn ||= isExtensible(holder) && defineProperty(holder, key, { enumerable: true });
+    this.value = value;
+    return this.isOwn;
+  }
+}
+
+/** The data property of the holder's own that is an accessor for now. */
+export function plainPropertyAt(holder: object, key: Key): PlainProperty | undefined {
+  const property = propertyBehind(getOwnPropertyDescriptor(holder, key)?.get);
+  return property?.belongsTo(holder) ? property : undefined;
+}
+
+/** Whether `fn` is the getter or setter that stands in for a data property, with no wrapper. */
+export function isPlainAccess(fn: Callable): boolean {
+  const property = propertyBehind(fn);
+  return fn === property?.get || fn === property?.set;
+}
+
+/** Lets a wrapper be known for the same property as the function that it wraps. */
+export function shareProperty(original: Callable, wrapper: Callable): void {
+  const property = propertyBehind(original);
+  if (property) properties.set(wrapper, property);
+}
+
+/** Does nothing unless the holder has or inherits a data property under that key. */
+export function turnIntoAccessor(holder: object, key: Key): void {
+  const found = findDescriptor(holder, key);
+  const isOwn = hasOwn(holder, key);
+  if (!found?.writable && (isOwn || !propertyBehind(found?.get))) return;
+  const { get, set } = new PlainProperty(holder, key, isOwn, isOwn ? found!.value : undefined);
+  try {
+    // An own property keeps its place and its flags. An inherited one adds no key to Object.keys or JSON.
+    defineProperty(holder, key, { get, set, configurable: true });
+  } catch {
+    // `process.env` or a proxy's trap threw. The slot stays empty, and is refused as such.
+  }
+}
+
+/** Makes it a data property again, unless one of its halves is still wrapped. Returns whether it did. */
+export function turnBackIntoData(holder: object, key: Key): boolean {
+  const property = plainPropertyAt(holder, key);
+  const own = getOwnPropertyDescriptor(holder, key);
+  if (!property || own!.get !== property.get || own!.set !== property.set) return false;
+  if (!property.isOwn) return deleteProperty(holder, key);
+  return defineProperty(holder, key, { value: property.value, writable: true });
+}
