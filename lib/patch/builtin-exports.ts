@@ -1,31 +1,9 @@
 // What Node's own modules export. Node copies that into their ES modules, and again only when told to.
+import { getBuiltinModule, loadedBuiltins } from '../core/platform/builtin-modules';
 import { isNative } from '../core/platform/functions';
-import { getOwnPropertyDescriptor, sliceText } from '../core/platform/intrinsics';
-import { push, some } from '../core/platform/lists';
+import { getOwnPropertyDescriptor } from '../core/platform/intrinsics';
+import { some } from '../core/platform/lists';
 import { isClassPrototype, peek, type Properties } from '../core/platform/properties';
-
-interface NodeProcess {
-  getBuiltinModule?(id: string): object | undefined;
-  moduleLoadList?: readonly string[];
-}
-
-const runtime = (globalThis as { process?: NodeProcess }).process;
-const getBuiltinModule = runtime?.getBuiltinModule?.bind(runtime);
-const LOADED = 'NativeModule ';
-const builtinExports: object[] = [];
-let modulesSeen = 0;
-
-/** The exports of those that have been loaded. It is empty where the runtime does not tell. */
-function loadedBuiltins(): readonly object[] {
-  const loaded = (getBuiltinModule && runtime!.moduleLoadList) ?? [];
-  while (modulesSeen < loaded.length) {
-    const entry = loaded[modulesSeen++];
-    if (sliceText(entry, 0, LOADED.length) !== LOADED) continue;
-    const exported = getBuiltinModule!(`node:${sliceText(entry, LOADED.length)}`);
-    if (exported) push(builtinExports, exported);
-  }
-  return builtinExports;
-}
 
 /** A class of the language, of the platform or of one of Node's modules. */
 export function isBuiltinClass(Class: object): boolean {

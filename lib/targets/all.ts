@@ -1,8 +1,15 @@
 // What `AfterDo.all` stands for.
-import { methodLabel } from '../core/errors/naming';
+import { functionName, methodLabel } from '../core/errors/naming';
 import { ownValues } from '../core/members/method-names';
+import { builtinName } from '../core/platform/builtin-modules';
 import { isClass } from '../core/platform/functions';
-import { getPrototypeOf, hasOwn, isObject, toText } from '../core/platform/intrinsics';
+import {
+  type Callable,
+  getPrototypeOf,
+  hasOwn,
+  isObject,
+  toText,
+} from '../core/platform/intrinsics';
 import { isClassPrototype, peek } from '../core/platform/properties';
 import { isBuiltinClass } from '../patch/builtin-exports';
 import { unwrapped } from '../patch/layer';
@@ -12,21 +19,40 @@ import { HOLDER, holderOf, kindIn } from './holder';
 const isBuiltinPrototype = (object: object): boolean =>
   isClassPrototype(object) && isBuiltinClass(peek(object, 'constructor') as object);
 
-/** The objects that have the functions, each with the name under which it is held. */
+/** As minifiers leave them. */
+const isUninformative = (name = ''): boolean => name.length <= 2;
+
+const isWeakKey = (key: string): boolean => key === 'default' || isUninformative(key);
+
+/** The objects that have the functions, each with the start of its labels where its own name would not do. */
 function holdersIn(targets: readonly object[]): Map<object, string | undefined> {
   const holders = new Map<object, string | undefined>();
-  function add(given: object, name?: string): void {
+  function add(given: object, prefix?: string): void {
     const holder = unwrapped(given);
     if (holders.has(holder) || Array.isArray(holder) || ArrayBuffer.isView(holder)) return;
-    if (!isBuiltinPrototype(holder)) holders.set(holder, name);
+    if (!isBuiltinPrototype(holder)) holders.set(holder, prefix);
     if (isClass(holder)) add(holder.prototype);
   }
+
+  const keysOfClasses = new Map<object, string>();
+  function addClass(Class: Callable, key: string): void {
+    add(Class);
+    const earlier = keysOfClasses.get(Class);
+    // A class may be held under several keys, as in `{ default: a, Lexer: a }`.
+    const isBetter = !earlier || (isWeakKey(earlier) && !isWeakKey(key));
+    if (!isUninformative(functionName(Class)) || !isBetter) return;
+    keysOfClasses.set(Class, key);
+    holders.set(Class, `${key}.`).set(Class.prototype, `${key}#`);
+  }
+
   for (const target of targets) add(target);
   for (const holder of [...holders.keys()]) {
     if (kindIn(holder) === 'method') continue;
     for (const [key, value] of ownValues(holder)) {
-      if (typeof value === 'function' ? isClass(value) && !isBuiltinClass(value) : isObject(value))
-        add(value as object, toText(key));
+      if (isClass(value) && !isBuiltinClass(value)) addClass(unwrapped(value), toText(key));
+      if (typeof value !== 'object' || value === null) continue;
+      const hasName = kindIn(value) !== 'function' || (builtinName(holder) && builtinName(value));
+      add(value, hasName ? undefined : `${toText(key)}.`);
     }
   }
   return holders;
@@ -35,7 +61,7 @@ function holdersIn(targets: readonly object[]): Map<object, string | undefined> 
 function membersIn(targets: readonly object[]): Member[] {
   const holders = holdersIn(targets);
   const members: Member[] = [];
-  holders.forEach((heldAs, holder) => {
+  holders.forEach((prefix, holder) => {
     const kind = kindIn(holder);
     const inherits = typeof holder === 'object' && !isClassPrototype(holder);
     const seen = new Set();
@@ -50,8 +76,7 @@ function membersIn(targets: readonly object[]): Member[] {
         const isHere = !seen.has(key) && (owner === holder || !holders.has(owner));
         seen.add(key);
         if (!isHere || typeof value !== 'function' || isClass(value, key)) continue;
-        const label =
-          heldAs && kind === 'function' ? `${heldAs}.${toText(key)}` : methodLabel(holder, key);
+        const label = prefix ? prefix + toText(key) : methodLabel(holder, key);
         members.push({ name: key, holder, key, label, kind });
       }
     }

@@ -1,8 +1,9 @@
 // The names that objects, methods and types have in labels and messages.
+import { builtinName } from '../platform/builtin-modules';
 import { isObject, type Key, toText } from '../platform/intrinsics';
 import { isClassPrototype, peek } from '../platform/properties';
 
-function functionName(fn: unknown): string | undefined {
+export function functionName(fn: unknown): string | undefined {
   const name = typeof fn === 'function' ? peek(fn, 'name') : undefined;
   return typeof name === 'string' && name !== '' ? name : undefined;
 }
@@ -22,13 +23,15 @@ export function callbackName(source: unknown): string {
   return isObject(source) ? nameOf(source) : toText(source);
 }
 
-/** `Dog#bark` for a method that instances inherit; `Dog.create` for statics and objects. */
+/** `Dog#bark` for a method that instances inherit; `Dog.create` for statics and objects, and `fs.readFile`. */
 export function methodLabel(holder: object, method: Key, receiver?: unknown): string {
   if (isClassPrototype(holder)) return `${nameOf(holder)}#${toText(method)}`;
+  const builtin = builtinName(holder);
+  if (builtin) return `${builtin}.${toText(method)}`;
   // A plain object, such as a mixin, has no name, so the receiver's class is used.
   const named = nameOf(holder) === 'Object' && isObject(receiver) ? receiver : holder;
   const isInstance = named !== holder && typeof named === 'object' && nameOf(named) !== 'Object';
-  return `${nameOf(named)}${isInstance ? '#' : '.'}${toText(method)}`;
+  return `${builtinName(named) ?? nameOf(named)}${isInstance ? '#' : '.'}${toText(method)}`;
 }
 
 /** Names the type of a value without showing it, as it may be a secret. */
