@@ -41,7 +41,7 @@ export function hookYieldedFunctions(
       return apply(weakMapGet(yielded, this as object)?.fn ?? ofPrototype, this, args);
     },
   };
-  disguise(callYielded, method, true);
+  disguise(callYielded, method, () => method);
   const hooks = new MethodHooks({ holder: { [key]: callYielded }, key, part: 'value' });
   if (!findHooks({ holder, key, part: 'value' })) store(holder, hooks);
 

@@ -10,6 +10,7 @@ import {
   createObject,
   defineProperty,
   getOwnPropertyDescriptor,
+  getProperty,
   getPrototypeOf,
   hasOwn,
   type Key,
@@ -21,6 +22,7 @@ import {
 import { each } from '../core/platform/lists';
 import { privateSlot } from '../core/platform/private-slot';
 import { isClassPrototype, mirrorProperty, peek } from '../core/platform/properties';
+import { isStub } from './foreign';
 import type { Slot } from './slot';
 
 interface MetadataApi {
@@ -84,12 +86,42 @@ function bridgeTo(original: Callable, wrapper: Callable): object {
   return createObject(proxy, { ...CALLING, toString });
 }
 
-function prototypeFor(wrapper: Callable, original: Callable, isInherited: boolean): object | null {
+/** Gives the function that a holder inherits at that moment. */
+type Inherited = () => Callable;
+
+/** A prototype through which the wrapper reads the inherited function's properties. Writes stay on the wrapper. */
+function viewOf(inherited: Inherited): object {
+  const proxy = new NativeProxy(
+    {},
+    {
+      get: (_, key, receiver) => getProperty(inherited(), key, receiver),
+      has: (_, key) => key in inherited(),
+      getPrototypeOf: inherited,
+    },
+  );
+  return createObject(proxy, CALLING);
+}
+
+function prototypeFor(wrapper: Callable, original: Callable, inherited?: Inherited): object | null {
   const kind = getPrototypeOf(original);
   const isClass = getOwnPropertyDescriptor(original, 'prototype')?.writable === false;
   if (!isClass && (kind !== functionPrototype || !canNameItself(original))) return kind;
   // What is put on a subclass's wrapper must not reach the parent's method.
-  return isInherited ? original : bridgeTo(original, wrapper);
+  return inherited ? viewOf(inherited) : bridgeTo(original, wrapper);
+}
+
+/** Shows the property of whatever function is inherited now, since the present one may be replaced. */
+function mirrorInherited(inherited: Inherited, wrapper: Callable, key: Key): void {
+  defineProperty(wrapper, key, {
+    get: () => getProperty(inherited(), key),
+    set(this: object, value: unknown) {
+      if (this === wrapper && hasOwn(inherited(), key)) setProperty(inherited(), key, value);
+      else
+        defineProperty(this, key, { value, writable: true, enumerable: true, configurable: true });
+    },
+    enumerable: getOwnPropertyDescriptor(inherited(), key)!.enumerable,
+    configurable: true,
+  });
 }
 
 function copyProperty(from: object, to: object, key: Key): void {
@@ -111,20 +143,23 @@ export function sharePrototype(wrapper: Callable, original: Callable): void {
   setProperty(original, 'prototype', last.prototype);
 }
 
-export function disguise(wrapper: Callable, original: Callable, isInherited: boolean): void {
+export function disguise(wrapper: Callable, original: Callable, inherited?: Inherited): void {
   if (hasOwn(wrapper, 'prototype') && !hasOwn(original, 'prototype')) {
     const value = (instance: unknown): boolean => instance instanceof original;
     defineProperty(wrapper, Symbol.hasInstance, { value });
   }
+  // An inherited stub's marks are shown through the prototype alone, so that no key outlasts the stub.
+  const isOnStub = inherited !== undefined && isStub(original);
   each(ownKeys(original), (key) => {
     if (key === 'name' || key === 'length' || key === 'prototype') {
       copyProperty(original, wrapper, key);
       if (key === 'prototype') agreed.set(wrapper, { prototype: original.prototype });
     } else if (key !== 'arguments' && key !== 'caller') {
-      mirrorProperty(original, wrapper, key);
+      if (!inherited) mirrorProperty(original, wrapper, key);
+      else if (!isOnStub) mirrorInherited(inherited, wrapper, key);
     }
   });
-  const prototype = prototypeFor(wrapper, original, isInherited);
+  const prototype = isOnStub ? viewOf(inherited) : prototypeFor(wrapper, original, inherited);
   if (prototype !== functionPrototype) setPrototypeOf(wrapper, prototype);
 }
 

@@ -1,7 +1,8 @@
 // Guesses at what another patcher has done to a slot, which it never tells. They decide only where
-// the alias leads, and whether an inner layer is expected.
+// the alias leads, whether an inner layer is expected, and how a wrapper shows properties.
 import { pointsAt } from '../core/platform/functions';
-import { type Callable, execute, type Key, sourceText } from '../core/platform/intrinsics';
+import { type Callable, execute, hasOwn, type Key, sourceText } from '../core/platform/intrinsics';
+import { some } from '../core/platform/lists';
 import { peek } from '../core/platform/properties';
 
 /** Whether `top` is what `beneath`, a stub or spy that we wrapped, had replaced. */
@@ -14,4 +15,9 @@ export function isRestored(top: Callable, beneath: Callable, key: Key): boolean 
 export function passesCallsOn(fn: Callable): boolean {
   const signs = /\b(?:apply|call|arguments|native code)\b|\(\.\.\.|_orig_|ALIAS_PREFIX/;
   return execute(signs, sourceText(fn)) !== null;
+}
+
+/** Whether a function has the means to take itself off: a stub or spy of sinon, Jest or Vitest, or shimmer's wrapper. */
+export function isStub(fn: Callable): boolean {
+  return some(['restore', 'mockRestore', '__unwrap'], (key) => hasOwn(fn, key));
 }

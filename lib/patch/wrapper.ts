@@ -82,7 +82,7 @@ export function createWrapper(layer: Wrapped, slot: Slot): Callable {
     const callFor = outOfLine((count: number) => layer.callFor(count));
     const make = isConstructor(model) ? functionWrapper : methodWrapper;
     wrapper = make(shortcut, callFor, apply, layer);
-    disguise(wrapper, model, isInherited);
+    disguise(wrapper, model, isInherited ? () => layer.model : undefined);
   }
   copyMetadata(model, wrapper);
   shareProperty(model, wrapper);

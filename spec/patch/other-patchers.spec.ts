@@ -220,3 +220,51 @@ describe('beside other patchers', () => {
     });
   });
 });
+
+describe('a hook on an instance whose prototype has a stub', () => {
+  afterEach(() => sinon.restore());
+
+  function hookedUnder(stub) {
+    class Api {
+      get() {
+        return 'real';
+      }
+    }
+    const [api, real] = [new Api(), Api.prototype.get];
+    stub(Api.prototype);
+    AfterDo.of(api).before('get', () => {});
+    return [api, () => (Api.prototype.get = real)];
+  }
+
+  it("lets sinon stub the instance once the prototype's stub is restored", () => {
+    const [api] = hookedUnder((prototype) => sinon.stub(prototype, 'get'));
+    api.get();
+    expect(api.get.callCount).to.equal(1);
+    sinon.restore();
+    expect(['restore' in api.get, Object.keys(api.get)]).to.eql([false, []]);
+    sinon.stub(api, 'get').returns('again');
+    expect(api.get()).to.equal('again');
+  });
+
+  for (const [kind, make] of Object.entries({
+    'a function': () => function () {},
+    'a method': () => ({ get() {} }).get,
+    'an async function': () => async function () {},
+  })) {
+    it(`shows the marks of ${kind} only while that is in place`, async () => {
+      const marks = ['_isMockFunction', Symbol('spy'), 'calls'];
+      const [api, restore] = hookedUnder((prototype) => {
+        prototype.get = Object.defineProperty(make(), marks[1], { value: true });
+        prototype.get._isMockFunction = prototype.get.calls = true;
+      });
+      expect(marks.map((mark) => api.get[mark])).to.eql([true, true, true]);
+      restore();
+      api.get.calls = 'own';
+      expect(marks.map((mark) => api.get[mark])).to.eql([undefined, undefined, 'own']);
+      expect([await api.get.call(api), Object.getPrototypeOf(api).get.calls]).to.eql([
+        'real',
+        undefined,
+      ]);
+    });
+  }
+});
