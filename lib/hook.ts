@@ -40,9 +40,21 @@ import type {
  */
 export type Until = 'promise' | 'return' | 'thenable' | 'callback' | 'iteration' | 'stream';
 
-/** A subclass or other thenable is not waited for, and the types can tell only by its extra members. */
+/** The members that `Result` has beside `Base`, if it is written as `Base & { … }`, and otherwise `Result`. */
+type Beside<Result, Base> = Result extends Base & infer Rest ? Rest : Result;
+
+/**
+ * A subclass or other thenable is not waited for. The types take any promise with more members for one,
+ * unless it is written as a plain promise and those members: `Promise<T> & { cancel(): void }`.
+ */
 type PlainAwaited<Result> =
-  Result extends Promise<infer Value> ? (Promise<Value> extends Result ? Value : Result) : Result;
+  Result extends Promise<infer Value>
+    ? Promise<Value> extends Result
+      ? Value
+      : Beside<Result, Promise<Value>> extends Promise<unknown>
+        ? Result
+        : Value
+    : Result;
 
 type Finished<Result, U extends Until> = U extends 'return'
   ? Result

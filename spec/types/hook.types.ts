@@ -141,3 +141,21 @@ hook(config, 'set prot', { before() {} });
 hook(Account, 'get deposit', { before() {} });
 // @ts-expect-error groups pass over properties
 hook(AfterDo.all(config), 'set onChange', { before() {} });
+
+// A plain promise with more members is waited for, and a subclass with more is not.
+declare const jobs: {
+  start(): Promise<number> & { cancel(): void };
+  find(): (Promise<string | null> & { id: 1 } & { abort(): void }) | undefined;
+  query(): Query & { cancel(): void };
+};
+hook(jobs, 'start', {
+  around: (_, proceed) => (proceed().cancel(), proceed()),
+  after: (call) => expectTypeOf(call.result).toEqualTypeOf<number>(),
+  finally: (call) => expectTypeOf(call.result).toEqualTypeOf<number | undefined>(),
+});
+hook(jobs, 'find', {
+  until: 'stream',
+  after: (call) => expectTypeOf(call.result).toEqualTypeOf<string | null | undefined>(),
+});
+hook(jobs, 'start', { until: 'return', after: (call) => call.result.cancel() });
+hook(jobs, 'query', { after: (call) => call.result.where().cancel() });
