@@ -150,6 +150,8 @@ describe('selectors', () => {
 
     it('explain the constructor and a value that is no function', () => {
       refused(Dog.prototype, 'constructor', 'Subclass it');
+      refused(Dog.prototype, 'constructor', 'Either misses constructions');
+      refused(Dog.prototype, 'constructor', '`after-do trace` sees them all');
       refused(new Dog(), 'name', 'holds a string, not a function');
     });
 
