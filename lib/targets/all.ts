@@ -3,13 +3,7 @@ import { functionName, methodLabel } from '../core/errors/naming';
 import { ownValues } from '../core/members/method-names';
 import { builtinName } from '../core/platform/builtin-modules';
 import { isClass } from '../core/platform/functions';
-import {
-  type Callable,
-  getPrototypeOf,
-  hasOwn,
-  isObject,
-  toText,
-} from '../core/platform/intrinsics';
+import { type Callable, getPrototypeOf, hasOwn, toText } from '../core/platform/intrinsics';
 import { isClassPrototype, peek } from '../core/platform/properties';
 import { isBuiltinClass } from '../patch/builtin-exports';
 import { unwrapped } from '../patch/layer';
