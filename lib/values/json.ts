@@ -77,14 +77,13 @@ class Writer {
     return text;
   }
 
-  /** Most objects are plain and name no secret, and are written twice as fast without a `View`. */
+  /** Most objects are plain and name no secret, and are written faster without a `View`. */
   private plain(object: object): string | undefined {
     const { search } = this;
     if (!search.secrets.hasUsualNames || !isPlainObject(object)) return undefined;
     const names = keys(object);
     const count = Math.min(names.length, search.room);
-    const starts = (count < names.length ? names.slice(0, count) : names).map(startsOf);
-    for (let index = 0; index < count; index++) if (starts[index] === false) return undefined;
+    for (let index = 0; index < count; index++) if (!startsOf(names[index])) return undefined;
     search.spend(count);
     let text = '';
     let place = 0;
@@ -94,7 +93,7 @@ class Writer {
       if (value === undefined) continue;
       const shown = search.word(key);
       const start =
-        shown === key ? (starts[index] as Starts)[place] : `${'{,'[place]}${quoted(shown)}:`;
+        shown === key ? (startsOf(key) as Starts)[place] : `${'{,'[place]}${quoted(shown)}:`;
       text = text + start + this.write(value);
       place = 1;
     }
