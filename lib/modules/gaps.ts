@@ -107,10 +107,10 @@ export class Gaps {
   }
 
   private checkLateMembers({ lateMembers, manifest, path }: LoadedFile): void {
-    for (const member of lateMembers) {
+    for (const { member, isShadowed } of lateMembers) {
       const copy = manifest.copies.find(([name]) => name === member.name);
-      if (!copy || !this.isSelected(member)) continue;
-      this.doubt(member.label, copiedEarlyAt(placeIn(path, copy[1])));
+      if (!(copy || isShadowed) || !this.isSelected(member)) continue;
+      this.doubt(member.label, copiedEarlyAt(copy ? placeIn(path, copy[1]) : 'its constructor'));
     }
   }
 

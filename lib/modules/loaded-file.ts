@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { ownValues } from '../core/members/method-names';
 import { isClass, isDeclaredClass } from '../core/platform/functions';
-import { type Callable, isObject, type Key, ownKeys } from '../core/platform/intrinsics';
+import { type Callable, hasOwn, isObject, type Key, ownKeys } from '../core/platform/intrinsics';
 import { isClassPrototype, peek } from '../core/platform/properties';
 import { unwrapped } from '../patch/layer';
 import {
@@ -55,8 +55,8 @@ function variableFor(facts: BindingFacts, { get, set }: Reference): Variable {
 export class LoadedFile {
   readonly path: string;
   readonly members: ModuleMember[] = [];
-  /** The members of classes that were found only through an instance, which may hold copies of them. */
-  readonly lateMembers: ModuleMember[] = [];
+  /** The members of classes that were found only through an instance, whose constructor may have copied them. */
+  readonly lateMembers: { member: ModuleMember; isShadowed: boolean }[] = [];
   hasEnded = false;
   private readonly label: string;
   private readonly variables: Variable[];
@@ -209,12 +209,15 @@ export class LoadedFile {
     this.scan(Class, { prefix: `${known}.`, kind: 'static', role, depth: 0 }, only);
   }
 
-  /** A class without a name gets its instance's. With `isLate`, its constructor has run already. */
-  private scanClassOfInstance(Class: unknown, name: string, isLate = false): void {
+  /** A class without a name gets its instance's. `instance` is given if it has been made already. */
+  private scanClassOfInstance(Class: unknown, name: string, instance?: object): void {
     if (!isClass(Class) || classes.has(Class) || !this.ownership.isWrittenHere(Class)) return;
     const before = this.members.length;
     this.scanClass(Class, (peek(Class, 'name') as string) || name);
-    if (isLate) this.lateMembers.push(...this.members.slice(before));
+    if (!instance) return;
+    for (const member of this.members.slice(before)) {
+      this.lateMembers.push({ member, isShadowed: hasOwn(instance, member.name) });
+    }
   }
 
   private scanObject(
@@ -228,7 +231,7 @@ export class LoadedFile {
     if (isList || types.isModuleNamespaceObject(object) || isClassPrototype(object)) return;
     // An instance's methods are hooked at its class, and its arrow-function fields here.
     const Class = classOf(object);
-    this.scanClassOfInstance(Class, name, true);
+    this.scanClassOfInstance(Class, name, object);
     const isMade = origin === 'made' && (isPlainObject(object) || classes.has(Class as object));
     const role = isMade ? 'own class or made object' : 'other';
     this.scan(object, { prefix: `${name}.`, kind: 'function', role, depth }, only);

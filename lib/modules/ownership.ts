@@ -111,7 +111,8 @@ export class Ownership {
   }
 
   ownsProperty(fn: Callable, key: Key, role: HolderRole): boolean {
-    if (this.isWrittenHere(fn)) return true;
+    // An import may have the same text as one of the file's functions, as `() => {}` often does.
+    if (this.isWrittenHere(fn)) return !(this.importedKeys.has(key) && this.isImported(fn));
     if (role === 'other' ? !this.keys.has(key) : isNative(fn)) return false;
     if (this.importedKeys.has(key) || this.isImported(fn)) return false;
     return role === 'prototype' || !isCallableObject(fn);

@@ -6,7 +6,7 @@ import { pathOf } from './syntax';
 /** Babel's `_classCallCheck`, SWC's `_class_call_check` and a second copy's `_classCallCheck2` are one name. */
 function spelling(name: string): string {
   return name
-    .replace(/\$?\d+R?$/, '')
+    .replace(/\$?\d+(?:R|_r)?$/, '')
     .replace(/(?<=[^_])_/g, '')
     .toLowerCase();
 }
@@ -98,7 +98,10 @@ const SIGNS_IN_DECLARATION = bySpelling({
   _iterableToArray: /@@iterator|\[object Arguments\]/,
   _jsx: /REACT_ELEMENT_TYPE/,
   _objectSpread: /arguments[^]*_define_?property/i,
-  ownKeys: /getOwnPropertySymbols[^]*\.enumerable[^]*push\.apply/,
+  ownKeys:
+    /getOwnPropertySymbols[^]*\.enumerable[^]*push\.apply|ownKeys = Object\.getOwnPropertyNames/,
+  extendStatics: /extendStatics\s*=\s*Object\.setPrototypeOf/,
+  _SuppressedError: /typeof SuppressedError/,
   '_readOnlyError _writeOnlyError': /["'] is (?:read|write)-only/,
   _regenerator: /GeneratorFunction/,
   _set: /failed to set property/,
@@ -135,6 +138,10 @@ const SIGNS_IN_DECLARATION = bySpelling({
 /** These have no text to know them by, but come only with other code, which the file must contain. */
 const SIGNS_IN_FILE = bySpelling({
   '_identity checkInRHS setFunctionName toPrimitive toPropertyKey': /function _apply_?decs/i,
+  [`old_applyClassDecs old_applyMemberDec old_applyMemberDecs old_assertCallable old_assertMetadataKey
+    old_assertNotFinished old_assertValidReturnValue old_convertMetadataMapToFinal old_getInit
+    old_createAddInitializerMethod old_createMetadataMethodsForProperty old_memberDec
+    old_pushInitializers`]: /function old_applyMemberDecs\(/,
   _throw: /_throw\(new TypeError\("Cannot destructure/,
   [`_addElementPlacement _coalesceClassElements _coalesceGetterSetter _createElementDescriptor
     _decorateClass _decorateConstructor _decorateElement _defineClassElement _disallowProperty
@@ -160,6 +167,9 @@ const STARTS = [
 const EXPORT_STAR =
   /function ?\((\w+)\)\s*\{\s*if ?\(\1 ?=== ?"default" ?\|\| ?\1 ?=== ?"__esModule"\)/y;
 
+/** What TypeScript gives a decorator for reaching a member. */
+const DECORATOR_ACCESS = /access: \{ has: obj => /y;
+
 function startsAt(pattern: RegExp, start: number, text: string): boolean {
   pattern.lastIndex = start;
   return pattern.test(text);
@@ -179,6 +189,7 @@ export function isHelper(node: AnyNode, text: string): boolean {
     return node.id?.type === 'Identifier' && declaresHelper(node.id.name, node, text);
   }
   if (node.type === 'FunctionExpression') return startsAt(EXPORT_STAR, node.start, text);
+  if (node.type === 'Property') return startsAt(DECORATOR_ACCESS, node.start, text);
   if (node.type !== 'AssignmentExpression') return false;
   const [root = '', key] = pathOf(node.left);
   if (root === '__webpack_require__') return true;

@@ -8,7 +8,7 @@ type Fn = AnyNode & FunctionNode;
 
 /** These helpers take a function's body or a module's, whether they are declared or imported. */
 const TAKES_BODY =
-  /^(?:__(?:awaiter|asyncGenerator|commonJS(?:Min)?|esm(?:Min)?|vite_ssr_\w+__)|_(?:async_?to_?generator|wrap_?async_?generator|ts_generator|regenerator(?:Async(?:Gen)?)?)|_?regeneratorRuntime)[\d$]*$/i;
+  /^(?:__(?:awaiter|asyncGenerator|commonJS(?:Min)?|esm(?:Min)?|vite_ssr_\w+__)|_(?:async_?to_?generator|wrap_?async_?generator|apply_?decs\w*|ts_generator|regenerator(?:Async(?:Gen)?)?)|_?regeneratorRuntime)[\d$]*$/i;
 
 /** These take one after `this`, which tells them from a user's function of the same name. */
 const TAKES_THIS_AND_BODY = /^__(?:async|generator)[\d$]*$/;
@@ -25,6 +25,10 @@ const ASYNC_TWIN =
 const ASYNC_METHOD =
   /^function ?\(\)\s*\{\s*var _[\w$]+\s*=\s*(?:\(0,\s*)?_(?:asyncTo|wrapAsync)Generator/;
 
+/** What TypeScript puts around a class that has decorators. */
+const DECORATED_CLASS =
+  /^\(\) => \{\s*(?:var [^;]*;\s*)?let _(?:classDecorators|classSuper|\w+ExtraInitializers|\w+_decorators)\b/;
+
 /** An enum, a namespace, a class or a method, as in `(function (Size) { … })(Size || (Size = {}))`. */
 function isDeclarationWrapper(node: Fn, call: CallExpression, text: string): boolean {
   const first = call.arguments.length === 1 ? call.arguments[0] : undefined;
@@ -32,7 +36,8 @@ function isDeclarationWrapper(node: Fn, call: CallExpression, text: string): boo
   const ending = given?.type === 'LogicalExpression' ? text.slice(given.end - 6, given.end) : '';
   if (/\{\s*\}\)?$/.test(ending)) return true;
   const before = text.slice(Math.max(node.start - 24, 0), node.start);
-  if (node.type !== 'FunctionExpression') return false;
+  if (node.type !== 'FunctionExpression')
+    return DECORATED_CLASS.test(text.slice(node.start, node.end));
   return ANNOTATED_AS_CLASS.test(before) || ASYNC_METHOD.test(text.slice(node.start, node.end));
 }
 

@@ -1,8 +1,9 @@
 // What real compilers add to a program is neither hooked nor traced, and all that the user wrote is.
 const assert = require('node:assert/strict');
 const { describe, it } = require('node:test');
+const babel = require('@babel/core');
 const { COMPILERS, SOURCE } = require('./compilers');
-const { AS_JSON, Project } = require('./support');
+const { AS_JSON, Project, ROOT } = require('./support');
 
 const REQUIRE = `const { hook, provision } = require('after-do'), { modules } = require('after-do/modules');`;
 const LIB = { 'lib.cjs': 'exports.n = 1;' };
@@ -41,6 +42,21 @@ describe("a compiler's helpers", { concurrency: 2 }, () => {
       assertOnlyUsers(project.read('hooked').split('\n'), REACHED);
     });
   }
+
+  it('get no probes, for any helper that Babel has', () => {
+    const { probes } = require(`${ROOT}/dist/rewrite`);
+    // The last two can only come with others, and `_identity` is known only beside the helper for decorators.
+    const names = require('@babel/helpers').list.filter(
+      (name) => !/^(?:identity|regeneratorDefine|regeneratorAsyncIterator)$/.test(name),
+    );
+    const probed = names.filter((name) => {
+      const plugin = () => ({ visitor: { Program: (_, { file }) => void file.addHelper(name) } });
+      const { code } = babel.transformSync('run();', { configFile: false, plugins: [plugin] });
+      const options = { probes: 'start', bindings: 'entry', all: true };
+      return probes.rewrite({ file: '/a.js', text: code }, options).text.includes('.leave(');
+    });
+    assert.deepEqual([names.length > 100, probed], [true, []]);
+  });
 
   it("are not confused with a user's functions of like names", async () => {
     const names =

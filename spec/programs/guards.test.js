@@ -211,6 +211,16 @@ const TOLD = {
     'hooks.cjs': '',
     told: /Calls of Store#wipe may get past its guard: db\.cjs:2/,
   },
+  'a method that was bound before its class was within reach': {
+    'app.cjs': `require('./db.cjs');`,
+    'db.cjs': `module.exports = (() => { class Store { wipe() {}\n constructor() { this.run = this.wipe.bind(this); } } return new Store(); })();`,
+    told: /Calls of Store#wipe may get past its guard: db\.cjs:2 may have copied it before its class/,
+  },
+  'a method that a loop bound before its class was within reach': {
+    'app.cjs': `require('./db.cjs');`,
+    'db.cjs': `module.exports = (() => new (class { wipe() {} constructor() { for (const key of ['wipe']) this[key] = this[key].bind(this); } })())();`,
+    told: /Calls of db#wipe may get past its guard: its constructor may have copied it/,
+  },
   "a factory's method, before a signal ends the process": {
     'app.cjs': `require('./repo.cjs').create(); process.kill(process.pid);`,
     'repo.cjs': `exports.create = () => ({\n  wipe() {},\n});`,

@@ -72,6 +72,19 @@ for (const version of OUTER_NODES) {
       assert.match(stderr, /app\.cjs:4 is not traced: it declares 'f' twice/);
     });
 
+    it("keeps the identity of an import that has the text of one of the file's functions", async () => {
+      const project = new Project(
+        {
+          ...HOOKS,
+          'node_modules/lib/index.js': 'exports.noop = () => {};',
+          'app.cjs': `const lib = require('lib'); module.exports = { noop: lib.noop, own: () => {} };
+          module.exports.own(); console.log(module.exports.noop === lib.noop);`,
+        },
+        version,
+      );
+      assert.equal((await unchangedOutput(project, ['app.cjs'])).stdout, 'true\n');
+    });
+
     for (const [open, close] of ['  ', '()']) {
       it(`keeps the name of export default ${open}class {}${close}`, async () => {
         const files = {
