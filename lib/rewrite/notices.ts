@@ -78,7 +78,7 @@ export class Notices {
     }
     for (const [Class, holder] of this.survey.instantiated) this.aroundClass(Class, holder);
     for (const node of this.survey.effects) {
-      if (node.type !== 'AssignmentExpression') continue;
+      if (node.type !== 'AssignmentExpression' || this.survey.effectsInWith.has(node)) continue;
       this.inClasses(node.right, bindings.indexOf(pathOf(node.left).join()), nameGivenBy(node));
     }
     for (const statement of this.parsed.body) this.inStatement(statement, true);

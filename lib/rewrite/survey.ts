@@ -11,7 +11,7 @@ import {
   identifiersIn,
   isDefinition,
   isFunction,
-  isWith,
+  mayClaimNames,
   keyName,
   pathOf,
   sourcesOf,
@@ -56,7 +56,7 @@ export function isRepeated(ancestors: readonly AnyNode[]): boolean {
   });
 }
 
-const endsTopLevel = (node: AnyNode): boolean => isDefinition(node) || isWith(node);
+const endsTopLevel = (node: AnyNode): boolean => isDefinition(node) || mayClaimNames(node);
 
 export class Survey {
   readonly fingerprints = new Set<number>();
@@ -69,6 +69,8 @@ export class Survey {
    * order of their ends.
    */
   readonly effects: AnyNode[] = [];
+  /** The effects inside which nothing can be inserted. */
+  readonly effectsInWith = new Set<AnyNode>();
   /** Each `new class { … }` of the top level, with the holder of its instance. */
   readonly instantiated: [Class: AnyNode, holder: AnyNode | undefined][] = [];
   /** The expressions whose values are bound, passed to a call or put in a list. */
@@ -87,7 +89,9 @@ export class Survey {
       return hash;
     };
     const effect = (node: AnyNode, _: unknown, ancestors: Node[]): void => {
-      if (!(ancestors as AnyNode[]).some(endsTopLevel)) this.effects.push(node);
+      if ((ancestors as AnyNode[]).some(isDefinition)) return;
+      this.effects.push(node);
+      if ((ancestors as AnyNode[]).some(mayClaimNames)) this.effectsInWith.add(node);
     };
     const copy = (nodes: readonly (AnyNode | null)[]): void => {
       for (const node of nodes) if (node && pathOf(node).length > 0) copied.push(node);

@@ -96,8 +96,9 @@ export function returnedName(node: Maybe): string | undefined {
   return result?.type === 'Identifier' ? result.name : undefined;
 }
 
-/** The object of a `with` may claim any name that is used inside it, also one of ours. */
-export const isWith = ({ type }: AnyNode): boolean => type === 'WithStatement';
+/** The object of a `with` may be a proxy that claims every name, also ours. The classic `with (Math)` does not. */
+export const mayClaimNames = (node: AnyNode): boolean =>
+  node.type === 'WithStatement' && pathOf(node.object).join() !== 'Math';
 
 /** The statements directly inside one, which run at most once when it does. Loops have none. */
 export function statementsIn(node: AnyNode): AnyNode[] {

@@ -35,6 +35,9 @@ const DENIED = {
     'db.cjs': `module.exports = new (class ${BINDING})();`,
     count: 9,
   },
+  'in what is assigned inside a with': {
+    'app.cjs': `with ({}) exports.wipe = () => ${RAN};\nexports.wipe();`,
+  },
   'after a tool has replaced _compile': {
     'app.cjs': `${NEW_COMPILE} M.prototype._compile = function (text, file) { return run(vm.runInThisContext(M.wrap(text), file), this, file); };
       require('./db.cjs').wipe();`,

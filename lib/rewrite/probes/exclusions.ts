@@ -3,7 +3,7 @@ import type { AnyNode, Function as FunctionNode } from 'acorn';
 import { callTaking, isInvocation, namesInCallee } from '../calls';
 import { isHelper } from '../helpers';
 import { isScaffolding } from '../scaffolding';
-import { childrenOf, holderOf, identifiersIn, isFunction, isWith, pathOf } from '../syntax';
+import { childrenOf, holderOf, identifiersIn, isFunction, mayClaimNames, pathOf } from '../syntax';
 
 /** By the position of their callback. Calls inside such a callback nest under the function around it. */
 const ROUTINE_CALLEES = [
@@ -84,7 +84,7 @@ function clashIn({ body }: FunctionNode): string | undefined {
 
 /** A `with` is a statement, so only statements are entered, and no inner function. */
 function hasWith(node: AnyNode): boolean {
-  if (isWith(node)) return true;
+  if (node.type === 'WithStatement') return true;
   return (
     /Statement$|^(?:SwitchCase|CatchClause)$/.test(node.type) && childrenOf(node).some(hasWith)
   );
@@ -93,6 +93,6 @@ function hasWith(node: AnyNode): boolean {
 /** Why probes would break the function that is the last of the ancestors. */
 export function obstacleIn(ancestors: readonly AnyNode[]): string | undefined {
   const node = ancestors.at(-1) as FunctionNode;
-  if (ancestors.some(isWith)) return "it stands inside a 'with' statement";
+  if (ancestors.some(mayClaimNames)) return "it stands inside a 'with' statement";
   return hasWith(node.body) ? "it has a 'with' statement" : clashIn(node);
 }
