@@ -1,7 +1,8 @@
 // Reads and checks the command line.
 import { parseArgs } from 'node:util';
 import { suggestion } from '../core/errors/suggestion';
-import { FORMATS, type Options } from '../journal/settings';
+import { type Format, FORMATS } from '../journal/formats';
+import type { Options } from '../journal/settings';
 
 /** A mistake in the command line. */
 export class UsageError extends Error {}
@@ -9,7 +10,6 @@ export class UsageError extends Error {}
 export interface Invocation {
   readonly options: Options;
   readonly out: string | undefined;
-  readonly summary: boolean;
   readonly cache: boolean;
   readonly command: readonly string[];
 }
@@ -21,7 +21,11 @@ const OPTIONS = {
   until: { type: 'string' },
   locations: { type: 'boolean' },
   'no-cache': { type: 'boolean' },
+  request: { type: 'string' },
+  under: { type: 'string' },
   only: { type: 'string' },
+  errors: { type: 'boolean' },
+  grep: { type: 'string' },
   'slower-than': { type: 'string' },
   'max-depth': { type: 'string' },
   redact: { type: 'string', multiple: true },
@@ -35,34 +39,50 @@ const OPTIONS = {
 
 const EXAMPLE = 'as in: after-do trace -- node app.js';
 
+const FORMAT_LINES = Object.entries(FORMATS)
+  .map(([name, { description }]) => `${' '.repeat(22)}${name.padEnd(9)}${description}`)
+  .join('\n')
+  .trimStart();
+
 export const HELP = `Prints the calls of a Node program, without editing it.
 
 Usage: after-do trace [flags] -- <any command that starts Node>
 
+Where to look:
+  --request REGEXP    What is done for each HTTP request whose "METHOD url" matches.
+  --under REGEXP      The functions whose label matches, and all that they call.
   --include PATTERN   A glob or a package's name; repeatable. By default, all
                       under the working directory but node_modules.
   --exclude PATTERN   Leaves files out; repeatable.
+
+Which functions:
+  --only REGEXP       Only those whose label matches, as in "Cart#".
   --all               Also accessors, and the anonymous callbacks of array and
                       string methods, new Promise, then, catch and finally.
-  --only REGEXP       Only the functions whose label matches, as in 'Cart#'.
-  --slower-than MS    Only the calls that take longer.
-  --max-depth N       Only the calls with at most N others around them.
-  --until stream      A call that returns a stream or an Observable lasts until
-                      that has ended.
-  --locations         Adds each function's file and line to the tree.
-  --redact NAME       Hides this name too, beside the usual secrets; repeatable.
-  --no-values         Shows no arguments, results or errors.
-  --format FORMAT     tree (the default), json (JSON Lines), or chrome (trace
-                      events, for Perfetto, DevTools and speedscope).
+  --max-depth N       Only calls that are nested at most N deep.
+
+Which calls, each with the calls around it:
+  --errors            Only those that failed, or that hang at the end.
+  --grep REGEXP       Only those whose line in the tree matches.
+  --slower-than MS    Only those that take longer.
+
+What is written:
+  --format FORMAT     ${FORMAT_LINES}
   --out FILE          Writes there in place of stderr.
   --summary           Ends with calls, errors, total and own time per function.
+  --locations         Adds each function's file and line to the tree.
+  --until stream      A call that returns a stream or an Observable lasts until
+                      that has ended.
+  --redact NAME       Hides this name too, beside the usual secrets; repeatable.
+  --no-values         Shows no arguments, results or errors.
   --no-cache          Keeps no rewritten files in node_modules/.cache/after-do.
   --help, --version
 
 Examples:
   after-do trace -- node app.js
-  after-do trace --include 'src/db/**' --include pg --slower-than 5 --summary -- npm test
-  after-do trace --format chrome --out trace.json -- npx tsx server.ts
+  after-do trace --request "POST /orders" -- npx tsx server.ts
+  after-do trace --errors --include "src/db/**" --include pg -- npm test
+  after-do trace --format summary -- node build.js
 `;
 
 /** Splits the line where the program's own words begin, and checks each of our flags. */
@@ -103,21 +123,22 @@ function numberIn(
   throw new UsageError(`--${flag} needs ${expected}, 0 or more, but got '${text}'.`);
 }
 
-function checkedRegExp(source: string | undefined): string | undefined {
+function checkedRegExp(flag: string, source: string | undefined): string | undefined {
   try {
-    return source && new RegExp(source).source;
+    return source && new RegExp(source) && source;
   } catch (error) {
-    throw new UsageError(`--only needs a regular expression. ${(error as Error).message}`);
+    throw new UsageError(`--${flag} needs a regular expression. ${(error as Error).message}`);
   }
 }
 
 type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
 
 function optionsIn(values: Values): Options {
-  const { include = [], exclude = [], format: given = 'tree' } = values;
-  const format = FORMATS.find((one) => one === given);
-  if (!format)
-    throw new UsageError(`--format is one of ${FORMATS.join(', ')}, but got '${given}'.`);
+  const { include = [], exclude = [], format = 'tree' } = values;
+  if (!Object.hasOwn(FORMATS, format)) {
+    const names = Object.keys(FORMATS).join(', ');
+    throw new UsageError(`--format is one of ${names}, but got '${format}'.`);
+  }
   const { until = 'promise' } = values;
   if (until !== 'promise' && until !== 'stream') {
     throw new UsageError(`--until is promise or stream, but got '${until}'.`);
@@ -127,8 +148,13 @@ function optionsIn(values: Values): Options {
   return {
     patterns: [...(hasInclusion ? [] : ['./']), ...include, ...exclusions],
     cwd: process.cwd(),
-    format,
-    only: checkedRegExp(values.only),
+    format: format as Format,
+    request: checkedRegExp('request', values.request),
+    under: checkedRegExp('under', values.under),
+    only: checkedRegExp('only', values.only),
+    errors: values.errors === true,
+    grep: checkedRegExp('grep', values.grep),
+    summary: values.summary === true,
     slowerThanMs: numberIn(
       'slower-than',
       values['slower-than'],
@@ -161,7 +187,6 @@ export function readArguments(args: readonly string[]): Invocation | 'help' | 'v
   return {
     options,
     out: values.out,
-    summary: values.summary === true,
     cache: !values['no-cache'],
     command,
   };

@@ -1,167 +1,152 @@
-// The calls of one thread, as the command sees them in its journal.
-import type { SiteInfo } from '../journal/format';
+// The calls of one thread, as the command sees them in its journal and on its board.
+import type { CallArguments, CallEnd, CallStart, SiteInfo } from '../journal/records';
+import type { FoldableCall } from '../trace/folding-tree';
+import { NO_VALUE } from '../trace/tree';
 
-export interface Thread {
-  readonly pid: number;
-  readonly threadId: number;
-  readonly title: string;
-  readonly tag: string;
-}
-
-/** Times are in milliseconds since 1970. `tracingMs` is how long tracing has taken in the thread so far. */
-export type Begin = readonly [
-  kind: 'begin',
-  id: number,
-  parentId: number | null,
-  atMs: number,
-  label: string,
-  method: string,
-  args: string,
-  site?: SiteInfo,
-  tracingMs?: number,
-];
-
-export type End = readonly [
-  kind: 'end',
-  id: number,
-  startMs: number,
-  durationMs: number,
-  failed: boolean,
-  tracingMs?: number,
-  values?: string,
-  isStream?: boolean,
-];
-
-/** Net times are on a clock that stands still while tracing does its own work. */
-export class Call {
+export class RecordedCall implements FoldableCall {
+  readonly id: number;
   readonly depth: number;
+  /** The outermost call around it, or itself. */
+  readonly root: RecordedCall;
+  /** Since 1970. */
+  startMs: number;
   durationMs = 0;
-  netMs = 0;
-  failed = false;
-  /** Its result is a stream that was not followed. */
-  isStream = false;
-  hasEnded = false;
-  isUnfinished = false;
-  /** Some call inside it has been shown. */
-  hasShownChild = false;
-  /** The fields of its JSON record that hold values. */
-  values = '';
+  texts: CallArguments;
+  /** Absent while it runs, and if it never ends. */
+  ending: CallEnd | undefined = undefined;
+  finished = false;
+  /** The call has been shown, or a call inside it has. */
+  holdsShown = false;
+  /** The command's own tree has printed its heading. */
+  announced = false;
+  isFolded = false;
   /** For the view that is writing the output. */
   state: unknown = undefined;
-  private children = 0;
-  private busySince = 0;
-  private busyMs = 0;
 
   constructor(
-    readonly id: number,
-    readonly parent: Call | undefined,
+    start: CallStart,
     readonly site: SiteInfo,
-    public startMs: number,
-    private readonly netStartMs: number,
-    /** As they came in: text for the tree, and JSON for JSON. */
-    public args: string,
+    public parent: RecordedCall | undefined,
+    private readonly showsLocation: boolean,
   ) {
+    this.id = start.id;
     this.depth = parent ? parent.depth + 1 : 0;
-    if (parent && parent.children++ === 0) parent.busySince = netStartMs;
+    this.root = parent?.root ?? this;
+    this.startMs = start.startMs;
+    this.texts = start;
+  }
+
+  get label(): string {
+    return this.site.label;
+  }
+
+  get shownArguments(): string {
+    return this.texts.argumentsAsText;
+  }
+
+  get location(): string {
+    const { file, line } = this.site;
+    return this.showsLocation && file ? `${file}:${line}` : '';
   }
 
   get endMs(): number {
     return this.startMs + this.durationMs;
   }
-
-  /** The net time during which no call inside it was running. */
-  get ownMs(): number {
-    return Math.max(this.netMs - this.busyMs, 0);
-  }
-
-  end(startMs: number, durationMs: number, tracingMs: number): void {
-    const { parent } = this;
-    const netEndMs = startMs + durationMs - tracingMs;
-    this.hasEnded = true;
-    this.startMs = startMs;
-    this.durationMs = durationMs;
-    this.netMs = Math.max(netEndMs - this.netStartMs, 0);
-    if (this.children > 0) this.busyMs += netEndMs - this.busySince;
-    if (parent && --parent.children === 0) parent.busyMs += netEndMs - parent.busySince;
-  }
 }
 
 /** What is made of one thread's calls. */
 export interface View {
-  begin?(call: Call): void;
-  /** `isShown` says that it took long enough. */
-  end?(call: Call, isShown: boolean): void;
-  /** The thread is gone. These were running and have taken long enough, the oldest first. */
-  close?(unfinished: readonly Call[], tracingMs: number): void;
+  begin?(call: RecordedCall): void;
+  /** Also called, the innermost first, for the calls that were running when the thread ended. */
+  end?(call: RecordedCall, isShown: boolean): void;
+  /** Called now and then, while the thread runs. */
+  tick?(nowMs: number): void;
+  /** The thread is gone. These were running and are to be shown, the oldest first. */
+  close?(unfinished: readonly RecordedCall[]): void;
 }
 
-export class Calls {
+/** A call that the board has, and the journal may not. */
+export interface BoardCall extends Omit<CallStart, keyof CallArguments> {
+  readonly isFinished: boolean;
+}
+
+const UNREAD: CallArguments = { argumentsAsText: NO_VALUE, argumentsAsJson: '' };
+
+export class ThreadCalls {
+  /** By their ids. */
+  readonly sites: SiteInfo[] = [];
   /** When the latest call began. */
   latestMs = 0;
-  hasShown = false;
-  private tracingMs = 0;
-  private readonly running = new Map<number, Call>();
+  private readonly running = new Map<number, RecordedCall>();
+  private latestHeading: RecordedCall | undefined = undefined;
 
   constructor(
-    private readonly views: readonly View[],
-    private readonly slowerThanMs: number,
+    readonly view: View,
+    private readonly showsLocations: boolean,
   ) {}
 
-  begin([, id, parentId, atMs, label, method, args, site, tracingMs = 0]: Begin): void {
-    const parent = this.running.get(parentId!);
-    const call = new Call(
-      id,
-      parent,
-      site ?? { label, method, file: '', line: 0 },
-      atMs,
-      atMs - tracingMs,
-      args,
-    );
-    this.latestMs = atMs;
-    this.tracingMs = tracingMs;
-    this.running.set(id, call);
-    for (const view of this.views) view.begin?.(call);
+  begin(start: CallStart): void {
+    this.add(start, this.parentIn(start));
+    this.latestMs = start.startMs;
   }
 
-  replaceArguments(id: number, args: string): void {
-    const call = this.running.get(id);
-    if (call) call.args = args;
+  heading(start: CallStart): void {
+    this.latestHeading = this.finishedCall(start, this.parentIn(start));
+    this.latestHeading.announced = true;
   }
 
-  end([
-    ,
-    id,
-    startMs,
-    durationMs,
-    failed,
-    tracingMs = 0,
-    values = '',
-    isStream = false,
-  ]: End): void {
+  replaceArguments(id: number, texts: CallArguments): void {
     const call = this.running.get(id);
+    if (call) call.texts = texts;
+  }
+
+  end(ending: CallEnd): void {
+    const call = this.running.get(ending.id);
     if (!call) return;
-    call.failed = failed;
-    call.values = values;
-    call.isStream = isStream;
-    this.tracingMs = tracingMs;
-    if (this.finish(call, startMs, durationMs) && call.parent) call.parent.hasShownChild = true;
-  }
-
-  close(atMs: number): void {
-    const unfinished = [...this.running.values()].reverse().filter((call) => {
-      call.isUnfinished = true;
-      return this.finish(call, call.startMs, Math.max(atMs - call.startMs, 0));
-    });
-    unfinished.reverse();
-    for (const view of this.views) view.close?.(unfinished, this.tracingMs);
-  }
-
-  private finish(call: Call, startMs: number, durationMs: number): boolean {
-    const isShown = durationMs > this.slowerThanMs;
-    this.hasShown ||= isShown;
+    call.ending = ending;
+    call.startMs = ending.startMs;
+    call.durationMs = ending.durationMs;
+    call.finished = true;
     this.running.delete(call.id);
-    call.end(startMs, durationMs, this.tracingMs);
-    for (const view of this.views) view.end?.(call, isShown);
-    return isShown;
+    for (
+      let one: RecordedCall | undefined = call;
+      ending.isShown && one && !one.holdsShown;
+      one = one.parent
+    )
+      one.holdsShown = true;
+    this.view.end?.(call, ending.isShown);
+  }
+
+  /** Adds the quiet calls, which never reached the journal. Gives all that are running, the oldest first. */
+  withCallsOf(board: readonly BoardCall[]): RecordedCall[] {
+    const known = new Map(this.running);
+    for (const row of board.toSorted((one, other) => one.id - other.id)) {
+      // The thread may have been killed between writing the board and the journal.
+      if (known.has(row.id) || !this.sites[row.siteId]) continue;
+      const [start, parent] = [{ ...row, ...UNREAD }, known.get(row.parentId)];
+      known.set(
+        row.id,
+        row.isFinished ? this.finishedCall(start, parent) : this.add(start, parent),
+      );
+    }
+    return [...this.running.values()].sort((one, other) => one.id - other.id);
+  }
+
+  private parentIn({ parentId }: CallStart): RecordedCall | undefined {
+    const { latestHeading, running } = this;
+    return running.get(parentId) ?? (latestHeading?.id === parentId ? latestHeading : undefined);
+  }
+
+  private add(start: CallStart, parent: RecordedCall | undefined): RecordedCall {
+    const call = new RecordedCall(start, this.sites[start.siteId], parent, this.showsLocations);
+    this.running.set(call.id, call);
+    this.view.begin?.(call);
+    return call;
+  }
+
+  private finishedCall(start: CallStart, parent: RecordedCall | undefined): RecordedCall {
+    const call = new RecordedCall(start, this.sites[start.siteId], parent, this.showsLocations);
+    call.finished = true;
+    return call;
   }
 }

@@ -1,19 +1,19 @@
-// Chrome's trace events. Viewers need the calls on one `tid` to nest, so overlapping calls get lanes:
+// Chrome's trace events. Viewers need the calls on one `tid` to nest, so overlapping calls get tracks:
 // a call stays on its parent's if the parent is on top there and outlasts it.
-import type { SiteInfo } from '../journal/format';
-import type { Call, Thread, View } from './calls';
+import type { SiteInfo, ThreadInfo } from '../journal/records';
+import type { RecordedCall, View } from './calls';
 import { decimal } from './decimals';
 
-/** Finished calls are held back in case the call around them has to change lanes, but no more than these. */
+/** Finished calls are held back in case the call around them has to change tracks, but no more than these. */
 const MOST_HELD = 500;
 
-interface Lane {
+interface Track {
   readonly tid: number;
-  running: Call[];
+  running: RecordedCall[];
   /** In the order of their ends. */
-  held: Call[];
-  /** When its last call ended. */
-  freeSince: number;
+  held: RecordedCall[];
+  /** When a call on it last ended. */
+  lastEndMs: number;
   isNamed: boolean;
 }
 
@@ -48,12 +48,12 @@ export class ChromeFile {
   }
 
   /** With no values: speedscope makes `args` part of a name, which splits that function's totals. */
-  addCall(call: Call, pid: number, tid: number): void {
+  addCall(call: RecordedCall, pid: number, tid: number): void {
     const start = inMicroseconds(call.startMs - this.originMs);
     const duration = inMicroseconds(call.endMs - this.originMs) - start;
-    const args = call.isUnfinished
+    const args = !call.ending
       ? ',"args":{"unfinished":true}'
-      : call.failed
+      : call.ending.failed
         ? ',"args":{"failed":true}'
         : '';
     this.add(
@@ -75,72 +75,85 @@ export class ChromeFile {
   }
 }
 
-export class Lanes implements View {
+export class ChromeTracks implements View {
   /** A running call has its own as its `state`. */
-  private readonly all: Lane[] = [];
+  private readonly all: Track[] = [];
   /** The one that has been free for the longest comes first. */
-  private readonly free: Lane[] = [];
+  private readonly free: Track[] = [];
   private held = 0;
   private named = 0;
 
   constructor(
     private readonly file: ChromeFile,
-    private readonly thread: Thread,
+    private readonly thread: ThreadInfo,
   ) {
     if (thread.threadId === 0) file.addName('process', thread.pid, 0, thread.title);
   }
 
-  begin(call: Call): void {
-    const parents = call.parent?.state as Lane | undefined;
+  begin(call: RecordedCall): void {
+    const parents = call.parent?.state as Track | undefined;
     const isOnTop = parents !== undefined && parents.running.at(-1) === call.parent;
-    const lane = isOnTop ? parents : (this.free.pop() ?? this.newLane());
-    lane.running.push(call);
-    call.state = lane;
+    // A call that was chosen at its end is told of only then, after calls that began later.
+    const fits = (track: Track | undefined): boolean =>
+      track !== undefined && track.lastEndMs <= call.startMs;
+    const track =
+      isOnTop && fits(parents)
+        ? parents
+        : fits(this.free.at(-1))
+          ? this.free.pop()!
+          : this.trackFreeAt(call.startMs);
+    track.running.push(call);
+    call.state = track;
   }
 
-  end(call: Call, isShown: boolean): void {
-    const lane = call.state as Lane;
-    const { running } = lane;
+  end(call: RecordedCall, isShown: boolean): void {
+    const track = call.state as Track;
+    const { running } = track;
     call.state = undefined;
-    if (running.at(-1) !== call) this.move(running.splice(running.lastIndexOf(call) + 1), lane);
+    if (running.at(-1) !== call) this.move(running.splice(running.lastIndexOf(call) + 1), track);
     running.pop();
+    track.lastEndMs = Math.max(track.lastEndMs, call.endMs);
     if (isShown) {
-      lane.held.push(call);
+      track.held.push(call);
       this.held++;
     }
-    if (lane.running.length === 0) {
-      this.flush(lane);
-      lane.freeSince = call.endMs;
-      this.free.push(lane);
+    if (track.running.length === 0) {
+      this.flush(track);
+      this.free.push(track);
     }
     if (this.held > MOST_HELD) for (const one of this.all) this.flush(one);
   }
 
   /** Takes along the finished calls inside them. */
-  private move(calls: Call[], from: Lane): void {
+  private move(calls: RecordedCall[], from: Track): void {
     const { startMs } = calls[0];
-    const lane = this.free[0]?.freeSince <= startMs ? this.free.shift()! : this.newLane();
-    lane.running = calls;
-    lane.held = from.held.splice(from.held.findLastIndex((call) => call.startMs < startMs) + 1);
-    for (const call of calls) call.state = lane;
+    const track = this.trackFreeAt(startMs);
+    track.running = calls;
+    track.held = from.held.splice(from.held.findLastIndex((call) => call.startMs < startMs) + 1);
+    track.lastEndMs = Math.max(track.lastEndMs, track.held.at(-1)?.endMs ?? 0);
+    for (const call of calls) call.state = track;
   }
 
-  private newLane(): Lane {
-    const lane = { tid: this.file.newTid(), running: [], held: [], freeSince: 0, isNamed: false };
-    this.all.push(lane);
-    return lane;
+  private trackFreeAt(ms: number): Track {
+    return this.free[0]?.lastEndMs <= ms ? this.free.shift()! : this.newTrack();
   }
 
-  private flush(lane: Lane): void {
+  private newTrack(): Track {
+    const track = { tid: this.file.newTid(), running: [], held: [], lastEndMs: 0, isNamed: false };
+    this.all.push(track);
+    return track;
+  }
+
+  private flush(track: Track): void {
     const { pid, threadId } = this.thread;
-    if (lane.held.length === 0) return;
-    if (!lane.isNamed) {
+    if (track.held.length === 0) return;
+    if (!track.isNamed) {
       const name = `${threadId === 0 ? 'main' : `worker ${threadId}`}, lane ${++this.named}`;
-      this.file.addName('thread', pid, lane.tid, name);
-      lane.isNamed = true;
+      this.file.addName('thread', pid, track.tid, name);
+      track.isNamed = true;
     }
-    for (const call of lane.held) this.file.addCall(call, pid, lane.tid);
-    this.held -= lane.held.length;
-    lane.held = [];
+    for (const call of track.held) this.file.addCall(call, pid, track.tid);
+    this.held -= track.held.length;
+    track.held = [];
   }
 }

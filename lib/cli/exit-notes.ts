@@ -1,55 +1,89 @@
 // What the command says once the program has ended.
+import type { Options } from '../journal/settings';
+import { VERDICT } from '../trace/choice';
 import { escaped } from '../values/format';
-import type { Invocation } from './arguments';
-import type { Report } from './report';
+import type { Findings } from './findings';
 
 const MOST_NOTES = 5;
 
 const KEEP_NODE_OPTIONS =
   'A script that sets NODE_OPTIONS must keep what is there, as in NODE_OPTIONS="$NODE_OPTIONS …".';
 
-/** Why a pattern or the whole trace has nothing to show. */
-function emptiness({ options, summary }: Invocation, report: Report): string[] {
-  const { patterns, only, slowerThanMs, all } = options;
-  const unmatched = patterns.filter((one) => !one.startsWith('!') && !report.matched.has(one));
-  if (unmatched.length > 0) {
-    const advice = report.matched.size === 0 ? ` ${KEEP_NODE_OPTIONS}` : '';
-    return unmatched.map((pattern) =>
+const LABELS = 'Labels read like Cart#add, Cart.create and orders.checkout.';
+
+function unmatchedPatterns({ patterns }: Options, { matched }: Findings): string[] {
+  const advice = matched.size === 0 ? ` ${KEEP_NODE_OPTIONS}` : '';
+  return patterns
+    .filter((pattern) => !pattern.startsWith('!') && !matched.has(pattern))
+    .map((pattern) =>
       pattern === './'
         ? `Node loaded no file from under the working directory. Name the files or packages with --include.${advice}`
         : `--include '${pattern}' matched no file that Node loaded. A pattern is a package's name or a glob from the working directory, and it must fit the file that runs.${advice}`,
     );
+}
+
+/** Names the first of the flags that choose where to look, if that has left nothing. */
+function emptyFocus(
+  { request, under, only, all }: Options,
+  { sightings }: Findings,
+): string | undefined {
+  if (request !== undefined && !sightings.has('matching request')) {
+    return sightings.has('request')
+      ? `no request matched --request '${request}'. It is tried on texts like GET /users/7?page=2.`
+      : `--request '${request}' found nothing, as no server on node:http or node:https got a request.`;
   }
-  if (report.hasCalls) {
-    return report.hasShown || summary ? [] : [`no call took longer than ${slowerThanMs} ms.`];
-  }
-  if (only !== undefined) {
-    return [
-      `no function whose label matches --only '${only}' was called. Labels read like Cart#add, Cart.create and orders.checkout.`,
-    ];
-  }
+  const inRequest = request === undefined ? '' : ' for such a request';
+  if (under !== undefined && !sightings.has('matching root'))
+    return `no function whose label matches --under '${under}' was called${inRequest}. ${LABELS}`;
+  if (sightings.has('call')) return undefined;
+  const where = under === undefined ? inRequest : ' there';
+  if (only !== undefined)
+    return `no function whose label matches --only '${only}' was called${where}. ${LABELS}`;
+  if (request !== undefined) return undefined;
   const more = all
     ? ''
     : ' --all also takes accessors, and callbacks such as those of map and then.';
-  return [`no function of the matching files was called.${more} ${KEEP_NODE_OPTIONS}`];
+  return `no function of the matching files was called.${more} ${KEEP_NODE_OPTIONS}`;
+}
+
+/** Names the first of the flags that choose among finished calls, if that has left nothing. */
+function emptyChoice(options: Options, { verdict }: Findings): string | undefined {
+  const { errors, slowerThanMs, grep, summary, request, under } = options;
+  const call = errors ? 'call that failed' : 'call';
+  if (errors && verdict <= VERDICT.hasNotFailed) return 'no call failed, so --errors chose none.';
+  if (slowerThanMs !== undefined && verdict <= VERDICT.isTooFast) {
+    const isAlone = !errors && [grep, request, under].every((flag) => flag === undefined);
+    if (isAlone) return summary ? undefined : `no call took longer than ${slowerThanMs} ms.`;
+    return `no ${call} took longer than ${slowerThanMs} ms, so --slower-than chose none.`;
+  }
+  if (grep === undefined || verdict === VERDICT.isChosen) return undefined;
+  return `no ${call} has a line that matches --grep '${grep}'. Lines read like Cart#add('tea', 2) → 7, with long values cut short and secrets hidden.`;
+}
+
+/** Why a pattern or the whole trace has nothing to show. */
+function emptiness(options: Options, findings: Findings): string[] {
+  const unmatched = unmatchedPatterns(options, findings);
+  if (unmatched.length > 0 && findings.matched.size === 0 && options.request === undefined)
+    return unmatched;
+  const note = emptyFocus(options, findings) ?? emptyChoice(options, findings);
+  return note === undefined ? unmatched : [...unmatched, note];
 }
 
 /** One line, with nothing of the program's in it that a terminal would act on. */
 export const noteLine = (note: string): string => `after-do: ${escaped(note)}\n`;
 
 export function exitNotes(
-  invocation: Invocation,
-  report: Report,
+  options: Options,
+  findings: Findings,
   failure: Error | undefined,
 ): string {
-  const { size } = report.notes;
+  const { size } = findings.notes;
   const notes = [
-    ...(report.failures.size > 0 ? [] : emptiness(invocation, report)),
-    ...[...report.notes].slice(0, MOST_NOTES),
+    ...(findings.failures.size > 0 ? [] : emptiness(options, findings)),
+    ...[...findings.notes].slice(0, MOST_NOTES),
     ...(size > MOST_NOTES ? [`${size - MOST_NOTES} more files or functions are not traced.`] : []),
-    ...[...report.failures].slice(0, MOST_NOTES).map((reason) => `${reason}.`),
+    ...[...findings.failures].slice(0, MOST_NOTES).map((reason) => `${reason}.`),
     ...(failure ? [`the trace is cut short: ${failure.message}`] : []),
   ];
-  const table = invocation.summary ? `\n${report.summary.table()}` : '';
-  return table + notes.map(noteLine).join('');
+  return notes.map(noteLine).join('');
 }

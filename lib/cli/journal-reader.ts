@@ -1,9 +1,7 @@
 // Follows one journal as it grows, and deletes what it has read.
 import fs from 'node:fs';
-import { HEAD_BYTES, KIND, partName, recordBytes } from '../journal/format';
-
-/** `numbers` has the record's five from `at` on, and is used again for the next. */
-export type Receiver = (kind: number, numbers: Float64Array, at: number, text: string) => void;
+import { partName } from '../journal/files';
+import { HEAD_BYTES, KIND, readRecord, recordBytes, type Records } from '../journal/records';
 
 let chunk = Buffer.alloc(1 << 18);
 
@@ -13,7 +11,7 @@ export class JournalReader {
 
   constructor(
     private readonly journal: string,
-    private readonly receive: Receiver,
+    private readonly records: Records,
   ) {}
 
   /** Reads a little more. Returns whether there was any. */
@@ -32,7 +30,7 @@ export class JournalReader {
       }
       const text =
         textBytes === 0 ? '' : chunk.toString('utf8', at + HEAD_BYTES, at + HEAD_BYTES + textBytes);
-      this.receive(kind, numbers, (at >> 3) + 1, text);
+      readRecord(kind, numbers, (at >> 3) + 1, text, this.records);
       at = end;
     }
     this.position += at;

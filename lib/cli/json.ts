@@ -1,10 +1,8 @@
 // JSON Lines: one record for each call. The traced thread has written the values, without their secrets.
-import type { SiteInfo } from '../journal/format';
+import type { SiteInfo, ThreadInfo } from '../journal/records';
 import { toJson } from '../values/json';
-import type { Call, Thread, View } from './calls';
+import type { RecordedCall, View } from './calls';
 import { decimal } from './decimals';
-
-export { toJson };
 
 /** Ids are counted per thread, and have to differ within a process. */
 const IDS_PER_THREAD = 1e10;
@@ -17,21 +15,21 @@ export class JsonLines implements View {
 
   constructor(
     private readonly write: (text: string) => void,
-    { pid, threadId }: Thread,
+    { pid, threadId }: ThreadInfo,
   ) {
     this.process = `"pid":${pid}${threadId === 0 ? '' : `,"threadId":${threadId}`}`;
     this.firstId = threadId * IDS_PER_THREAD;
   }
 
-  end(call: Call, isShown: boolean): void {
+  end(call: RecordedCall, isShown: boolean): void {
     if (!isShown) return;
-    const { id, parent, depth, isUnfinished } = call;
+    const { id, parent, depth, ending } = call;
     const edges = this.edgesOf(call.site);
-    const values = call.values || `"args":${(isUnfinished && call.args) || '[]'}`;
+    const values = ending?.values || `"args":${(!ending && call.texts.argumentsAsJson) || '[]'}`;
     const parentId = parent ? `,"parentId":${parent.id + this.firstId}` : '';
-    const remark = isUnfinished
+    const remark = !ending
       ? ',"unfinished":true'
-      : call.isStream
+      : ending.isStream
         ? ',"stream":"not followed"'
         : '';
     this.write(
@@ -45,7 +43,7 @@ export class JsonLines implements View {
       const { label, method, file, line } = site;
       edges = [
         `${toJson({ label, method }).slice(0, -1)},`,
-        `,${toJson({ file, line }).slice(1)}\n`,
+        file ? `,${toJson({ file, line }).slice(1)}\n` : '}\n',
       ];
       this.edges.set(site, edges);
     }

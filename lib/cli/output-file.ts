@@ -50,7 +50,8 @@ export class OutputFile {
     command: readonly string[],
   ) {
     const reason = objection(file, command);
-    if (reason) throw new UsageError(`--out won't overwrite ${file}: ${reason}. Name another file.`);
+    if (reason)
+      throw new UsageError(`--out won't overwrite ${file}: ${reason}. Name another file.`);
     try {
       this.isNew = !fs.lstatSync(file, { throwIfNoEntry: false });
       this.descriptor = fs.openSync(file, fs.constants.O_WRONLY | fs.constants.O_CREAT);

@@ -4,15 +4,16 @@ import os from 'node:os';
 import path from 'node:path';
 import spawn from 'cross-spawn';
 import { stderrIdentity } from '../journal/descriptors';
+import { FORMATS } from '../journal/formats';
 import type { Settings } from '../journal/settings';
 import { stderrHasColours } from '../trace/output';
 import { type Invocation, UsageError } from './arguments';
+import { Collector } from './collector';
 import { Destination } from './destination';
 import { cacheFolder, missingReadPermission, tracingEnvironment } from './environment';
 import { exitNotes, noteLine } from './exit-notes';
 import { inherited } from './inherited';
 import { OutputFile } from './output-file';
-import { Report } from './report';
 import { endLike, forwardSignals, UNNAMED_SIGNAL } from './signals';
 
 const PAUSE_MS = 20;
@@ -59,7 +60,7 @@ function startFailure(command: string, { code, message }: NodeJS.ErrnoException)
 }
 
 export function run(invocation: Invocation, fail: (error: unknown) => never): void {
-  const { out, command, summary } = invocation;
+  const { options, out, command } = invocation;
   const given = inherited();
   const folder = makeFolder();
   const removeFolder = (): void =>
@@ -75,10 +76,11 @@ export function run(invocation: Invocation, fail: (error: unknown) => never): vo
   const program = spawn(command[0], command.slice(1), { stdio: given.stdio, env });
   given.release();
   const stopForwarding = forwardSignals(program);
-  const report = new Report(settings, destination, summary);
+  const collector = new Collector(settings, destination);
+  const { findings, summary } = collector;
   let timer: NodeJS.Timeout | undefined;
   function poll(delayMs: number): void {
-    timer = setTimeout(() => poll(report.catchUp() ? 0 : PAUSE_MS), delayMs);
+    timer = setTimeout(() => poll(collector.catchUp() ? 0 : PAUSE_MS), delayMs);
   }
 
   program.once('spawn', () => {
@@ -93,11 +95,14 @@ export function run(invocation: Invocation, fail: (error: unknown) => never): vo
   });
   program.on('exit', (code, signal) => {
     clearTimeout(timer);
-    report.finish();
+    collector.finish();
     removeFolder();
-    if (!flag) say(exitNotes(invocation, report, destination.failure));
+    const hasTable = !FORMATS[options.format].listsCalls && out === undefined;
+    if (!flag && options.summary && !hasTable) say(`\n${summary.table('totalMs')}`);
+    if (!flag) say(exitNotes(options, findings, destination.failure));
     // Node reports a real-time signal as exit code 0, but the program has then not said that it exits.
-    const isKilled = code === 0 && report.unended.has(program.pid!) && report.failures.size === 0;
+    const isKilled =
+      code === 0 && findings.unended.has(program.pid!) && findings.failures.size === 0;
     if (isKilled) say(noteLine('the program was ended by a signal that Node has no name for.'));
     stopForwarding(() => endLike(isKilled ? UNNAMED_SIGNAL : code, signal));
   });

@@ -1,15 +1,17 @@
 // What the command tells the processes that it traces.
 import type { Patterns } from '../loader/selection';
+import type { Criteria } from '../trace/choice';
+import type { Format } from './formats';
 
 export const VARIABLE = 'AFTER_DO_TRACE';
 
-export const FORMATS = ['tree', 'json', 'chrome'] as const;
-
 /** What the flags say. */
-export interface Options extends Patterns {
-  readonly format: (typeof FORMATS)[number];
+export interface Options extends Patterns, Criteria {
+  readonly format: Format;
+  readonly request: string | undefined;
+  readonly under: string | undefined;
   readonly only: string | undefined;
-  readonly slowerThanMs: number | undefined;
+  readonly summary: boolean;
   readonly maxDepth: number | undefined;
   readonly alsoRedact: readonly string[];
   readonly values: boolean;

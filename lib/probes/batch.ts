@@ -1,4 +1,5 @@
-// The buffer that a traced thread fills with records, and that it or a helper thread writes to the journal.
+// The shared memory that a traced thread fills, and that it or a helper thread writes to the files.
+import { PAGE_SHIFT } from '../journal/board';
 import { realFs } from '../loader/file-system';
 
 const { writeSync } = realFs;
@@ -12,20 +13,40 @@ export const STATE = {
   descriptor: 3,
   /** 1 while the helper is at work. */
   isDrained: 4,
+  boardDescriptor: 5,
+  /** How many pages of the board are in use. */
+  boardPages: 6,
 } as const;
 
 export interface Batch {
+  /** The records that are to be added to the journal. */
   readonly bytes: Uint8Array;
   readonly state: Int32Array;
+  /** Empty if the thread keeps no board. */
+  readonly board: Float64Array;
+  /** For each page of the board, 1 if it has changed since it was written. */
+  readonly changedPages: Uint8Array;
 }
+
+const PAGE_BYTES = Float64Array.BYTES_PER_ELEMENT << PAGE_SHIFT;
 
 /** No write takes this long, so the other thread has died with the lock. */
 const LONGEST_WAIT_MS = 5000;
 
 const { compareExchange, load, notify, store, wait } = Atomics;
 
+function copyBoard({ state, board, changedPages }: Batch): void {
+  for (let page = 0; page < state[STATE.boardPages]; page++) {
+    if (changedPages[page] === 0) continue;
+    store(changedPages, page, 0);
+    const start = page * PAGE_BYTES;
+    writeSync(state[STATE.boardDescriptor], board, start, PAGE_BYTES, start);
+  }
+}
+
 /** Writes what is waiting, and then runs `work` before the other thread can write again. */
-export function drain({ bytes, state }: Batch, work?: () => void): void {
+export function drain(batch: Batch, work?: () => void): void {
+  const { bytes, state } = batch;
   while (compareExchange(state, STATE.lock, 0, 1) !== 0) {
     if (wait(state, STATE.lock, 1, LONGEST_WAIT_MS) === 'timed-out') break;
   }
@@ -37,6 +58,7 @@ export function drain({ bytes, state }: Batch, work?: () => void): void {
       state[STATE.written] += writeSync(state[STATE.descriptor], bytes, start, filled - start);
     }
     work?.();
+    copyBoard(batch);
   } finally {
     store(state, STATE.lock, 0);
     notify(state, STATE.lock);

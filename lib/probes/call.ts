@@ -2,45 +2,93 @@
 // program. So `try` blocks are written out in place, since even calling a helper may overflow.
 import { types } from 'node:util';
 import { isObject } from '../core/platform/intrinsics';
-import { push } from '../core/platform/lists';
 import { watchStream } from '../pipeline/streams';
-import { type Enter, IDLE, type Probe, SITE } from '../rewrite/probes/facts';
-import { assertHeadroom, assertWayOut } from '../trace/headroom';
+import { type Probe, SITE } from '../rewrite/probes/facts';
+import type { FoldableCall } from '../trace/folding-tree';
 import { ownWork } from '../trace/own-work';
 import { watchPromise } from '../trace/promise-watcher';
-import { enclosingSpan, Span } from '../trace/span';
-import { ANY, beforeAwait, context, NOTHING, type Running } from './context';
-import type { ProbedFile, Site } from './sites';
-import type { Tracer } from './tracer';
+import { Span } from '../trace/span';
+import { ANY, beforeAwait, context, NOTHING, type Resumable } from './context';
+import type { ProbedSite } from './sites';
 
-/** Set by a wrapper, so that the next call of that code takes the wrapper's name. */
-export const alias = { next: undefined as { key: string; index: number; site: Site } | undefined };
+/** Who is told of a call's course. */
+export interface CallObserver {
+  readonly followsStreams: boolean;
+  /** What first kept a call from being recorded, and has yet to be told. */
+  failure: unknown;
+  /** The call has its `outcome` and `failed` by then. */
+  end(call: ProbedCall): void;
+  pause(call: ProbedCall): void;
+  resume(call: ProbedCall, host: ProbedCall | undefined): void;
+}
 
 /** The generator that is at a `yield*`, where the next one to start belongs. */
-let delegator: Call | undefined;
+export const delegation = { from: undefined as ProbedCall | undefined };
 
 const { isProxy } = types;
 
-export class Call extends Span implements Probe, Running {
-  below: Running | undefined = context.current;
+const NO_CELLS = new Float64Array(0);
+
+/** Whether a call can still take calls inside it. A request also takes what is done for it after its end. */
+const isOpen = (call: ProbedCall): boolean => !call.finished || call.site.isRequest;
+
+/** The innermost open call, from `call` outwards. It may be hidden. */
+export function openCall(call: ProbedCall | undefined): ProbedCall | undefined {
+  let open = call;
+  while (open !== undefined && !isOpen(open)) open = open.outer;
+  return open;
+}
+
+/** The call under which one is shown that begins inside `open`. */
+export function visibleCall(open: ProbedCall | undefined): ProbedCall | undefined {
+  if (open === undefined || open.site.isWanted) return open;
+  let visible = open.parent;
+  while (visible !== undefined && !isOpen(visible)) visible = visible.parent;
+  return visible;
+}
+
+/**
+ * One call of a function with probes, or one request. Under --under, a function that --only leaves out
+ * has hidden calls, which serve only to tell what happens inside them.
+ */
+export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, FoldableCall {
+  declare readonly parent: ProbedCall | undefined;
+  below: Resumable | undefined = context.current;
   awaited: unknown = NOTHING;
-  /** On a terminal, it is counted in place of being printed. */
+  /** The result or error, from the `return` until the call is released. */
+  outcome: unknown = undefined;
+  failed = false;
   isFolded = false;
-  private result: unknown = undefined;
+  /** The journal has its start, and not yet its end. */
+  isInJournal = false;
+  /** It finished unshown, and is about to be shown as the caller of one that is. */
+  isDue = false;
+  /** How many calls directly inside it have yet to be released. */
+  dependents = 0;
+  /** Where its row of the board is, from `place` on. */
+  cells: Float64Array = NO_CELLS;
+  /** The call whose own time it holds up. */
+  host: ProbedCall | undefined = undefined;
+  /** How many things hold up its own time. */
+  holds = 0;
+  private isPaused = false;
   private hasLeft = false;
   private ownPromise: unknown;
 
+  /** `outer` is the call around it, which may be hidden, and `parent` the one under which it is shown. */
   constructor(
-    private readonly tracer: Tracer,
-    readonly site: Site,
-    parent: Call | undefined,
+    private readonly observer: CallObserver,
+    site: ProbedSite,
+    readonly outer: ProbedCall | undefined,
+    parent: ProbedCall | undefined,
   ) {
-    super(site.label, site.method, parent);
+    super(site, parent);
+    this.location = site.location;
     this.ownPromise = site.flags & SITE.isAsync ? context.latestPromise : undefined;
   }
 
   leave(result?: unknown): unknown {
-    this.result = result;
+    this.outcome = result;
     const { flags } = this.site;
     if (!(flags & SITE.closes)) this.close();
     // An async generator awaits what it returns.
@@ -51,7 +99,7 @@ export class Call extends Span implements Probe, Running {
 
   close(): void {
     if (this.hasLeft) return;
-    const { result, ownPromise } = this;
+    const { outcome: result, ownPromise } = this;
     this.stop();
     try {
       if (typeof result !== 'object' || result === null) this.end(false, result);
@@ -87,23 +135,51 @@ export class Call extends Span implements Probe, Running {
 
   pause(value?: unknown): unknown {
     context.current = this.below;
+    if (!this.isPaused) this.setPaused(true, undefined);
     return value;
   }
 
   delegate(iterable: unknown): unknown {
-    // eslint-disable-next-line @typescript-eslint/no-this-alias
-    delegator = this;
+    delegation.from = this;
     return this.pause(iterable);
   }
 
   resume(value?: unknown): unknown {
-    delegator = undefined;
+    const resumer = context.current as ProbedCall | undefined;
+    delegation.from = undefined;
     this.awaited = NOTHING;
-    if (context.current !== this) {
-      this.below = context.current;
+    if (resumer !== this) {
+      this.below = resumer;
       context.current = this;
     }
+    if (this.isPaused) this.setPaused(false, resumer === this ? this.outer : resumer);
     return value;
+  }
+
+  end(failed: boolean, outcome: unknown): void {
+    const wasBusy = ownWork.busy;
+    this.finished = ownWork.busy = true;
+    this.failed = failed;
+    this.outcome = outcome;
+    try {
+      this.observer.end(this);
+    } catch (error) {
+      this.observer.failure ??= error;
+    }
+    ownWork.busy = wasBusy;
+  }
+
+  private setPaused(isPaused: boolean, resumer: ProbedCall | undefined): void {
+    const wasBusy = ownWork.busy;
+    this.isPaused = isPaused;
+    ownWork.busy = true;
+    try {
+      if (isPaused) this.observer.pause(this);
+      else this.observer.resume(this, visibleCall(openCall(resumer)));
+    } catch (error) {
+      this.observer.failure ??= error;
+    }
+    ownWork.busy = wasBusy;
   }
 
   /** Its code has run. A generator that is closed from outside has not resumed for that. */
@@ -111,7 +187,7 @@ export class Call extends Span implements Probe, Running {
     if (context.current === this || !(this.site.flags & SITE.isGenerator))
       context.current = this.below;
     this.hasLeft = true;
-    this.below = this.result = this.ownPromise = undefined;
+    this.below = this.outcome = this.ownPromise = undefined;
     this.awaited = NOTHING;
   }
 
@@ -129,7 +205,7 @@ export class Call extends Span implements Probe, Running {
 
   private settle(failed: boolean, value: unknown): void {
     const mayFollow =
-      this.tracer.settings.followsStreams && !failed && !(this.site.flags & SITE.isConstructor);
+      this.observer.followsStreams && !failed && !(this.site.flags & SITE.isConstructor);
     if (!mayFollow || !isObject(value) || isProxy(value) || !this.followStream(value))
       this.end(failed, value);
   }
@@ -145,86 +221,4 @@ export class Call extends Span implements Probe, Running {
       ownWork.busy = wasBusy;
     }
   }
-
-  private end(failed: boolean, outcome: unknown): void {
-    const wasBusy = ownWork.busy;
-    this.finished = ownWork.busy = true;
-    try {
-      this.tracer.end(this, failed, outcome);
-    } catch (error) {
-      this.tracer.failure ??= error;
-    }
-    ownWork.busy = wasBusy;
-  }
-}
-
-/** An arrow has parameters that it was not passed, unless it was passed even more. */
-function listOf(
-  { flags }: Site,
-  given: ArrayLike<unknown>,
-  rest: readonly unknown[] = [],
-): unknown[] {
-  let { length } = given;
-  if (flags & SITE.isArrow && rest.length === 0) {
-    while (length > 0 && given[length - 1] === undefined) length--;
-  }
-  const args: unknown[] = [];
-  for (let index = 0; index < length; index++) push(args, given[index]);
-  for (let index = 0; index < rest.length; index++) push(args, rest[index]);
-  return args;
-}
-
-// Checking the stack takes a microsecond, and so is left out where its end is unlikely to be near.
-const SHALLOW = 32;
-const DEEP = 256;
-const WARM_CALLS = 1000;
-
-export function begin(
-  tracer: Tracer,
-  site: Site,
-  given: ArrayLike<unknown>,
-  rest?: readonly unknown[],
-): Probe {
-  if (!site.isWanted || ownWork.busy) return IDLE;
-  const starter = delegator && site.flags & SITE.isGenerator ? delegator : context.current;
-  const parent = enclosingSpan(starter as Call | undefined);
-  delegator = undefined;
-  if (parent && parent.depth >= tracer.maxDepth) return IDLE;
-  let call: Call | undefined;
-  ownWork.busy = true;
-  try {
-    const made = new Call(tracer, site, parent);
-    const { depth, id } = made;
-    if (depth >= DEEP || id <= WARM_CALLS || (depth >= SHALLOW && depth % 8 === 0))
-      assertHeadroom();
-    else assertWayOut();
-    tracer.begin(made, tracer.showsValues ? listOf(site, given, rest) : undefined);
-    context.current = call = made;
-  } catch (error) {
-    tracer.failure ??= error;
-  }
-  ownWork.busy = false;
-  return call ?? IDLE;
-}
-
-export function enterFor(file: ProbedFile, tracer: Tracer): Enter {
-  const { sites } = file;
-  function siteFor(index: number): Site {
-    const { next } = alias;
-    if (next?.key === file.facts.key && next.index === (index < 0 ? ~index : index)) {
-      alias.next = undefined;
-      return next.site;
-    }
-    // Making a site calls built-ins, which the program may have replaced with functions that have probes.
-    ownWork.busy = true;
-    try {
-      return file.siteAt(index);
-    } finally {
-      ownWork.busy = false;
-    }
-  }
-  return (index, args, rest) =>
-    ownWork.busy
-      ? IDLE
-      : begin(tracer, (index >= 0 && !alias.next && sites[index]) || siteFor(index), args, rest);
 }

@@ -5,9 +5,9 @@ import { push } from '../core/platform/lists';
 import { privateSlot } from '../core/platform/private-slot';
 
 /** What the hooks need of a call. */
-export interface Running {
+export interface Resumable {
   /** What was running when it began or resumed, and so runs again when it stops. */
-  below: Running | undefined;
+  below: Resumable | undefined;
   /** Set just before an `await`: the value that is awaited, or `ANY` if that is not known. */
   awaited: unknown;
 }
@@ -16,16 +16,16 @@ export const NOTHING = Symbol('nothing');
 export const ANY = Symbol('any');
 
 export const context = {
-  current: undefined as Running | undefined,
+  current: undefined as Resumable | undefined,
   /** An async function makes its own promise just before its first statement. */
   latestPromise: undefined as Promise<unknown> | undefined,
 };
 
-const madeIn = privateSlot<Running>();
+const madeIn = privateSlot<Resumable>();
 /** Node starts some resources anew for each use. */
-const startedIn = privateSlot<{ call: Running | undefined }>();
+const startedIn = privateSlot<{ call: Resumable | undefined }>();
 let latestBeforeAwait: Promise<unknown> | undefined;
-const interrupted: (Running | undefined)[] = [];
+const interrupted: (Resumable | undefined)[] = [];
 
 function onPromise(promise: Promise<unknown>, parent: Promise<unknown> | undefined): void {
   const { current, latestPromise } = context;
@@ -42,7 +42,7 @@ function onPromise(promise: Promise<unknown>, parent: Promise<unknown> | undefin
 }
 
 /** To be called just before an `await`. The call stops running once V8 has made that `await`'s promises. */
-export function beforeAwait(call: Running, awaited: unknown): void {
+export function beforeAwait(call: Resumable, awaited: unknown): void {
   call.awaited = awaited;
   latestBeforeAwait = context.latestPromise;
 }
@@ -54,7 +54,7 @@ function onResource(_: number, type: string, __: number, resource: object): void
   else if (context.current) startedIn.set(resource, { call: context.current });
 }
 
-function interrupt(call: Running | undefined): void {
+function interrupt(call: Resumable | undefined): void {
   push(interrupted, context.current);
   context.current = call;
 }

@@ -5,13 +5,13 @@ const WARNING =
   "V8's coverage is on, and its figures for traced files are wrong. Measure coverage in a run of its own.";
 
 export function warnOfCoverage(tracer: Tracer): void {
-  if (process.env.NODE_V8_COVERAGE) return tracer.note(WARNING);
+  if (process.env.NODE_V8_COVERAGE) return tracer.notes.say(WARNING);
   // Jest and Vitest turn it on through a session of the inspector.
   if (!process.features.inspector || process.permission) return;
   const { prototype } = process.getBuiltinModule('node:inspector').Session;
   prototype.post = new Proxy(prototype.post, {
     apply(post, session, args: unknown[]) {
-      if (args[0] === 'Profiler.startPreciseCoverage') tracer.note(WARNING);
+      if (args[0] === 'Profiler.startPreciseCoverage') tracer.notes.say(WARNING);
       return Reflect.apply(post, session, args) as unknown;
     },
   });

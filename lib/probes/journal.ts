@@ -1,17 +1,12 @@
-// Writes one thread's journal. Each record is written at once, until there are so many that they are batched.
+// Writes one thread's journal and board. Each change is written at once, until there are so many that
+// they are batched.
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { PAGE_SHIFT } from '../journal/board';
 import { writeFully } from '../journal/descriptors';
-import {
-  CUT_SHORT,
-  HEAD_BYTES,
-  KIND,
-  type Message,
-  partName,
-  recordBytes,
-} from '../journal/format';
+import { boardName, CUT_SHORT, partName } from '../journal/files';
+import { HEAD_BYTES, KIND, type RecordBuffer, recordBytes } from '../journal/records';
 import { realFs } from '../loader/file-system';
-import { toJson } from '../values/json';
 import { type Batch, drain, STATE } from './batch';
 
 const BATCH_BYTES = 1 << 18;
@@ -20,7 +15,7 @@ const PART_BYTES = 8_000_000;
 const MOST_UNBATCHED = 2000;
 
 const { closeSync, mkdirSync, openSync } = realFs;
-const { load, store } = Atomics;
+const { store } = Atomics;
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOSPC: 'the temporary folder is full. Set TMPDIR to another',
@@ -33,28 +28,38 @@ const CAUSES: Partial<Record<string, string>> = {
   ENOENT: 'the temporary folder is gone',
 };
 
-export class Journal {
+export class Journal implements RecordBuffer {
+  readonly numbers = new Float64Array(4);
+  readonly batch: Batch;
   private readonly name: string;
   private readonly bytes = Buffer.from(new SharedArrayBuffer(BATCH_BYTES));
   private readonly words = new Uint32Array(this.bytes.buffer);
-  private readonly numbers = new Float64Array(this.bytes.buffer);
+  private readonly floats = new Float64Array(this.bytes.buffer);
   private readonly state = new Int32Array(new SharedArrayBuffer(32));
-  private readonly batch: Batch = { bytes: this.bytes, state: this.state };
   private filled = 0;
-  private records = 0;
+  private hasChanges = false;
+  private unbatched = 0;
   private mayBatch = true;
   private isOpen = true;
   private part = 0;
   private partBytes = 0;
 
+  /** `boardCells` is 0 for a thread that keeps no board. */
   constructor(
     private readonly folder: string,
     thread: string,
+    boardCells: number,
   ) {
+    const { bytes, state } = this;
+    // The system gives such memory only as it is used.
+    const board = new Float64Array(new SharedArrayBuffer(boardCells * 8));
+    const changedPages = new Uint8Array(new SharedArrayBuffer(boardCells >> PAGE_SHIFT));
+    this.batch = { bytes, state, board, changedPages };
     // A process id may come again.
     this.name = path.join(folder, `${thread}-${process.hrtime.bigint()}`);
     try {
-      this.state[STATE.descriptor] = openSync(partName(this.name, 0), 'wx');
+      if (boardCells > 0) state[STATE.boardDescriptor] = openSync(boardName(this.name), 'wx');
+      state[STATE.descriptor] = openSync(partName(this.name, 0), 'wx');
     } catch (error) {
       // A daemon outlives the command, and may start processes after that.
       if ((error as NodeJS.ErrnoException).code === 'ENOENT') this.isOpen = false;
@@ -62,8 +67,7 @@ export class Journal {
     }
   }
 
-  /** What the numbers and the text mean depends on the `KIND`. */
-  write(kind: number, a: number, b: number, c: number, d: number, e: number, text: string): void {
+  add(kind: number, text: string): void {
     const most = recordBytes(text.length * 3);
     if (this.filled + most > BATCH_BYTES) this.flush();
     if (!this.isOpen) return;
@@ -71,34 +75,30 @@ export class Journal {
     const isLarge = most > BATCH_BYTES;
     const length =
       text === '' ? 0 : isLarge ? Buffer.byteLength(text) : this.bytes.write(text, at + HEAD_BYTES);
-    const { words, numbers } = this;
+    const { words, floats, numbers } = this;
     words[at >> 2] = kind;
     words[(at >> 2) + 1] = length;
-    const first = (at >> 3) + 1;
-    numbers[first] = a;
-    numbers[first + 1] = b;
-    numbers[first + 2] = c;
-    numbers[first + 3] = d;
-    numbers[first + 4] = e;
-    store(
-      this.state,
-      STATE.filled,
-      (this.filled = at + (isLarge ? HEAD_BYTES : recordBytes(length))),
-    );
+    for (let index = 0; index < 4; index++) floats[(at >> 3) + 1 + index] = numbers[index];
+    this.filled = at + (isLarge ? HEAD_BYTES : recordBytes(length));
+    store(this.state, STATE.filled, this.filled);
+    this.hasChanges = true;
     if (isLarge) this.flush(Buffer.concat([Buffer.from(text)], recordBytes(length) - HEAD_BYTES));
-    // A line is always followed by its call's end, and waiting for that spares a system call.
-    else if (kind === KIND.line && this.mayBatch) return;
-    else if (!this.mayBatch || load(this.state, STATE.isDrained) !== 1) this.writeUnbatched();
   }
 
-  /** Not through `JSON.stringify`, which would call a `toJSON` that the program has given to all objects. */
-  writeMessage(message: Message): void {
-    this.write(KIND.message, 0, 0, 0, 0, 0, toJson(message));
+  /** Whether the helper thread is there to write the changes. */
+  get isBatching(): boolean {
+    return this.mayBatch && this.state[STATE.isDrained] === 1;
+  }
+
+  /** To be called after records have been added or the board has changed. */
+  commit(): void {
+    this.hasChanges = true;
+    if (!this.isBatching) this.writeUnbatched();
   }
 
   /** `more` is the text of a record that is larger than the buffer. */
   flush(more?: Buffer): void {
-    if (!this.isOpen || this.filled === 0) return;
+    if (!this.isOpen || !this.hasChanges) return;
     const { state } = this;
     try {
       drain(this.batch, () => {
@@ -107,6 +107,7 @@ export class Journal {
         this.filled = state[STATE.filled] = state[STATE.written] = 0;
         if (this.partBytes > PART_BYTES) this.rotateFile();
       });
+      this.hasChanges = false;
     } catch (error) {
       this.giveUp(error);
     }
@@ -119,7 +120,7 @@ export class Journal {
 
   private writeUnbatched(): void {
     this.flush();
-    if (++this.records !== MOST_UNBATCHED || !this.mayBatch) return;
+    if (++this.unbatched !== MOST_UNBATCHED || !this.mayBatch) return;
     try {
       // It must not run the preloads, nor touch the program's streams.
       const options = { workerData: this.batch, env: {}, execArgv: [], stdout: true, stderr: true };

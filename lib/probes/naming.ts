@@ -16,13 +16,13 @@ import type { Stage } from '../pipeline/run';
 import { SITE } from '../rewrite/probes/facts';
 import type { Follower } from '../targets/group';
 import { parametersOf } from '../values/parameters';
-import { alias, begin } from './call';
+import { alias, begin } from './enter';
 import { wrappedByTrace } from './function-text';
-import { probedFileAt, type ProbedFile, type Site, siteOf } from './sites';
+import { probedFileAt, type ProbedFile, type ProbedSite, siteOf } from './sites';
 import type { Tracer } from './tracer';
 
 interface Wrapping {
-  readonly site: Site;
+  readonly site: ProbedSite;
   /** The code that the function has, if that has probes. Its call then takes the wrapper's name. */
   readonly code: readonly [ProbedFile, number] | undefined;
 }
@@ -53,18 +53,23 @@ class NamingGroup extends ModuleGroup {
     if (!file || !references || isByNameOnly || wrappings.has(references.original)) return;
     const { original } = references;
     const method = String(member.name);
-    const code = siteOf(beneathAllWrappers(original));
+    const beneath = beneathAllWrappers(original);
+    // Jest's sandbox always has a copy of its own. Elsewhere, another copy's wrapper is a function like any other.
+    const code = siteOf(beneath instanceof Function ? original : beneath);
     const flags = code ? code[0].facts.sites[code[1]][4] : SITE.isRepeated;
     if (code && !(flags & SITE.isRepeated)) return code[0].rename(code[1], label, method);
     if (code?.[0].labelAt(code[1]) === label) return;
-    // The other copy would not know our wrapper, and its hooks and guards would miss the function.
-    if (file.facts.isShared) return code ? undefined : this.tracer.note(`${label} ${SHARED}`);
+    // Our wrapper would be a proxy, which the other copy passes over, and its guards would miss the function.
+    const needsProxy =
+      beneath === original && Object.getPrototypeOf(original) !== Function.prototype;
+    if (file.facts.isShared && needsProxy)
+      return code ? undefined : this.tracer.notes.say(`${label} ${SHARED}`);
     // A generator's body starts later than its call.
     this.latest =
       code && !(flags & SITE.isGenerator)
         ? { site: code[0].siteAs(code[1], label, method), code }
         : { site: file.siteOfMade(label, method, () => parametersOf(original)), code: undefined };
-    if (!this.latest.site.isWanted) return;
+    if (!this.latest.site.isFollowed) return;
     wrappings.set(original, this.latest);
     wrappedByTrace.add(original);
     super.found(member, loaded);
@@ -72,7 +77,7 @@ class NamingGroup extends ModuleGroup {
 
   /** A function with probes of its own still has its lines, under the label of its code. */
   override follow(follower: Follower): () => void {
-    follower.skip = (_, { message }) => this.latest?.code || this.tracer.note(message);
+    follower.skip = (_, { message }) => this.latest?.code || this.tracer.notes.say(message);
     return super.follow(follower);
   }
 
@@ -92,7 +97,7 @@ function renameStage({ site, code }: Wrapping, inner: Stage): Stage {
   };
 }
 
-function probeStage(site: Site, tracer: Tracer, inner: Stage): Stage {
+function probeStage(site: ProbedSite, tracer: Tracer, inner: Stage): Stage {
   return (run, fn) => {
     const probe = begin(tracer, site, run.current);
     try {

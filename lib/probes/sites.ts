@@ -1,34 +1,48 @@
 // A site is a function as it is written. It has the label and the place that its calls are shown with.
 import path from 'node:path';
 import { sourceText } from '../core/platform/intrinsics';
-import type { SiteInfo } from '../journal/format';
+import type { SiteInfo } from '../journal/records';
 import type { Settings } from '../journal/settings';
 import { fileLabel } from '../modules/names';
 import type { Located } from '../rewrite/manifest';
 import { type FileFacts, SITE, SITE_MARK } from '../rewrite/probes/facts';
+import type { SpanSite } from '../trace/span';
 import type { CallValues } from '../values/call-values';
 import type { Parameters } from '../values/parameters';
+import type { Focus, Standing } from './focus';
 
-export class Site implements SiteInfo {
-  /** Its number in the journal, or 0 until that has been told of it. */
+export class ProbedSite implements SiteInfo, SpanSite, Standing {
+  /** Its number in the journal, or 0 until its first call. */
   id = 0;
+  /** The place of its totals on the board, or 0 if it has none. */
+  totalsAt = 0;
+  running = 0;
   /** Made on its first call. */
   values: CallValues | undefined = undefined;
-  readonly isWanted: boolean;
+  readonly label: string;
+  readonly method: string;
   readonly file: string;
   readonly line: number;
+  readonly isRequest: boolean;
+  readonly isWanted: boolean;
+  readonly opensFocus: boolean;
+  readonly isFollowed: boolean;
+  readonly mayBeRoot: boolean;
 
+  /** `location` is what the tree adds to the function's lines. */
   constructor(
-    readonly label: string,
-    readonly method: string,
-    place: Pick<SiteInfo, 'file' | 'line'>,
+    info: SiteInfo,
     readonly flags: number,
     readonly parameters: () => Parameters,
-    only: RegExp | undefined,
+    standing: Standing,
+    readonly location = '',
   ) {
-    this.file = place.file;
-    this.line = place.line;
-    this.isWanted = only?.test(label) ?? true;
+    ({ label: this.label, method: this.method, file: this.file, line: this.line } = info);
+    this.isRequest = info.file === '';
+    this.isWanted = standing.isWanted;
+    this.opensFocus = standing.opensFocus;
+    this.isFollowed = standing.isFollowed;
+    this.mayBeRoot = standing.mayBeRoot;
   }
 }
 
@@ -46,57 +60,49 @@ export function siteOf(fn: object): [ProbedFile, number] | undefined {
 
 export class ProbedFile {
   /** Each is made when it is first called, by when the file has given it its name. */
-  readonly sites: (Site | undefined)[];
-  private readonly constructors = new Map<number, Site>();
+  readonly sites: (ProbedSite | undefined)[];
+  /** The same functions, as they are called with `new`. */
+  readonly constructors: (ProbedSite | undefined)[];
   private readonly names = new Map<number, Pick<SiteInfo, 'label' | 'method'>>();
   private readonly label: string;
-  private readonly only: RegExp | undefined;
-  private readonly cwd: string;
 
   constructor(
     readonly facts: FileFacts,
-    { only, cwd }: Settings,
+    private readonly settings: Settings,
+    private readonly focus: Focus,
   ) {
     this.sites = facts.sites.map(() => undefined);
+    this.constructors = facts.sites.map(() => undefined);
     this.label = fileLabel(facts.file);
-    this.only = only === undefined ? undefined : new RegExp(only);
-    this.cwd = cwd;
     files.set(facts.key, this).set(facts.file, this);
   }
 
   /** The complement of an index stands for that function under `new`. */
-  siteAt(index: number): Site {
+  siteAt(index: number): ProbedSite {
     if (index >= 0)
       return (this.sites[index] ??= this.siteAs(index, this.labelAt(index), this.methodAt(index)));
     const method = this.methodAt(~index);
-    if (!this.constructors.has(index))
-      this.constructors.set(
-        index,
-        this.siteAs(~index, `new ${method}`, method, SITE.isConstructor),
-      );
-    return this.constructors.get(index)!;
+    return (this.constructors[~index] ??= this.siteAs(
+      ~index,
+      `new ${method}`,
+      method,
+      SITE.isConstructor,
+    ));
   }
 
   /** A new site with the code of one of the file's, and another name. */
-  siteAs(index: number, label: string, method: string, moreFlags = 0): Site {
+  siteAs(index: number, label: string, method: string, moreFlags = 0): ProbedSite {
     const [, , , place, flags, names] = this.facts.sites[index];
     const parameters = { names, hasRest: (flags & SITE.hasRest) !== 0 };
-    return new Site(
-      label,
-      method,
-      this.locate(place),
-      flags | moreFlags,
-      () => parameters,
-      this.only,
-    );
+    return this.newSite(label, method, place, flags | moreFlags, () => parameters);
   }
 
   /** A site for a function without probes, which a call has made under one of these names. */
-  siteOfMade(label: string, method: string, parameters: () => Parameters): Site {
+  siteOfMade(label: string, method: string, parameters: () => Parameters): ProbedSite {
     const placeOf = (name: string): Located | undefined =>
       this.facts.made.find(([made]) => made === name);
     const place = placeOf(method) ?? placeOf(label.split(/[.#]/)[0]) ?? placeOf('default');
-    return new Site(label, method, this.locate(place?.[1] ?? 1), 0, parameters, this.only);
+    return this.newSite(label, method, place?.[1] ?? 1, 0, parameters);
   }
 
   labelAt(index: number): string {
@@ -121,8 +127,21 @@ export class ProbedFile {
 
   locate(place: Located[1]): Pick<SiteInfo, 'file' | 'line'> {
     const [, file = this.facts.file, line = place] = /^(.*):(\d+)$/s.exec(`${place}`) ?? [];
-    const relative = path.isAbsolute(file) ? path.relative(this.cwd, file) : file;
+    const relative = path.isAbsolute(file) ? path.relative(this.settings.cwd, file) : file;
     return { file: relative.replaceAll(path.sep, '/'), line: Number(line) };
+  }
+
+  private newSite(
+    label: string,
+    method: string,
+    place: Located[1],
+    flags: number,
+    parameters: () => Parameters,
+  ): ProbedSite {
+    const { file, line } = this.locate(place);
+    const location = this.settings.locations ? `${file}:${line}` : '';
+    const standing = this.focus.standingOf(label);
+    return new ProbedSite({ label, method, file, line }, flags, parameters, standing, location);
   }
 
   private methodAt(index: number): string {

@@ -12,11 +12,12 @@ import { shareWrappersWith } from '../patch/other-copies';
 import type { ProbeOptions } from '../rewrite/probes';
 import type { Enter, FileFacts } from '../rewrite/probes/facts';
 import { joinWatching } from '../trace/promise-watcher';
-import { enterFor } from './call';
 import { followPromises, followResources } from './context';
 import { warnOfCoverage } from './coverage';
+import { enterFor } from './enter';
 import { hideProbesInTexts } from './function-text';
 import { nameFunctions } from './naming';
+import { followRequests } from './requests';
 import { ProbedFile } from './sites';
 import { correctColumns, correctStackTraces } from './stack-traces';
 import { Tracer } from './tracer';
@@ -62,28 +63,34 @@ class Probing implements Client {
     this.noteMatch(file);
     if (reason === EVALUATED_BY_VITE) {
       // One note stands for all, as they may be the whole project.
-      return this.tracer.note(`code that Vite evaluates itself is not traced. ${WAY_ROUND_VITE}.`);
+      return this.tracer.notes.say(
+        `code that Vite evaluates itself is not traced. ${WAY_ROUND_VITE}.`,
+      );
     }
-    this.tracer.note(`${path.relative(this.selection.given.cwd, file)} is not traced: ${reason}.`);
+    this.tracer.notes.say(
+      `${path.relative(this.selection.given.cwd, file)} is not traced: ${reason}.`,
+    );
   }
 
   private startFile(facts: FileFacts, realm: object): Enter {
     const { tracer } = this;
-    if (!this.realms.has(nodeRealm)) this.activate();
+    this.activate();
     this.prepare(realm);
     this.noteMatch(facts.file);
     correctColumns(facts.file, facts.shifts);
-    const file = new ProbedFile(facts, tracer.settings);
+    const file = new ProbedFile(facts, tracer.settings, tracer.focus);
     for (const [place, reason] of facts.leftOut) {
       const { file: name, line } = file.locate(place);
-      tracer.note(`the function at ${name}:${line} is not traced: ${reason}.`);
+      tracer.notes.say(`the function at ${name}:${line} is not traced: ${reason}.`);
     }
     const enter = enterFor(file, tracer);
     this.enters.add(enter);
     return enter;
   }
 
-  private activate(): void {
+  /** Does what has waited for the first probed file or matching request. */
+  activate(): void {
+    if (this.realms.has(nodeRealm)) return;
     this.prepare(nodeRealm);
     this.tracer.open();
     followPromises();
@@ -99,7 +106,7 @@ class Probing implements Client {
   }
 
   private noteMatch(file: string): void {
-    for (const matched of this.selection.patternsFor(file)) this.tracer.noteMatch(matched);
+    for (const matched of this.selection.patternsFor(file)) this.tracer.notes.matched(matched);
   }
 }
 
@@ -114,5 +121,7 @@ export function start(settings: Settings): void {
   // A CommonJS entry runs in no callback, so nothing else would end its turn.
   queueMicrotask(() => {});
   warnOfCoverage(tracer);
-  rewriteSelected(new Probing(tracer, selection), selection, true);
+  const probing = new Probing(tracer, selection);
+  if (tracer.focus.request) followRequests(tracer, tracer.focus.request, () => probing.activate());
+  rewriteSelected(probing, selection, true);
 }

@@ -1,96 +1,119 @@
-// Records the calls of one thread: in its journal, and for the tree as lines.
+// Takes the calls of one thread as they begin and end: times and counts them, and has the chosen ones written.
+//
+// A call is either loud or quiet. A loud one has its arguments read and its start recorded at once. A quiet
+// one will probably not be shown, so it only gets a row on the board, and its values are kept unread.
 import path from 'node:path';
-import { performance } from 'node:perf_hooks';
 import { isMainThread, threadId } from 'node:worker_threads';
-import { nameOf } from '../core/errors/naming';
-import { END, KIND } from '../journal/format';
+import { NONE, push } from '../core/platform/lists';
+import { FORMATS } from '../journal/formats';
+import { RecordWriter } from '../journal/records';
 import type { Settings } from '../journal/settings';
 import { realFs } from '../loader/file-system';
 import { fileLabel } from '../modules/names';
-import { SITE } from '../rewrite/probes/facts';
+import { Choice, isShown, VERDICT } from '../trace/choice';
+import { assertHeadroom, assertWayOut, checkHeadroom, SHALLOW } from '../trace/headroom';
 import { now } from '../trace/span';
 import { CallValues } from '../values/call-values';
-import { formatValue, printable } from '../values/format';
-import { QUOTED_REDACTED } from '../values/json';
+import { formatValue } from '../values/format';
 import type { Parameters } from '../values/parameters';
 import type { Scope } from '../values/search';
 import { Secrets } from '../values/secrets';
-import type { Call } from './call';
+import { BOARD_CELLS, BoardKeeper } from './board-keeper';
+import { type CallObserver, ProbedCall, visibleCall } from './call';
+import { CallWriter } from './call-writer';
 import { atExit } from './exit';
+import { Focus } from './focus';
 import { Journal } from './journal';
-import type { Site } from './sites';
-import { isStream } from './stream-results';
-import { TreePrinter } from './tree-printer';
+import { Notes } from './notes';
+import type { ProbedSite } from './sites';
+import { TracingClock } from './tracing-clock';
 
 /** A whole program hands its largest objects from call to call, and each would be written each time. */
 const LIMITS = { entries: 200, characters: 10_000 };
 
-/** How many enclosing calls are checked for a new secret. It is mostly named a few calls below where it came in. */
-const MOST_RECHECKED = 32;
-
-const { timeOrigin } = performance;
-const { mkdirSync } = realFs;
-
-/** Tells the lines of all but the first process from its own. */
+/** The suffix on lines from a child process or a worker. */
 function tagFor(folder: string): string {
   if (!isMainThread) return `[worker ${threadId} of ${process.pid}]`;
   try {
-    mkdirSync(path.join(folder, 'first'));
+    realFs.mkdirSync(path.join(folder, 'first'));
     return '';
   } catch {
     return `[pid ${process.pid}]`;
   }
 }
 
-export class Tracer {
-  readonly maxDepth: number;
-  readonly showsValues: boolean;
-  /** What first kept a call from being recorded, and has yet to be told. */
+const endOf = (call: ProbedCall): number => call.startedAt + call.durationMs;
+
+export class Tracer implements CallObserver {
+  readonly focus: Focus;
+  readonly notes: Notes;
+  readonly scope: Scope;
+  readonly clock = new TracingClock();
+  readonly readsValues: boolean;
+  readonly followsStreams: boolean;
   failure: unknown = undefined;
+  private readonly choice: Choice;
+  private readonly maxDepth: number;
+  /** Under `--format summary` alone, no call is shown. */
+  private readonly showsCalls: boolean;
+  private readonly isLoud: boolean;
+  /** Some calls may finish without being shown. */
+  private readonly mayPassOver: boolean;
+  /** A shown call brings with it the calls around it that have finished already. */
+  private readonly showsFinishedCallers: boolean;
+  private readonly counts: 'none' | 'all' | 'shown';
   private readonly journal: Journal;
-  private readonly scope: Scope;
-  private readonly slowerThanMs: number;
-  private readonly told = new Set<string>();
-  private tree: TreePrinter | undefined = undefined;
+  private readonly records: RecordWriter;
+  private readonly board: BoardKeeper | undefined;
+  /** Made by `open`. */
+  private writer!: CallWriter;
+  /** A file that is loaded anew, as for each of Jest's test files, keeps the numbers of its sites. */
+  private readonly introduced = new Map<string, Pick<ProbedSite, 'id' | 'totalsAt'>>();
   private readonly hearsOfExit: () => boolean;
   private mayExitUnheard = false;
-  private lastSite = 0;
-  /** How long tracing itself has taken so far. */
-  private spentMs = 0;
-  /** That of the hidden texts, when the running calls were last checked for them. */
-  private version = 0;
 
   constructor(readonly settings: Settings) {
+    const { errors, grep, request, under, summary } = settings;
+    const { values, listsCalls } = FORMATS[settings.format];
+    const choice = (this.choice = new Choice(settings));
+    this.focus = new Focus(settings);
     this.maxDepth = settings.maxDepth ?? Infinity;
-    this.showsValues = settings.values && settings.format !== 'chrome';
-    this.slowerThanMs = settings.slowerThanMs ?? -1;
+    this.readsValues = settings.values && (values !== 'none' || grep !== undefined);
+    this.followsStreams = settings.followsStreams;
+    this.showsCalls = listsCalls || !choice.takesAll;
+    this.isLoud = this.showsCalls && choice.readsAtStart;
+    const asksQuestion = errors || [grep, request, under].some((flag) => flag !== undefined);
+    // A request may be passed over even where all calls are taken. See `showIfChosen`.
+    this.mayPassOver = !choice.takesAll || request !== undefined;
+    this.showsFinishedCallers = this.mayPassOver && asksQuestion;
+    const countsAll = listsCalls ? summary : !this.showsCalls;
+    this.counts = countsAll ? 'all' : listsCalls ? 'none' : 'shown';
     this.scope = { ...LIMITS, secrets: new Secrets(undefined, settings.alsoRedact) };
-    this.journal = new Journal(settings.folder, `${process.pid}-${threadId}`);
+
+    const hasBoard = !this.isLoud || this.counts !== 'none';
+    const thread = `${process.pid}-${threadId}`;
+    this.journal = new Journal(settings.folder, thread, hasBoard ? BOARD_CELLS : 0);
+    this.records = new RecordWriter(this.journal);
+    this.notes = new Notes(this.records, this.commit);
+    this.board = hasBoard
+      ? new BoardKeeper(this.journal.batch, this.counts !== 'none', this.notes.say)
+      : undefined;
     this.hearsOfExit = atExit(() => {
-      this.tree?.endRun();
+      this.writer?.flush();
       this.tellFailure();
+      this.records.message({ mayHaveExited: true });
       this.journal.stopBatching();
-      this.journal.writeMessage({ mayHaveExited: true });
     });
   }
 
   /** To be called before the first call. */
   open(): void {
-    const { settings, journal } = this;
+    const { settings, choice, records, scope } = this;
     const tag = tagFor(settings.folder);
     const title = path.basename(process.argv[1] ?? 'node');
-    journal.writeMessage({ thread: { pid: process.pid, threadId, title, tag } });
-    if (this.showsValues) this.warmUp();
-    if (settings.format === 'tree') this.tree = new TreePrinter(settings, tag, journal);
-  }
-
-  /** For the command to say once the program has ended. */
-  note(note: string): void {
-    if (this.isNews(note)) this.journal.writeMessage({ note });
-  }
-
-  noteMatch(matched: string): void {
-    if (this.isNews(matched)) this.journal.writeMessage({ matched });
+    records.message({ thread: { pid: process.pid, threadId, title, tag } });
+    this.writer = new CallWriter(settings, choice, records, scope.secrets.hidden, tag, this.commit);
+    if (this.readsValues) this.warmUp();
   }
 
   /** A thread may end between two callbacks with no word: a worker that is terminated, or see `atExit`. */
@@ -98,59 +121,160 @@ export class Tracer {
     this.tellFailure();
     if (!this.mayExitUnheard && !this.hearsOfExit()) {
       this.mayExitUnheard = true;
-      this.journal.writeMessage({ mayHaveExited: true });
+      this.records.message({ mayHaveExited: true });
     }
     if (!isMainThread || this.mayExitUnheard) this.journal.flush();
   }
 
-  /** The start is recorded too, since a signal gives a process no time to say what it was doing. */
-  begin(call: Call, args: readonly unknown[] | undefined): void {
-    const enteredAt = now();
-    const { site, id, parent } = call;
+  /**
+   * Gives the call, unless it is too deep. `outer` is the call that it belongs to, and `caller` the one that
+   * is running. They differ for a generator that another has handed over to with `yield*`.
+   */
+  begin(
+    site: ProbedSite,
+    outer: ProbedCall | undefined,
+    caller: ProbedCall | undefined,
+    args: readonly unknown[] | undefined,
+  ): ProbedCall | undefined {
+    const { clock } = this;
+    const parent = visibleCall(outer);
+    if (parent !== undefined && parent.depth >= this.maxDepth) return undefined;
     if (site.id === 0) this.introduce(site);
-    if (args) call.hold(site.values!, args, this.tree !== undefined);
-    const text = args && this.slowerThanMs < 0 ? this.firstArguments(call) : '';
-    this.tree?.begin(call);
-    this.journal.write(
-      KIND.begin,
-      id,
-      parent?.id ?? 0,
-      site.id,
-      timeOrigin + enteredAt,
-      this.spentMs,
-      text,
-    );
-    if (args) this.hideInEnclosingCalls(call);
-    this.spentMs += (call.startedAt = now()) - enteredAt;
+    if (!site.isWanted) return new ProbedCall(this, site, outer, parent);
+    const isLoud = this.isLoud || site.isRequest;
+    const isSample = !isLoud && this.counts !== 'none' && clock.isSampleDue();
+    const sampledAt = isSample ? now() : 0;
+    const spentBefore = clock.spentMs;
+
+    const call = new ProbedCall(this, site, outer, parent);
+    if (args) call.hold(site.values!, args, this.writer.needsText);
+    const netMs = (call.startedAt = now()) - spentBefore;
+    if (isLoud) this.beginLoudly(call);
+    else if (call.depth >= SHALLOW) assertWayOut();
+    if (this.board) {
+      this.board.begin(call, outer === caller ? parent : visibleCall(caller), netMs);
+      if (!isLoud) this.commitQuietly();
+    }
+    if (parent !== undefined) parent.dependents++;
+
+    if (isLoud) call.startedAt = this.commitLoudly(call.startedAt);
+    else if (isSample) clock.takeSample(sampledAt, spentBefore);
+    return call;
   }
 
-  end(call: Call, failed: boolean, outcome: unknown): void {
-    const leftAt = now();
-    const { id, startedAt, site } = call;
-    const durationMs = (call.durationMs = leftAt - startedAt);
-    const mayBeStream =
-      !failed && !this.settings.followsStreams && !(site.flags & SITE.isConstructor);
-    const isUnfollowed = mayBeStream && this.settings.values && isStream(outcome);
-    let text = '';
-    try {
-      // A heading that has been printed needs its closing line.
-      if (durationMs > this.slowerThanMs || call.announced)
-        text = this.show(call, failed, outcome, isUnfollowed);
-    } finally {
-      const flags = (failed ? END.failed : 0) | (isUnfollowed ? END.isStream : 0);
-      this.journal.write(
-        KIND.end,
-        id,
-        flags,
-        timeOrigin + startedAt,
-        durationMs,
-        this.spentMs,
-        text,
-      );
-      call.release();
+  end(call: ProbedCall): void {
+    if (!call.site.isWanted) return void (call.outcome = undefined);
+    // Such a call can't be shown, now or later, so not even its duration is needed.
+    const isPassedOver = this.choice.takesOnlyErrors && !call.failed && this.counts === 'none';
+    if (isPassedOver && call.dependents === 0 && !call.isInJournal && !call.announced) {
+      this.release(call);
+      return this.commitQuietly();
     }
-    if (this.showsValues) this.hideInEnclosingCalls(call);
-    this.spentMs += now() - leftAt;
+    const leftAt = now();
+    call.durationMs = leftAt - call.startedAt;
+    let isLoud = call.isInJournal;
+    try {
+      if (this.counts !== 'none') this.board!.stop(call, leftAt - this.clock.spentMs);
+      if (this.counts === 'all') this.count(call);
+      if (this.showsCalls) isLoud = this.showIfChosen(call) || isLoud;
+    } finally {
+      if (call.isInJournal) this.writer.drop(call);
+      this.release(call);
+    }
+    if (isLoud) this.commitLoudly(leftAt);
+    else this.commitQuietly();
+  }
+
+  pause(call: ProbedCall): void {
+    if (!this.board || !call.site.isWanted) return;
+    this.board.pause(call, this.netTime());
+    this.commitQuietly();
+  }
+
+  resume(call: ProbedCall, host: ProbedCall | undefined): void {
+    if (!this.board || !call.site.isWanted) return;
+    this.board.resume(call, host, this.netTime());
+    this.commitQuietly();
+  }
+
+  private readonly commit = (): void => void this.journal.commit();
+
+  private netTime(): number {
+    return this.counts === 'none' ? 0 : now() - this.clock.spentMs;
+  }
+
+  /** Counts all the time since `startedAt` as tracing's. Returns the time now. */
+  private commitLoudly(startedAt: number): number {
+    this.board?.setTracingTime(this.clock.spentMs);
+    this.journal.commit();
+    return this.clock.spendSince(startedAt);
+  }
+
+  private commitQuietly(): void {
+    const { clock, journal } = this;
+    if (this.counts !== 'none') {
+      clock.spendQuietly();
+      this.board!.setTracingTime(clock.spentMs);
+    }
+    if (journal.isBatching) journal.commit();
+    else this.commitLoudly(now());
+  }
+
+  private beginLoudly(call: ProbedCall): void {
+    if (!checkHeadroom(call.depth)) assertWayOut();
+    this.writer.begin(call);
+  }
+
+  /** Returns whether any of the call's values were read. */
+  private showIfChosen(call: ProbedCall): boolean {
+    const verdict = this.choice.judge(call, call.failed, this.linesOf);
+    this.notes.judged(verdict);
+    // Under --under, a request is there only for the calls inside it.
+    const isFrame = call.site.isRequest && this.settings.under !== undefined;
+    if (!(isFrame ? call.announced : isShown(verdict, call))) return verdict > VERDICT.isTooFast;
+    if (!this.isLoud) assertHeadroom();
+    const callers = this.showsFinishedCallers ? this.finishedCallersOf(call) : NONE;
+    this.writer.show(call, callers);
+    if (this.counts === 'shown') for (const one of [...callers, call]) this.count(one);
+    if (!this.mayPassOver) return true;
+    call.announced = true;
+    for (let outer = call.parent; outer && !outer.announced; outer = outer.parent)
+      outer.announced = true;
+    return true;
+  }
+
+  private readonly linesOf = (call: ProbedCall): string[] => {
+    if (!this.isLoud) assertHeadroom();
+    return this.writer.linesOf(call);
+  };
+
+  /** The calls around `call` that have finished without being shown, in the order of their ends. */
+  private finishedCallersOf(call: ProbedCall): ProbedCall[] {
+    const callers: ProbedCall[] = [];
+    for (let outer = call.parent; outer && !outer.announced; outer = outer.parent) {
+      if ((outer.isDue = outer.finished)) push(callers, outer);
+    }
+    return callers.sort((one, other) => endOf(one) - endOf(other));
+  }
+
+  private count(call: ProbedCall): void {
+    this.board!.count(call, this.showsCalls && this.writer.isUnfollowed(call));
+  }
+
+  /** Lets go of a finished call, and of the finished calls around it that were kept only for its sake. */
+  private release(finished: ProbedCall): void {
+    if (finished.dependents > 0) {
+      this.board?.keepAsParent(finished);
+      if (finished.announced || !this.showsFinishedCallers) forgetValues(finished);
+      return;
+    }
+    for (let call = finished; ;) {
+      const { parent } = call;
+      forgetValues(call);
+      this.board?.remove(call);
+      if (parent === undefined || --parent.dependents > 0 || !parent.finished) return;
+      call = parent;
+    }
   }
 
   /** Compiling our code takes milliseconds, which the program's first timers should not have to spare. */
@@ -158,71 +282,43 @@ export class Tracer {
     const parameters = (): Parameters => ({ names: [['token']], hasRest: false });
     const values = new CallValues({ name: 'warmUp', owner: '', parameters }, this.scope);
     const args = [0, { text: 'a=b, c: d', list: [new Map(), this.warmUp] }, new Error('a: é')];
-    if (this.settings.format === 'json') values.argumentsAsJson(args);
+    if (FORMATS[this.settings.format].values === 'json') values.argumentsAsJson(args);
     values.argumentsAsText(args);
   }
 
-  private introduce(site: Site): void {
+  /** Tells the command of a function, at its first call. */
+  private introduce(site: ProbedSite): void {
+    const startedAt = now();
     const { label, method, file, line, parameters } = site;
+    assertHeadroom();
     // A route's or a test's title says nothing of what its function is given.
     const name = label.endsWith(`[${method}]`) ? '' : method;
     const owner = `${/^(?:new )?[^.#[]*/.exec(label)![0]} ${fileLabel(file)}`;
-    site.values = new CallValues({ name, owner, parameters }, this.scope);
-    this.journal.writeMessage({ site: { label, method, file, line }, id: this.lastSite + 1 });
-    site.id = ++this.lastSite;
-  }
-
-  /** What the command shows of a call that never ends. */
-  private firstArguments(call: Call): string {
-    call.searchEnclosingCalls();
-    return this.tree ? call.shownArguments : call.site.values!.argumentsInBrief(call.args);
-  }
-
-  /** A text that the journal has among their arguments may just have turned out to be a secret. */
-  private hideInEnclosingCalls({ parent }: Call): void {
-    const { version } = this.scope.secrets.hidden;
-    if (version === this.version || this.slowerThanMs >= 0) return;
-    this.version = version;
-    for (
-      let call = parent as Call | undefined, left = MOST_RECHECKED;
-      call && left-- > 0;
-      call = call.parent as Call | undefined
-    ) {
-      if (!call.finished)
-        this.journal.write(KIND.arguments, call.id, 0, 0, 0, 0, this.firstArguments(call));
+    site.values ??= new CallValues({ name, owner, parameters }, this.scope);
+    if (site.opensFocus) this.notes.saw('matching root');
+    if (site.isWanted && !site.isRequest) this.notes.saw('call');
+    const key = `${line} ${file} ${label}`;
+    if (!this.introduced.has(key)) {
+      const id = this.introduced.size + 1;
+      this.records.message({ site: { label, method, file, line }, id });
+      this.introduced.set(key, { id, totalsAt: this.board?.addFunction(id) ?? 0 });
     }
-  }
-
-  /** Prints the call, or gives the fields of its JSON record. */
-  private show(call: Call, failed: boolean, outcome: unknown, isUnfollowed: boolean): string {
-    const { tree, showsValues } = this;
-    const values = call.site.values!;
-    if (showsValues) call.searchEnclosingCalls();
-    if (tree?.takes(call, failed)) {
-      void call.shownArguments; // Before the result, which may repeat a secret of theirs.
-      const text = isUnfollowed
-        ? `[${printable(nameOf(outcome as object))}] (not followed)`
-        : showsValues
-          ? values.outcomeAsText(failed, outcome)
-          : '…';
-      tree.print(call, failed, text);
-    }
-    if (this.settings.format !== 'json') return '';
-    if (!showsValues) return failed ? `"args":[],"error":${QUOTED_REDACTED}` : '"args":[]';
-    const args = `"args":${values.argumentsAsJson(call.args)}`;
-    if (outcome === undefined) return args;
-    return `${args},"${failed ? 'error' : 'result'}":${values.outcomeAsJson(failed, outcome)}`;
-  }
-
-  private isNews(text: string): boolean {
-    return this.told.size < this.told.add(text).size;
+    ({ id: site.id, totalsAt: site.totalsAt } = this.introduced.get(key)!);
+    this.clock.spendSince(startedAt);
   }
 
   private tellFailure(): void {
-    const { failure } = this;
+    const { failure, notes } = this;
     if (failure === undefined) return;
     this.failure = undefined;
-    if (failure instanceof RangeError) this.note('calls at the very end of the stack are missing.');
-    else this.note(`some calls could not be recorded: ${formatValue(failure, this.scope.secrets)}`);
+    if (failure instanceof RangeError) notes.say('calls at the very end of the stack are missing.');
+    else notes.say(`some calls could not be recorded: ${formatValue(failure, this.scope.secrets)}`);
   }
+}
+
+/** What a request holds is small, and is needed for whatever is done on its behalf after its end. */
+function forgetValues(call: ProbedCall): void {
+  if (call.site.isRequest) return;
+  call.release();
+  call.outcome = undefined;
 }

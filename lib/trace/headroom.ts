@@ -16,3 +16,18 @@ export const assertHeadroom = needing(48_000);
 
 /** Before the method, so that an overflow comes in place of the call, and never in place of its result. */
 export const assertWayOut = needing(800);
+
+// `assertHeadroom` takes a microsecond, which would double the cost of many a call.
+export const SHALLOW = 32;
+const DEEP = 256;
+const WARM_SEARCHES = 1000;
+
+let searches = 0;
+
+/** `assertHeadroom`, left out where the end of the stack is unlikely to be near. Returns whether it ran. */
+export function checkHeadroom(depth: number): boolean {
+  const isDue =
+    ++searches <= WARM_SEARCHES || depth >= DEEP || (depth >= SHALLOW && depth % 8 === 0);
+  if (isDue) assertHeadroom();
+  return isDue;
+}

@@ -1,35 +1,46 @@
 // Times and counts the calls of one `trace`, and hands them to the tree, `log` or the tracer.
+import path from 'node:path';
 import { types } from 'node:util';
 import { isObject } from '../core/platform/intrinsics';
 import { isThenable, watch } from '../core/platform/promises';
-import { BETWEEN, currentContext, LOGGING, switchContext } from './context';
-import { assertHeadroom } from './headroom';
-import { now, Running, type Span } from './span';
-import { treeOnStderr as tree } from './tree';
-import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions } from './types';
+import type { SourceLocation } from '../core/stack-frame';
 import type { CallValues } from '../values/call-values';
 import { formatValue, rounded } from '../values/format';
-import { REDACTED } from '../values/hidden-texts';
 import type { Scope } from '../values/search';
 import { Secrets } from '../values/secrets';
 import { errorType } from '../values/view';
+import { Choice, isShown, VERDICT } from './choice';
+import { BETWEEN, currentContext, LOGGING, switchContext } from './context';
+import { assertHeadroom, checkHeadroom } from './headroom';
+import { now, RunningSpans, Span, type SpanSite } from './span';
+import { addsToTotal } from './totals';
+import { treeOnStderr as tree } from './tree';
+import type { MethodSummary, PendingCall, TelemetrySpan, TraceOptions, TraceRecord } from './types';
 
-/** What one trace keeps of a call until it finishes. */
-export interface Progress {
-  readonly span: Span;
-  readonly args: readonly unknown[];
-  readonly values: CallValues;
-  telemetry: TelemetrySpan | undefined;
+/** A label, with the totals of its calls in one trace. */
+interface MethodRow extends SpanSite {
+  readonly totals: MethodSummary;
+}
+
+/** One call under `trace`. */
+export class MethodSpan extends Span {
+  declare readonly site: MethodRow;
+  telemetry: TelemetrySpan | undefined = undefined;
+
+  constructor(
+    row: MethodRow,
+    readonly method: string | symbol,
+    readonly caller: SourceLocation | undefined,
+    parent: Span | undefined,
+  ) {
+    super(row, parent);
+  }
 }
 
 /** How much of one value `log` gets. */
 const LIMITS = { entries: 10_000, characters: 100_000 };
 
 const ERROR_STATUS = 2; // OpenTelemetry's SpanStatusCode.ERROR
-
-// Checking the stack would double the cost of a call that is unlikely to be near its end.
-const SHALLOW = 32;
-const WARM_CALLS = 1000;
 
 /** OpenTelemetry asks for the class, and has `_OTHER` for a failure without one. */
 function typeOfFailure(thrown: unknown): string {
@@ -39,46 +50,59 @@ function typeOfFailure(thrown: unknown): string {
   return isError ? errorType(thrown as object) : '_OTHER';
 }
 
+/** A file under the working directory is named from there. */
+function placeOf({ file, line, column }: SourceLocation): string {
+  const folder = process.cwd() + path.sep;
+  return `${file.startsWith(folder) ? file.slice(folder.length) : file}:${line}:${column}`;
+}
+
 export class Recorder {
   readonly scope: Scope;
   readonly printsTree: boolean;
-  private readonly running = new Running();
-  private readonly totals = new Map<string, MethodSummary>();
-  private readonly showsValues: boolean;
-  private readonly slowerThanMs: number;
-  private routineCalls = 0;
+  private readonly running = new RunningSpans<MethodSpan>();
+  private readonly rows = new Map<string, MethodRow>();
+  private readonly choice: Choice;
   private hasWarned = false;
 
   constructor(readonly options: TraceOptions) {
     this.scope = { ...LIMITS, secrets: new Secrets(options.redact, options.alsoRedact) };
     this.printsTree = !options.log && !options.tracer;
-    this.showsValues = options.values !== false;
-    this.slowerThanMs = options.slowerThanMs ?? -1;
+    this.choice = new Choice({ slowerThanMs: options.slowerThanMs });
   }
 
-  begin(span: Span, args: readonly unknown[], values: CallValues): Progress {
-    if (this.showsValues) span.hold(values, args, this.printsTree);
-    if (this.printsTree) this.prepareHeading(span);
+  rowOf(label: string): MethodRow {
+    let row = this.rows.get(label);
+    if (!row) {
+      const totals = { calls: 0, errors: 0, totalMs: 0, longestMs: 0 };
+      this.rows.set(label, (row = { label, running: 0, totals }));
+    }
+    return row;
+  }
+
+  begin(span: MethodSpan, args: readonly unknown[], values: CallValues): void {
+    if (this.options.values !== false) span.hold(values, args, this.printsTree);
+    if (this.options.caller && span.caller && !span.parent) span.location = placeOf(span.caller);
+    if (this.printsTree && this.choice.readsAtStart) this.prepareHeading(span);
     this.running.add(span);
+    span.site.running++;
     span.startedAt = now();
-    return { span, args, values, telemetry: undefined };
   }
 
-  finish(progress: Progress, failed: boolean, outcome: unknown): void {
-    const { span, telemetry } = progress;
-    const durationMs = (span.durationMs = now() - span.startedAt);
+  finish(span: MethodSpan, failed: boolean, outcome: unknown): void {
+    span.durationMs = now() - span.startedAt;
     this.running.delete(span);
-    this.count(span.label, failed, durationMs);
-    // A heading that has been printed needs its closing line.
-    const isLogged = durationMs > this.slowerThanMs || (this.printsTree && span.announced);
+    this.count(span, failed);
+    const verdict = this.choice.judge(span, failed);
+    // The tree of another trace may have announced it, which is nothing to a `log`.
+    const isLogged = this.printsTree ? isShown(verdict, span) : verdict === VERDICT.isChosen;
     if (!this.printsTree) tree.dropCall(span);
-    if (isLogged || telemetry) {
+    if (isLogged || span.telemetry) {
       const context = currentContext();
       if (context === BETWEEN) return;
       switchContext(LOGGING);
       try {
-        if (telemetry) this.endTelemetry(progress, failed, outcome);
-        if (isLogged) this.log(progress, failed, outcome);
+        if (span.telemetry) this.endTelemetry(span, failed, outcome);
+        if (isLogged) this.log(span, failed, outcome);
       } finally {
         switchContext(context);
       }
@@ -103,7 +127,7 @@ export class Recorder {
   overdue(): Span[] {
     const spans = this.running.list();
     for (const span of spans) span.durationMs = now() - span.startedAt;
-    return spans.filter(({ durationMs }) => durationMs > this.slowerThanMs);
+    return spans.filter((span) => this.choice.judge(span, false) === VERDICT.isChosen);
   }
 
   pending(): PendingCall[] {
@@ -117,83 +141,67 @@ export class Recorder {
   }
 
   summary(): Record<string, MethodSummary> {
-    const rows = [...this.totals].sort(([, one], [, other]) => other.totalMs - one.totalMs);
+    const rows = [...this.rows.values()]
+      .filter(({ totals }) => totals.calls > 0)
+      .sort((one, other) => other.totals.totalMs - one.totals.totalMs);
     return Object.fromEntries(
-      rows.map(([label, row]) => [
+      rows.map(({ label, totals }) => [
         label,
-        { ...row, totalMs: rounded(row.totalMs), longestMs: rounded(row.longestMs) },
+        { ...totals, totalMs: rounded(totals.totalMs), longestMs: rounded(totals.longestMs) },
       ]),
     );
   }
 
-  private checkHeadroom({ depth }: Span): void {
-    if (depth >= SHALLOW || ++this.routineCalls <= WARM_CALLS) assertHeadroom();
-  }
-
-  /** The arguments are formatted now if the call is sure to be printed, and otherwise only if it is. */
+  /** The tree shows the arguments as they came in. */
   private prepareHeading(span: Span): void {
-    if (this.slowerThanMs >= 0) return;
     assertHeadroom();
-    span.searchEnclosingCalls();
     if (span.parent) void span.shownArguments;
     else tree.noteRoot(span);
   }
 
-  private endTelemetry(
-    { span, telemetry, values, args }: Progress,
-    failed: boolean,
-    outcome: unknown,
-  ): void {
+  private endTelemetry(span: MethodSpan, failed: boolean, outcome: unknown): void {
+    const telemetry = span.telemetry!;
     try {
       if (!failed) return;
       assertHeadroom();
-      telemetry!.setAttribute?.('error.type', typeOfFailure(outcome));
-      span.searchEnclosingCalls();
-      if (this.showsValues) values.findSecrets(args);
-      const message = this.showsValues ? values.outcomeAsText(true, outcome) : undefined;
-      telemetry!.setStatus({ code: ERROR_STATUS, message });
+      telemetry.setAttribute?.('error.type', typeOfFailure(outcome));
+      const message = this.options.values === false ? undefined : span.outcomeAsText(true, outcome);
+      telemetry.setStatus({ code: ERROR_STATUS, message });
     } finally {
-      telemetry!.end();
+      telemetry.end();
     }
   }
 
-  private log({ span, args, values }: Progress, failed: boolean, outcome: unknown): void {
-    const { showsValues } = this;
+  private log(span: MethodSpan, failed: boolean, outcome: unknown): void {
     const { log } = this.options;
-    if (log && !failed) this.checkHeadroom(span);
+    if (log && !failed) checkHeadroom(span.depth);
     else assertHeadroom();
-    span.searchEnclosingCalls();
-    if (this.printsTree) {
-      void span.shownArguments; // Before the result, which may repeat a secret of theirs.
-      tree.printCall(span, failed, showsValues ? values.outcomeAsText(failed, outcome) : '…');
-    }
+    if (this.printsTree) tree.printCall(span, failed, span.outcomeAsText(failed, outcome));
     if (!log) return;
-    const shownArgs = showsValues ? values.argumentsAsData(args) : [];
-    const shown = showsValues
-      ? values.outcomeAsData(failed, outcome)
-      : failed
-        ? REDACTED
-        : undefined;
-    const logged: unknown = log({
+    const shown = span.valuesAsData(failed, outcome);
+    const record: TraceRecord = {
       label: span.label,
       method: span.method,
-      args: shownArgs,
-      result: failed ? undefined : shown,
-      error: failed ? shown : undefined,
+      args: shown.args,
+      result: failed ? undefined : shown.outcome,
+      error: failed ? shown.outcome : undefined,
       durationMs: span.durationMs,
       depth: span.depth,
       id: span.id,
       parentId: span.parent?.id,
-    });
+    };
+    if (this.options.caller) record.caller = span.caller;
+    const logged: unknown = log(record);
     if (isThenable(logged)) watch(logged, (error) => this.warn(error));
   }
 
-  private count(label: string, failed: boolean, durationMs: number): void {
-    let row = this.totals.get(label);
-    if (!row) this.totals.set(label, (row = { calls: 0, errors: 0, totalMs: 0, longestMs: 0 }));
-    row.calls++;
-    row.errors += Number(failed);
-    row.totalMs += durationMs;
-    row.longestMs = Math.max(row.longestMs, durationMs);
+  private count(span: MethodSpan, failed: boolean): void {
+    const { site, durationMs } = span;
+    const { totals } = site;
+    site.running--;
+    totals.calls++;
+    totals.errors += Number(failed);
+    if (addsToTotal(span)) totals.totalMs += durationMs;
+    totals.longestMs = Math.max(totals.longestMs, durationMs);
   }
 }

@@ -3,6 +3,10 @@ import { performance } from 'node:perf_hooks';
 import { NONE, push } from '../core/platform/lists';
 import type { CallValues } from '../values/call-values';
 import { escaped } from '../values/format';
+import { REDACTED } from '../values/hidden-texts';
+import { QUOTED_REDACTED } from '../values/json';
+import type { Tallied, Tally } from './totals';
+import { NO_VALUE, type TreeCall } from './tree';
 
 // From the class where it has one, since fake timers replace the global and sinon the method, perhaps while this loads.
 const clock: () => number = Object.getPrototypeOf(performance).now ?? performance.now;
@@ -11,10 +15,20 @@ export const now = clock.bind(performance);
 
 const RELEASED: readonly unknown[] = [];
 
+/** The function that a span is a call of. */
+export interface SpanSite extends Tally {
+  readonly label: string;
+}
+
 let lastId = 0;
 
-/** One traced call. Node puts it on promises and timers, so what may be secret is private. */
-export class Span {
+/**
+ * One traced call. Node puts it on promises and timers, so what may be secret is private.
+ *
+ * Its values are always read in one order: the arguments of the calls around it, its own arguments, and
+ * then its outcome. A secret is mostly named where it comes in, and is remembered from there on.
+ */
+export class Span<S extends SpanSite = SpanSite> implements TreeCall, Tallied {
   readonly id = ++lastId;
   readonly depth: number;
   startedAt = 0;
@@ -23,98 +37,121 @@ export class Span {
   finished = false;
   /** Its index among the running calls of its trace. */
   place = -1;
-  /** Its opening line has been printed. */
   announced = false;
-  /** Tells it from overlapping root calls that read the same. */
-  number: number | undefined = undefined;
-  /** As `file:line`, for a tree that shows it. */
   location = '';
-  /** For a root call, how its heading read when it was compared with those of the other roots. */
-  rootText: string | undefined = undefined;
   #values: CallValues | undefined = undefined;
   #args: readonly unknown[] = NONE;
   #isSearched = false;
   #shown: string | undefined = undefined;
-  /** That of the hidden texts, when the arguments were last formatted or checked. */
+  /** `HiddenTexts.version` when the arguments were last formatted or checked. */
   #version = 0;
 
   constructor(
-    readonly label: string,
-    readonly method: string | symbol,
-    readonly parent: Span | undefined,
+    readonly site: S,
+    readonly parent: Span<S> | undefined,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
   }
 
-  /** Keeps the arguments, until `release`. */
+  get label(): string {
+    return this.site.label;
+  }
+
+  /** Keeps the arguments until `release`. A span that holds none shows no value at all. */
   hold(values: CallValues, args: readonly unknown[], isInTree: boolean): void {
-    if (!isInTree) this.#shown = '…';
+    if (!isInTree) this.#shown = NO_VALUE;
     this.#values = values;
     this.#args = args;
-  }
-
-  get args(): readonly unknown[] {
-    return this.#args;
-  }
-
-  /** Formats them on first use, and again if a text in them has since turned out to be a secret. */
-  get shownArguments(): string {
-    const values = this.#values;
-    if (!values) return this.#shown ?? '…';
-    const { hidden } = values.secrets;
-    const isOld = this.#shown !== undefined && this.#version !== hidden.version;
-    if (isOld && hidden.mayStartIn(this.#shown!, escaped)) {
-      this.#shown = undefined;
-    }
-    if (this.#shown === undefined) {
-      this.#shown = this.#args === RELEASED ? '…' : values.argumentsAsText(this.#args);
-      this.#isSearched = true;
-    }
-    this.#version = hidden.version;
-    return this.#shown;
-  }
-
-  set shownArguments(shown: string) {
-    this.#shown = shown;
-  }
-
-  /** To be called before its values are shown, as they may hold a secret that only an enclosing call names. */
-  searchEnclosingCalls(): void {
-    for (let span = this.parent; span && !span.#isSearched; span = span.parent) {
-      span.#isSearched = true;
-      span.#values?.findSecrets(span.#args);
-    }
   }
 
   /** Lets go of the arguments, as what the call left behind still holds the span. */
   release(): void {
     this.#args = RELEASED;
   }
+
+  /** Formats them on first use, and again if a text in them has since turned out to be a secret. */
+  get shownArguments(): string {
+    const values = this.#values;
+    if (!values) return NO_VALUE;
+    const { hidden } = values.secrets;
+    const isOld = this.#shown !== undefined && this.#version !== hidden.version;
+    if (isOld && hidden.mayStartIn(this.#shown!, escaped)) this.#shown = undefined;
+    if (this.#shown === undefined) {
+      this.#searchEnclosingCalls();
+      this.#shown = this.#args === RELEASED ? NO_VALUE : values.argumentsAsText(this.#args);
+      this.#isSearched = true;
+    }
+    this.#version = hidden.version;
+    return this.#shown;
+  }
+
+  /** A JSON list of short texts. */
+  argumentsInBrief(): string {
+    this.#searchEnclosingCalls();
+    return this.#values?.argumentsInBrief(this.#args) ?? '[]';
+  }
+
+  outcomeAsText(failed: boolean, outcome: unknown): string {
+    const values = this.#values;
+    if (!values) return NO_VALUE;
+    void this.shownArguments;
+    this.#searchEnclosingCalls();
+    this.#search();
+    return values.outcomeAsText(failed, outcome);
+  }
+
+  /** The fields `args`, and `result` or `error`, without braces. */
+  valuesAsJson(failed: boolean, outcome: unknown): string {
+    const values = this.#values;
+    if (!values) return failed ? `"args":[],"error":${QUOTED_REDACTED}` : '"args":[]';
+    this.#searchEnclosingCalls();
+    const args = `"args":${values.argumentsAsJson(this.#args)}`;
+    if (outcome === undefined) return args;
+    return `${args},"${failed ? 'error' : 'result'}":${values.outcomeAsJson(failed, outcome)}`;
+  }
+
+  valuesAsData(failed: boolean, outcome: unknown): { args: unknown[]; outcome: unknown } {
+    const values = this.#values;
+    if (!values) return { args: [], outcome: failed ? REDACTED : undefined };
+    this.#searchEnclosingCalls();
+    const args = values.argumentsAsData(this.#args);
+    return { args, outcome: values.outcomeAsData(failed, outcome) };
+  }
+
+  #searchEnclosingCalls(): void {
+    for (let span = this.parent; span && !span.#isSearched; span = span.parent) span.#search();
+  }
+
+  #search(): void {
+    if (this.#isSearched) return;
+    this.#isSearched = true;
+    this.#values?.findSecrets(this.#args);
+  }
 }
 
 /** The innermost call that is still running. A timer that a call left behind is no part of it. */
-export function enclosingSpan<S extends Span>(context: S | undefined): S | undefined {
+export function enclosingSpan(context: Span | undefined): Span | undefined {
   let span = context;
-  while (span?.finished) span = span.parent as S | undefined;
+  while (span?.finished) span = span.parent;
   return span;
 }
 
 /** The calls in progress. A Set would take as long as all the rest of a call that is not logged. */
-export class Running {
-  private readonly spans: Span[] = [];
+export class RunningSpans<S extends Span> {
+  private readonly spans: S[] = [];
 
-  add(span: Span): void {
+  add(span: S): void {
     span.place = this.spans.length;
     push(this.spans, span);
   }
 
-  delete({ place }: Span): void {
+  delete({ place }: S): void {
     const last = this.spans.pop()!;
     if (place < this.spans.length) (this.spans[place] = last).place = place;
   }
 
   /** The oldest first. */
-  list(): Span[] {
+  list(): S[] {
     // Near a stack overflow, a call may have finished without being deleted.
     for (const span of this.spans.filter(({ finished }) => finished)) this.delete(span);
     return this.spans.toSorted((one, other) => one.id - other.id);

@@ -13,16 +13,16 @@ import { type Context, currentContext, switchContext } from './context';
 import { ownWork } from './own-work';
 import { assertWayOut } from './headroom';
 import { labelMaker } from './labels';
-import type { Progress, Recorder } from './recorder';
-import { enclosingSpan, Span } from './span';
+import { MethodSpan, type Recorder } from './recorder';
+import { enclosingSpan, type Span } from './span';
 import type { TelemetryTracer } from './types';
 import { CallValues, type Signature } from '../values/call-values';
 import { parametersOf } from '../values/parameters';
 
-/** What each trace on a method has left on a run. `progress` is absent once the call has ended. */
+/** What each trace on a method has left on a run. `span` is absent once the call has ended. */
 interface Note {
   readonly recorder: Recorder;
-  progress: Progress | undefined;
+  span: MethodSpan | undefined;
   readonly next: Note | null;
 }
 
@@ -32,14 +32,18 @@ function noteOf(run: Run, recorder: Recorder): Note | null {
   return note;
 }
 
-function signatureOf({ label, method }: Span, model: Callable, member?: GroupMember): Signature {
+function signatureOf(
+  { label, method }: MethodSpan,
+  model: Callable,
+  member?: GroupMember,
+): Signature {
   const name = String(method);
   const owner = `${label.slice(0, -name.length)} ${member?.fileName ?? ''}`;
   return { name, owner, parameters: () => parametersOf(model) };
 }
 
-/** Gives the call's progress, or `undefined` if it is not to be traced. */
-type Open = (run: Run, context: Span | undefined) => Progress | undefined;
+/** Gives the call's span, or `undefined` if it is not to be traced. */
+type Open = (run: Run, context: Span | undefined) => MethodSpan | undefined;
 
 function spanOpener(
   recorder: Recorder,
@@ -53,20 +57,16 @@ function spanOpener(
   return (run, context) => {
     // An outer around may proceed twice, or after the end. It is still one call.
     const known = noteOf(run, recorder);
-    if (known) return known.progress;
+    if (known) return known.span;
     const parent = enclosingSpan(context);
     if (parent && parent.depth >= maxDepth) return undefined;
-    const { method } = run.site;
+    const { method, caller } = run.site;
     const label = member?.label ?? (labelFor ??= labelMaker(holder, method))(run.target);
-    const span = new Span(label, method, parent);
+    const span = new MethodSpan(recorder.rowOf(label), method, caller, parent);
     values ??= new CallValues(signatureOf(span, model, member), recorder.scope);
-    const progress = recorder.begin(
-      span,
-      until === 'callback' ? unwatched(run) : run.current,
-      values,
-    );
-    run.note = { recorder, progress, next: run.note as Note | null } satisfies Note;
-    return progress;
+    recorder.begin(span, until === 'callback' ? unwatched(run) : run.current, values);
+    run.note = { recorder, span, next: run.note as Note | null } satisfies Note;
+    return span;
   };
 }
 
@@ -84,14 +84,14 @@ function inTelemetrySpan(tracer: TelemetryTracer, recorder: Recorder, inner: Sta
     let outcome: unknown;
     ownWork.busy = true;
     try {
-      const progress = noteOf(run, recorder)!.progress!;
-      const { label } = progress.span;
+      const traced = noteOf(run, recorder)!.span!;
+      const { label } = traced;
       const options = { attributes: { 'code.function.name': label } };
-      if (!progress.telemetry) {
+      if (!traced.telemetry) {
         tracer.startActiveSpan(label, options, (span) => {
           if (isEntered) return undefined;
           isEntered = true;
-          progress.telemetry = span;
+          traced.telemetry = span;
           ownWork.busy = false;
           try {
             outcome = inner(run, fn);
@@ -124,9 +124,9 @@ function inSpan(open: Open, traced: Stage, untraced: Stage): Stage {
     ownWork.busy = true;
     try {
       outer = currentContext();
-      const progress = typeof outer === 'symbol' ? undefined : open(run, outer);
-      if (progress) switchContext(progress.span);
-      isOpen = progress !== undefined;
+      const span = typeof outer === 'symbol' ? undefined : open(run, outer);
+      if (span) switchContext(span);
+      isOpen = span !== undefined;
     } catch {
       // No stack is left, so the call runs untraced.
     }
@@ -174,22 +174,18 @@ export function foldSpanEnd(recorder: Recorder): FoldOne {
     let note = run.note as Note | null;
     while (note && note.recorder !== recorder) note = note.next;
     if (!note) {
-      run.note = { recorder, progress: undefined, next: run.note as Note | null } satisfies Note;
+      run.note = { recorder, span: undefined, next: run.note as Note | null } satisfies Note;
       return true;
     }
-    const { progress } = note;
-    if (!progress) return true;
-    note.progress = undefined;
-    progress.span.finished = true;
+    const { span } = note;
+    if (!span) return true;
+    note.span = undefined;
+    span.finished = true;
     const wasBusy = ownWork.busy;
     ownWork.busy = true;
     try {
       try {
-        recorder.finish(
-          progress,
-          run.failure !== null,
-          run.failure ? run.failure.error : run.outcome,
-        );
+        recorder.finish(span, run.failure !== null, run.failure ? run.failure.error : run.outcome);
       } catch (error) {
         recorder.warn(error);
       }

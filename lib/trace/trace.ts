@@ -56,6 +56,7 @@ const RULES: Rules = {
   signal: SHARED_RULES.signal,
   key: SHARED_RULES.key,
   alias: FLAG,
+  caller: FLAG,
 };
 
 const EVERY_METHOD = /(?:)/;

@@ -1,19 +1,80 @@
 // Prints calls as a tree. A call with no traced calls inside it takes one line.
 import { push } from '../core/platform/lists';
-import { type Output, STDERR } from './output';
-import type { Span } from './span';
 import { escaped, formatDuration, printable } from '../values/format';
+import { type Output, STDERR } from './output';
+
+/** What the tree needs of a call. */
+export interface TreeCall {
+  /** Greater for a call that began later. */
+  readonly id: number;
+  readonly label: string;
+  readonly parent: TreeCall | undefined;
+  readonly depth: number;
+  readonly shownArguments: string;
+  /** As `file:line`, or empty. */
+  readonly location: string;
+  readonly finished: boolean;
+  readonly durationMs: number;
+  /** The call has been shown, or a call inside it has. */
+  announced: boolean;
+}
+
+/** Stands for values that were not read. */
+export const NO_VALUE = '…';
+export const UNFINISHED = '… unfinished at exit';
 
 const DEEPEST_INDENT = 24;
 const MOST_UNFINISHED = 1000;
 
-const textOf = ({ label, shownArguments }: Span): string => `${label}(${shownArguments})`;
+const textOf = ({ label, shownArguments }: TreeCall): string =>
+  `${printable(label)}(${shownArguments})`;
+
+export const endingOf = (failed: boolean, outcome: string): string =>
+  `${failed ? '✗' : '→'} ${outcome}`;
+
+/** A call's line without its duration, and again with its location if it has one. */
+export function plainLines(call: TreeCall, ending: string): string[] {
+  const line = `${textOf(call)} ${ending}`;
+  return call.location ? [line, `${line}  ${escaped(call.location)}`] : [line];
+}
+
+/** Visits the calls as they nest, each under the nearest of them that is around it, the oldest first. */
+export function visitNested<C extends TreeCall>(
+  calls: readonly C[],
+  enter: (call: C) => void,
+  leave: (call: C) => void,
+): void {
+  const inside = new Map<TreeCall | undefined, C[]>(
+    [undefined, ...calls].map((call) => [call, []]),
+  );
+  for (const call of calls.toSorted((one, other) => one.id - other.id)) {
+    let { parent } = call;
+    while (!inside.has(parent)) parent = parent!.parent;
+    inside.get(parent)!.push(call);
+  }
+  function visit(call: C): void {
+    enter(call);
+    inside.get(call)!.forEach(visit);
+    leave(call);
+  }
+  inside.get(undefined)!.forEach(visit);
+}
+
+/** The root calls in progress that read the same. */
+interface Twins {
+  readonly text: string;
+  readonly running: Set<TreeCall>;
+  /** How many have joined so far. */
+  joined: number;
+}
 
 export class Tree {
   /** The calls under whose opening lines the next line will stand, outermost first. */
-  private readonly shown: Span[] = [];
-  /** The root calls in progress by how they read, and how many have joined each group. */
-  private readonly roots = new Map<string, { readonly running: Set<Span>; joined: number }>();
+  private readonly shown: TreeCall[] = [];
+  private readonly twinsByText = new Map<string, Twins>();
+  private readonly twinsByCall = new WeakMap<TreeCall, Twins>();
+  /** The numbers of the root calls that have overlapped with a twin. */
+  private readonly numbers = new WeakMap<TreeCall, number>();
   private readonly paint: Output['paint'];
 
   constructor(private readonly output: Output) {
@@ -21,83 +82,75 @@ export class Tree {
   }
 
   /** Numbers overlapping root calls that nothing else would tell apart. */
-  noteRoot(span: Span): void {
-    if (span.rootText !== undefined) return;
-    const text = (span.rootText = textOf(span));
-    const twins = this.roots.get(text) ?? { running: new Set<Span>(), joined: 0 };
-    if (twins.joined === 1) for (const first of twins.running) first.number = 1;
-    if (++twins.joined > 1) span.number = twins.joined;
-    twins.running.add(span);
-    this.roots.set(text, twins);
+  noteRoot(call: TreeCall): void {
+    if (this.twinsByCall.has(call)) return;
+    const text = textOf(call);
+    const twins = this.twinsByText.get(text) ?? { text, running: new Set<TreeCall>(), joined: 0 };
+    if (twins.joined === 1) for (const first of twins.running) this.numbers.set(first, 1);
+    if (++twins.joined > 1) this.numbers.set(call, twins.joined);
+    twins.running.add(call);
+    this.twinsByText.set(text, twins);
+    this.twinsByCall.set(call, twins);
   }
 
-  printCall(span: Span, failed: boolean, outcome: string): void {
+  printCall(call: TreeCall, failed: boolean, outcome: string): void {
     const { paint } = this;
-    if (!span.parent) this.forgetRoot(span);
-    this.printEnd(span, failed ? paint('error', `✗ ${outcome}`) : `→ ${paint('result', outcome)}`);
+    this.dropCall(call);
+    this.printEnd(
+      call,
+      failed ? paint('error', endingOf(true, outcome)) : endingOf(false, paint('result', outcome)),
+    );
   }
 
   /** Prints a line of text where a call would stand. */
-  printInPlaceOf(span: Span, text: string): void {
-    this.showParents(span);
-    this.print(span, this.paint('faint', text));
+  printInPlaceOf(call: TreeCall, text: string): void {
+    this.showParents(call);
+    this.print(call, this.paint('faint', text));
   }
 
   /** For a call that prints no line of its own, though another's line may have announced it. */
-  dropCall(span: Span): void {
-    if (!span.parent) this.forgetRoot(span);
+  dropCall(call: TreeCall): void {
+    const twins = call.parent ? undefined : this.twinsByCall.get(call);
+    if (twins?.running.delete(call) && twins.running.size === 0)
+      this.twinsByText.delete(twins.text);
   }
 
   /** Prints each call after those inside it. Their durations must have been set. */
-  printUnfinished(spans: readonly Span[]): void {
-    const listed = spans.toSorted((one, other) => one.id - other.id).slice(0, MOST_UNFINISHED);
-    const inside = new Map<Span | undefined, Span[]>(
-      [undefined, ...listed].map((span) => [span, []]),
+  printUnfinished(calls: readonly TreeCall[]): void {
+    const listed = calls.toSorted((one, other) => one.id - other.id).slice(0, MOST_UNFINISHED);
+    const ending = this.paint('error', UNFINISHED);
+    visitNested(
+      listed,
+      () => {},
+      (call) => this.printEnd(call, ending),
     );
-    for (const span of listed) {
-      let { parent } = span;
-      while (!inside.has(parent)) parent = parent!.parent;
-      inside.get(parent)!.push(span);
-    }
-    const printAll = (parent: Span | undefined): void => {
-      for (const span of inside.get(parent)!) {
-        printAll(span);
-        this.printEnd(span, this.paint('error', '… unfinished at exit'));
-      }
-    };
-    printAll(undefined);
-    const more = spans.length - listed.length;
+    const more = calls.length - listed.length;
     if (more > 0) this.output.writeLine(`… and ${more} more`);
   }
 
-  private forgetRoot(span: Span): void {
-    const text = span.rootText;
-    const running = text === undefined ? undefined : this.roots.get(text)?.running;
-    if (running?.delete(span) && running.size === 0) this.roots.delete(text!);
-  }
-
-  private print({ depth }: Span, text: string): void {
+  private print({ depth }: TreeCall, text: string): void {
     this.output.writeLine(this.paint('faint', '│ '.repeat(Math.min(depth, DEEPEST_INDENT))) + text);
   }
 
-  private heading(span: Span): string {
-    if (!span.parent && !span.finished) this.noteRoot(span);
-    const number = span.number === undefined ? '' : this.paint('faint', ` #${span.number}`);
-    return `${this.paint('label', printable(span.label))}(${span.shownArguments})${number}`;
+  private heading(call: TreeCall): string {
+    if (!call.parent && !call.finished) this.noteRoot(call);
+    const number = call.parent ? undefined : this.numbers.get(call);
+    const suffix = number === undefined ? '' : this.paint('faint', ` #${number}`);
+    return `${this.paint('label', printable(call.label))}(${call.shownArguments})${suffix}`;
   }
 
-  /** Prints the opening lines that `span` must stand under: again, if another call has come between. */
-  private showParents(span: Span): void {
+  /** Prints the opening lines that `call` must stand under: again, if another call has come between. */
+  private showParents(call: TreeCall): void {
     const { shown } = this;
-    const missing: Span[] = [];
+    const missing: TreeCall[] = [];
     for (
-      let parent = span.parent;
+      let parent = call.parent;
       parent && shown.at(parent.depth) !== parent;
       parent = parent.parent
     ) {
       push(missing, parent);
     }
-    shown.length = span.depth - missing.length;
+    shown.length = call.depth - missing.length;
     for (const parent of missing.reverse()) {
       const continued = this.paint('faint', parent.announced ? ' continued' : '');
       this.print(parent, this.heading(parent) + continued + this.locationOf(parent));
@@ -106,16 +159,16 @@ export class Tree {
     }
   }
 
-  private printEnd(span: Span, ending: string): void {
-    const isOpen = this.shown.at(span.depth) === span;
-    const start = isOpen ? this.paint('faint', '└') : this.heading(span);
-    const duration = this.paint('faint', formatDuration(span.durationMs));
-    this.showParents(span);
-    this.print(span, `${start} ${ending}  ${duration}${isOpen ? '' : this.locationOf(span)}`);
-    span.announced = true;
+  private printEnd(call: TreeCall, ending: string): void {
+    const isOpen = this.shown.at(call.depth) === call;
+    const start = isOpen ? this.paint('faint', '└') : this.heading(call);
+    const duration = this.paint('faint', formatDuration(call.durationMs));
+    this.showParents(call);
+    this.print(call, `${start} ${ending}  ${duration}${isOpen ? '' : this.locationOf(call)}`);
+    call.announced = true;
   }
 
-  private locationOf({ location }: Span): string {
+  private locationOf({ location }: TreeCall): string {
     return location && `  ${this.paint('faint', escaped(location))}`;
   }
 }

@@ -1,6 +1,7 @@
 // The public types of `after-do/trace`.
 import type { Handle } from '../core/registration/handle';
 import type { Options } from '../core/registration/options';
+import type { SourceLocation } from '../core/stack-frame';
 import type { Call, Until } from '../hook';
 import type { Redact } from '../values/names';
 
@@ -30,6 +31,8 @@ export interface TraceRecord extends PendingCall {
   error: unknown;
   /** How many traced calls enclose this one. */
   depth: number;
+  /** Under `caller: true`, the place from which the method was called, if the program has a frame there. */
+  caller?: SourceLocation | undefined;
 }
 
 /** The part of an OpenTelemetry `Span` that is used here. */
@@ -74,6 +77,8 @@ export interface TraceOptions<T = unknown> extends Pick<
   maxDepth?: number;
   /** When a call counts as finished, as for `hook`. */
   until?: Until;
+  /** With `true`, records and the tree say where a call came from. That costs a stack trace per call. */
+  caller?: boolean;
   /** With `false`, the trace adds no `__after_do_orig_` aliases. */
   alias?: boolean;
 }
@@ -84,7 +89,7 @@ export interface MethodSummary {
   calls: number;
   /** Those of them that failed. */
   errors: number;
-  /** Their time, with that of the calls inside them. */
+  /** Their time, with that of the calls inside them. A recursion counts once. */
   totalMs: number;
   /** The time of the slowest. */
   longestMs: number;

@@ -157,6 +157,17 @@ describe('the output of the command', { concurrency: 2 }, () => {
     assert.match(traced.stderr, /after-do: db\.bound is not traced: a call has made it/);
   });
 
+  it("leaves another copy's guard on an async function that a call has made", async () => {
+    const project = new Project({
+      'app.js': `require('copy').provision(require('copy/modules').modules('db.js'), 'wipe', { with: Boolean.bind(null, false) });
+        require('./db.js').wipe().then(console.log);`,
+      'db.js': `const retried = (fn) => async () => fn(); exports.wipe = retried(() => 'RAN');`,
+    });
+    const copy = project.path('node_modules/copy');
+    fs.cpSync(project.path('../../node_modules/after-do'), copy, { recursive: true });
+    assert.equal((await project.trace([], APP)).stdout, 'false\n');
+  });
+
   it('says why it is empty', async () => {
     assert.match(
       await treeOf('[1].map(() => {});'),

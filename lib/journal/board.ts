@@ -1,0 +1,49 @@
+// A thread's board holds what is true now, where its journal holds what has happened: the calls that are
+// running, and each function's totals. It is a table of floats in shared memory, and is copied to a file
+// every few milliseconds. So a call that is not shown costs no record, and a kill still leaves both.
+//
+// Net times are on a clock that stands still while tracing does its own work.
+
+export const ROW_CELLS = 8;
+/** The board is copied in pages of so many cells, as a power of two. */
+export const PAGE_SHIFT = 9;
+
+/** The first row. */
+export const HEADER = {
+  /** When the thread's clock read 0, since 1970. */
+  originMs: 0,
+  /** How long tracing has taken so far. */
+  tracingMs: 1,
+} as const;
+
+/** A row whose first cell is positive is a call, and one whose first cell is 0 is free. */
+export const CALL = {
+  id: 0,
+  parentId: 1,
+  siteId: 2,
+  startMs: 3,
+  state: 4,
+  netStartMs: 5,
+  ownMs: 6,
+  /** The net time from which `ownMs` is still to be counted, or Infinity while it does not grow. */
+  ownSince: 7,
+} as const;
+
+export const CALL_STATE = {
+  running: 0,
+  /** A generator that stands at a `yield`. */
+  paused: 1,
+  /** It has finished, and is kept as the parent of a call that has not. */
+  finished: 2,
+} as const;
+
+/** A row whose first cell is negative has the totals of a function's finished calls. */
+export const TOTALS = {
+  negatedSiteId: 0,
+  calls: 1,
+  errors: 2,
+  totalMs: 3,
+  ownMs: 4,
+  /** How many calls returned a stream that was not followed. */
+  streams: 5,
+} as const;

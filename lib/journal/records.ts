@@ -1,0 +1,190 @@
+// The records of a journal, through which a traced thread tells the command of its calls. On disk, a
+// record is its kind and the length of its text as two 32-bit numbers, four 64-bit floats, and that text,
+// padded to eight bytes. Only this file knows what the floats and the text mean.
+import type { Verdict } from '../trace/choice';
+import { toJson } from '../values/json';
+
+export const KIND = { begin: 1, heading: 2, end: 3, arguments: 4, line: 5, message: 6, next: 7 };
+
+export const HEAD_BYTES = 40;
+
+export const recordBytes = (textBytes: number): number => HEAD_BYTES + ((textBytes + 7) & ~7);
+
+export interface SiteInfo {
+  readonly label: string;
+  readonly method: string;
+  /** From the working directory, with slashes. Empty for a request, which is no function. */
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface ThreadInfo {
+  readonly pid: number;
+  readonly threadId: number;
+  readonly title: string;
+  /** The suffix on lines from a child process or a worker. */
+  readonly tag: string;
+}
+
+/** What a thread has met at least once. The command's closing note names the first thing that none has. */
+export type Sighting = 'request' | 'matching request' | 'matching root' | 'call';
+
+export type Message =
+  | { readonly thread: ThreadInfo }
+  | { readonly site: SiteInfo; readonly id: number }
+  | { readonly matched: string }
+  | { readonly sighting: Sighting }
+  /** The best verdict that any call has had so far. */
+  | { readonly verdict: Verdict }
+  | { readonly note: string }
+  /** The thread has come to an orderly end, or will not be able to tell of one. */
+  | { readonly mayHaveExited: true };
+
+export interface CallArguments {
+  /** As the tree shows them. */
+  readonly argumentsAsText: string;
+  /** In brief, for the JSON record of a call that never ends. Empty in other formats. */
+  readonly argumentsAsJson: string;
+}
+
+export interface CallStart extends CallArguments {
+  readonly id: number;
+  /** 0 for a root call. */
+  readonly parentId: number;
+  readonly siteId: number;
+  /** Since 1970. */
+  readonly startMs: number;
+}
+
+export interface CallEnd {
+  readonly id: number;
+  readonly startMs: number;
+  readonly durationMs: number;
+  readonly isShown: boolean;
+  readonly failed: boolean;
+  /** Its result is a stream that was not followed. */
+  readonly isStream: boolean;
+  /** The outcome as the tree shows it, or the fields of the JSON record that hold values. */
+  readonly values: string;
+}
+
+/** A thread calls these on a `RecordWriter`, and `readRecord` calls them again in the command. */
+export interface Records {
+  /** A call that may not be shown at all begins in the journal only once it is shown, if ever. */
+  begin(start: CallStart): void;
+  /** A call that has ended already, and is the parent in the record that follows. */
+  heading(start: CallStart): void;
+  end(end: CallEnd): void;
+  /** Replaces the arguments of a running call, in which a secret has turned up. */
+  replaceArguments(id: number, texts: CallArguments): void;
+  /** A line of the tree. */
+  line(text: string): void;
+  message(message: Message): void;
+}
+
+const END = { isShown: 1, failed: 2, isStream: 4 };
+
+/** Neither text can hold a newline, as both are escaped. */
+function joined({ argumentsAsText, argumentsAsJson }: CallArguments): string {
+  return argumentsAsJson === '' ? argumentsAsText : `${argumentsAsText}\n${argumentsAsJson}`;
+}
+
+function split(text: string): CallArguments {
+  const at = text.indexOf('\n');
+  return at < 0
+    ? { argumentsAsText: text, argumentsAsJson: '' }
+    : { argumentsAsText: text.slice(0, at), argumentsAsJson: text.slice(at + 1) };
+}
+
+/** Where records are laid out as bytes. */
+export interface RecordBuffer {
+  /** The floats of the record that is about to be added. */
+  readonly numbers: Float64Array;
+  add(kind: number, text: string): void;
+}
+
+export class RecordWriter implements Records {
+  constructor(private readonly buffer: RecordBuffer) {}
+
+  begin(start: CallStart): void {
+    this.addStart(KIND.begin, start);
+  }
+
+  heading(start: CallStart): void {
+    this.addStart(KIND.heading, start);
+  }
+
+  end({ id, startMs, durationMs, isShown, failed, isStream, values }: CallEnd): void {
+    const { numbers } = this.buffer;
+    numbers[0] = id;
+    numbers[1] = startMs;
+    numbers[2] = durationMs;
+    numbers[3] = +isShown * END.isShown + +failed * END.failed + +isStream * END.isStream;
+    this.buffer.add(KIND.end, values);
+  }
+
+  replaceArguments(id: number, texts: CallArguments): void {
+    this.buffer.numbers[0] = id;
+    this.buffer.add(KIND.arguments, joined(texts));
+  }
+
+  line(text: string): void {
+    this.buffer.add(KIND.line, text);
+  }
+
+  /** Not through `JSON.stringify`, which would call a `toJSON` that the program has given to all objects. */
+  message(message: Message): void {
+    this.buffer.add(KIND.message, toJson(message));
+  }
+
+  private addStart(kind: number, start: CallStart): void {
+    const { numbers } = this.buffer;
+    numbers[0] = start.id;
+    numbers[1] = start.startMs;
+    numbers[2] = start.parentId;
+    numbers[3] = start.siteId;
+    this.buffer.add(kind, joined(start));
+  }
+}
+
+/** The record's floats are in `numbers` from `at` on. */
+export function readRecord(
+  kind: number,
+  numbers: Float64Array,
+  at: number,
+  text: string,
+  to: Records,
+): void {
+  const id = numbers[at];
+  const startMs = numbers[at + 1];
+  if (kind === KIND.begin || kind === KIND.heading) {
+    const { argumentsAsText, argumentsAsJson } = split(text);
+    const start = {
+      id,
+      startMs,
+      parentId: numbers[at + 2],
+      siteId: numbers[at + 3],
+      argumentsAsText,
+      argumentsAsJson,
+    };
+    if (kind === KIND.begin) to.begin(start);
+    else to.heading(start);
+  } else if (kind === KIND.end) {
+    const flags = numbers[at + 3];
+    to.end({
+      id,
+      startMs,
+      durationMs: numbers[at + 2],
+      isShown: (flags & END.isShown) !== 0,
+      failed: (flags & END.failed) !== 0,
+      isStream: (flags & END.isStream) !== 0,
+      values: text,
+    });
+  } else if (kind === KIND.arguments) {
+    to.replaceArguments(id, split(text));
+  } else if (kind === KIND.line) {
+    to.line(text);
+  } else {
+    to.message(JSON.parse(text) as Message);
+  }
+}

@@ -1,0 +1,157 @@
+// Keeps a thread's board up to date: which calls are running, their own time, and the totals.
+//
+// A call's own time grows while nothing holds it up. A traced call inside it is such a hold, and so is a
+// `yield` at which it stands. A generator holds up whoever has resumed it, and nobody while it is paused.
+import { performance } from 'node:perf_hooks';
+import { CALL, CALL_STATE, HEADER, PAGE_SHIFT, ROW_CELLS, TOTALS } from '../journal/board';
+import { addsToTotal } from '../trace/totals';
+import { type Batch, STATE } from './batch';
+import type { ProbedCall } from './call';
+
+/** Generators that are dropped half way never end, and must not take all the rows. */
+const MOST_CALLS = 1 << 16;
+export const BOARD_CELLS = (1 << 18) * ROW_CELLS;
+
+const TOO_MANY_CALLS = `more than ${MOST_CALLS} calls were running at once, so some unfinished ones may be missing.`;
+const TOO_MANY_FUNCTIONS = 'too many functions were called for the table, so some are missing.';
+
+export class BoardKeeper {
+  private readonly cells: Float64Array;
+  private readonly changedPages: Uint8Array;
+  /** The rows that calls have had and left. */
+  private readonly free = new Int32Array(MOST_CALLS);
+  private freeCount = 0;
+  private callRows = 0;
+  private usedCells = ROW_CELLS;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly keepsTotals: boolean,
+    private readonly note: (note: string) => void,
+  ) {
+    this.cells = batch.board;
+    this.changedPages = batch.changedPages;
+    this.cells[HEADER.originMs] = performance.timeOrigin;
+  }
+
+  /** Gives the place of the function's totals, or 0 if it has none. */
+  addFunction(siteId: number): number {
+    if (!this.keepsTotals) return 0;
+    const at = this.newRow();
+    if (at === 0) this.note(TOO_MANY_FUNCTIONS);
+    else this.cells[at + TOTALS.negatedSiteId] = -siteId;
+    return at;
+  }
+
+  setTracingTime(tracingMs: number): void {
+    this.cells[HEADER.tracingMs] = tracingMs;
+    this.changedPages[0] = 1;
+  }
+
+  /** `netMs` is the time now, on the net clock. */
+  begin(call: ProbedCall, host: ProbedCall | undefined, netMs: number): void {
+    const at = this.freeCount > 0 ? this.free[--this.freeCount] : this.newCallRow();
+    // A call for which there is no room has a row of its own, which the command does not see.
+    const cells = (call.cells = at === 0 ? new Float64Array(ROW_CELLS) : this.cells);
+    call.place = at;
+    cells[at + CALL.parentId] = call.parent ? call.parent.id : 0;
+    cells[at + CALL.siteId] = call.site.id;
+    cells[at + CALL.startMs] = call.startedAt;
+    cells[at + CALL.state] = CALL_STATE.running;
+    if (this.keepsTotals) {
+      cells[at + CALL.netStartMs] = cells[at + CALL.ownSince] = netMs;
+      cells[at + CALL.ownMs] = 0;
+      call.site.running++;
+      if ((call.host = host)) this.hold(host, netMs);
+    }
+    cells[at + CALL.id] = call.id;
+    this.changedPages[at >> PAGE_SHIFT] = 1;
+  }
+
+  pause(call: ProbedCall, netMs: number): void {
+    this.setState(call, CALL_STATE.paused);
+    if (this.keepsTotals) this.leaveHost(call, netMs);
+  }
+
+  resume(call: ProbedCall, host: ProbedCall | undefined, netMs: number): void {
+    this.setState(call, CALL_STATE.running);
+    if (!this.keepsTotals) return;
+    this.letGo(call, netMs);
+    if ((call.host = host)) this.hold(host, netMs);
+  }
+
+  /** Stops the clocks of a call that has finished. Its row then has its net duration in place of its start. */
+  stop(call: ProbedCall, netMs: number): void {
+    const { cells, place } = call;
+    call.site.running--;
+    this.leaveHost(call, netMs);
+    cells[place + CALL.netStartMs] = netMs - cells[place + CALL.netStartMs];
+  }
+
+  /** Adds a call that has been stopped to its function's totals. */
+  count(call: ProbedCall, isStream: boolean): void {
+    const { cells } = this;
+    const at = call.site.totalsAt;
+    if (at === 0 || call.place < 0) return;
+    cells[at + TOTALS.calls]++;
+    if (call.failed) cells[at + TOTALS.errors]++;
+    if (isStream) cells[at + TOTALS.streams]++;
+    cells[at + TOTALS.ownMs] += call.cells[call.place + CALL.ownMs];
+    if (addsToTotal(call)) cells[at + TOTALS.totalMs] += call.cells[call.place + CALL.netStartMs];
+    this.changedPages[at >> PAGE_SHIFT] = 1;
+  }
+
+  /** For a finished call that stays on the board, since calls inside it are still running. */
+  keepAsParent(call: ProbedCall): void {
+    this.setState(call, CALL_STATE.finished);
+  }
+
+  remove(call: ProbedCall): void {
+    const at = call.place;
+    call.place = -1;
+    if (at <= 0) return;
+    this.cells[at + CALL.id] = 0;
+    this.changedPages[at >> PAGE_SHIFT] = 1;
+    this.free[this.freeCount++] = at;
+  }
+
+  private setState({ cells, place }: ProbedCall, state: number): void {
+    cells[place + CALL.state] = state;
+    this.changedPages[place >> PAGE_SHIFT] = 1;
+  }
+
+  private leaveHost(call: ProbedCall, netMs: number): void {
+    this.hold(call, netMs);
+    if (call.host) this.letGo(call.host, netMs);
+    call.host = undefined;
+  }
+
+  private hold(call: ProbedCall, netMs: number): void {
+    if (call.holds++ > 0) return;
+    const { cells, place } = call;
+    cells[place + CALL.ownMs] += netMs - cells[place + CALL.ownSince];
+    cells[place + CALL.ownSince] = Infinity;
+    this.changedPages[place >> PAGE_SHIFT] = 1;
+  }
+
+  private letGo(call: ProbedCall, netMs: number): void {
+    if (--call.holds > 0) return;
+    call.cells[call.place + CALL.ownSince] = netMs;
+    this.changedPages[call.place >> PAGE_SHIFT] = 1;
+  }
+
+  private newCallRow(): number {
+    const at = this.callRows < MOST_CALLS ? this.newRow() : 0;
+    if (at === 0) this.note(TOO_MANY_CALLS);
+    else this.callRows++;
+    return at;
+  }
+
+  private newRow(): number {
+    const at = this.usedCells;
+    if (at === BOARD_CELLS) return 0;
+    this.usedCells += ROW_CELLS;
+    this.batch.state[STATE.boardPages] = (at >> PAGE_SHIFT) + 1;
+    return at;
+  }
+}

@@ -1,0 +1,85 @@
+// The first probe of a function, which decides whether its call is traced and begins it.
+import { push } from '../core/platform/lists';
+import { type Enter, IDLE, type Probe, SITE } from '../rewrite/probes/facts';
+import { ownWork } from '../trace/own-work';
+import { delegation, openCall, type ProbedCall } from './call';
+import { context } from './context';
+import type { ProbedFile, ProbedSite } from './sites';
+import type { Tracer } from './tracer';
+
+/** Set by a wrapper, so that the next call of that code takes the wrapper's name. */
+export const alias = {
+  next: undefined as { key: string; index: number; site: ProbedSite } | undefined,
+};
+
+/** An arrow has no `arguments`, so its trailing undefined parameters are dropped, unless more follow them. */
+function listOf(
+  { flags }: ProbedSite,
+  given: ArrayLike<unknown>,
+  rest: readonly unknown[] | undefined,
+): unknown[] {
+  let { length } = given;
+  const restLength = rest === undefined ? 0 : rest.length;
+  if (flags & SITE.isArrow && restLength === 0) {
+    while (length > 0 && given[length - 1] === undefined) length--;
+  }
+  // A literal is made several times as fast as a list that grows.
+  if (restLength === 0 && length <= 3) {
+    if (length <= 1) return length === 0 ? [] : [given[0]];
+    return length === 2 ? [given[0], given[1]] : [given[0], given[1], given[2]];
+  }
+  const args: unknown[] = [];
+  for (let index = 0; index < length; index++) push(args, given[index]);
+  for (let index = 0; index < restLength; index++) push(args, rest![index]);
+  return args;
+}
+
+/** Whatever fails in here, a stack overflow included, only leaves the call untraced. */
+export function begin(
+  tracer: Tracer,
+  site: ProbedSite,
+  given: ArrayLike<unknown>,
+  rest?: readonly unknown[],
+): Probe {
+  if (!site.isFollowed || ownWork.busy) return IDLE;
+  const caller = openCall(context.current as ProbedCall | undefined);
+  const outer =
+    delegation.from && site.flags & SITE.isGenerator ? openCall(delegation.from) : caller;
+  delegation.from = undefined;
+  if (!tracer.focus.admits(site, outer)) return IDLE;
+  let call: ProbedCall | undefined;
+  ownWork.busy = true;
+  try {
+    const args = tracer.readsValues ? listOf(site, given, rest) : undefined;
+    call = tracer.begin(site, outer, caller, args);
+    if (call) context.current = call;
+  } catch (error) {
+    tracer.failure ??= error;
+  }
+  ownWork.busy = false;
+  return call ?? IDLE;
+}
+
+export function enterFor(file: ProbedFile, tracer: Tracer): Enter {
+  const { sites, constructors } = file;
+  function siteFor(index: number): ProbedSite {
+    const { next } = alias;
+    if (next?.key === file.facts.key && next.index === (index < 0 ? ~index : index)) {
+      alias.next = undefined;
+      return next.site;
+    }
+    // Making a site calls built-ins, which the program may have replaced with functions that have probes.
+    ownWork.busy = true;
+    try {
+      return file.siteAt(index);
+    } finally {
+      ownWork.busy = false;
+    }
+  }
+  // Small enough for V8 to inline, which then makes no `arguments` for a call outside the focus.
+  return (index, args, rest) => {
+    const site = alias.next ? undefined : index < 0 ? constructors[~index] : sites[index];
+    if (site !== undefined && !site.mayBeRoot && context.current === undefined) return IDLE;
+    return ownWork.busy ? IDLE : begin(tracer, site ?? siteFor(index), args, rest);
+  };
+}

@@ -1,0 +1,46 @@
+// Where the command looks: at the requests of --request, beneath the functions of --under, and there at
+// the functions of --only.
+import type { Options } from '../journal/settings';
+
+/** What the flags say of one function. */
+export interface Standing {
+  /** Its calls are shown, if they are in the focus. */
+  readonly isWanted: boolean;
+  /** Its label matches --under. */
+  readonly opensFocus: boolean;
+  /** Its calls are followed in the focus, whether or not they are shown. */
+  readonly isFollowed: boolean;
+  /** Its calls are followed even where no other call is running. */
+  readonly mayBeRoot: boolean;
+}
+
+const patternOf = (source: string | undefined): RegExp | undefined =>
+  source === undefined ? undefined : new RegExp(source);
+
+export class Focus {
+  readonly request: RegExp | undefined;
+  private readonly under: RegExp | undefined;
+  private readonly only: RegExp | undefined;
+
+  constructor({ request, under, only }: Options) {
+    this.request = patternOf(request);
+    this.under = patternOf(under);
+    this.only = patternOf(only);
+  }
+
+  standingOf(label: string): Standing {
+    const { request, under, only } = this;
+    const isWanted = only?.test(label) ?? true;
+    const opensFocus = under?.test(label) ?? false;
+    // Any call beneath --under may outlast the root, and keep the focus open.
+    const isFollowed = isWanted || under !== undefined;
+    const mayBeRoot = !request && (under ? opensFocus : isWanted);
+    return { isWanted, opensFocus, isFollowed, mayBeRoot };
+  }
+
+  /** Whether a call is in the focus. `outer` is the innermost followed call around it, or its request. */
+  admits(site: Standing, outer: { readonly site: { isRequest: boolean } } | undefined): boolean {
+    if (outer === undefined) return site.mayBeRoot;
+    return !outer.site.isRequest || this.under === undefined || site.opensFocus;
+  }
+}
