@@ -50,7 +50,12 @@ const withSwc = (target, loose) => (code) =>
   swc.transformSync(code, { jsc: { target, loose }, module: { type: 'commonjs' } }).code;
 
 const withTypeScript = (target) => (code) =>
-  ts.transpile(code, { target, module: 'commonjs', esModuleInterop: true, downlevelIteration: true });
+  ts.transpile(code, {
+    target,
+    module: 'commonjs',
+    esModuleInterop: true,
+    downlevelIteration: true,
+  });
 
 const withEsbuild = (target, keepNames) => (code) =>
   esbuild.transformSync(code, { target, keepNames, format: 'cjs' }).code;
