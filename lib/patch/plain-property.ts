@@ -19,7 +19,7 @@ import {
   weakMapSet,
 } from '../core/platform/intrinsics';
 import { privateSlot } from '../core/platform/private-slot';
-import { findDescriptor, isSameObject } from '../core/platform/properties';
+import { findDescriptor, isSameObject, peek } from '../core/platform/properties';
 
 const { isFrozen } = Object;
 const NO_PROPERTIES = createObject(null);
@@ -30,9 +30,15 @@ const properties = privateSlot<PlainProperty>();
 const propertyBehind = (fn: object | undefined): PlainProperty | undefined =>
   fn && properties.get(fn);
 
+function ownProperty(object: unknown, key: Key): PlainProperty | undefined {
+  return isObject(object) ? propertyBehind(getOwnPropertyDescriptor(object, key)?.get) : undefined;
+}
+
 class PlainProperty {
   readonly get: Callable;
   readonly set: Callable;
+  /** It is data again. An access may still be under way, as with `once`, and must reach the property as it is now. */
+  isRetired = false;
   /** Of other objects that have this accessor: whether each is a proxy of the holder, or only a copy. */
   readonly #isProxy = new NativeWeakMap<object, boolean>();
 
@@ -43,8 +49,7 @@ class PlainProperty {
     public isOwn: boolean,
     public value: unknown,
   ) {
-    const read = (receiver: unknown): unknown =>
-      this.isOwn ? this.value : getProperty(getPrototypeOf(holder) ?? NO_PROPERTIES, key, receiver);
+    const read = (receiver: unknown): unknown => this.#read(receiver);
     const write = (receiver: unknown, given: unknown): boolean => this.#write(receiver, given);
     const halves = {
       get(this: unknown): unknown {
@@ -70,14 +75,25 @@ class PlainProperty {
     return weakMapGet(this.#isProxy, object)!;
   }
 
+  #read(receiver: unknown): unknown {
+    const { holder, key } = this;
+    if (this.isRetired && ownProperty(receiver, key) !== this) {
+      const current = plainPropertyAt(holder, key);
+      if (current !== this) return current ? current.#read(receiver) : peek(holder, key);
+    }
+    if (this.isOwn) return this.value;
+    return getProperty(getPrototypeOf(holder) ?? NO_PROPERTIES, key, receiver);
+  }
+
   /** Does what an assignment to a data property does, and returns whether that is allowed. */
   #write(receiver: unknown, value: unknown): boolean {
     const { holder, key } = this;
     // Freezing leaves a setter at work.
     if (isFrozen(holder) || !isObject(receiver)) return false;
-    if (receiver !== holder) {
-      const isHeir = propertyBehind(getOwnPropertyDescriptor(receiver, key)?.set) !== this;
-      if (isHeir) return setProperty(NO_PROPERTIES, key, value, receiver);
+    if (receiver !== holder || this.isRetired) {
+      const own = ownProperty(receiver, key);
+      if (!own) return setProperty(NO_PROPERTIES, key, value, receiver);
+      if (own !== this) return own.#write(receiver, value);
       if (!this.belongsTo(receiver))
         return defineProperty(receiver, key, { value, writable: true });
     }
@@ -89,7 +105,7 @@ class PlainProperty {
 
 /** The data property of the holder's own that is an accessor for now. */
 export function plainPropertyAt(holder: object, key: Key): PlainProperty | undefined {
-  const property = propertyBehind(getOwnPropertyDescriptor(holder, key)?.get);
+  const property = ownProperty(holder, key);
   return property?.belongsTo(holder) ? property : undefined;
 }
 
@@ -124,6 +140,7 @@ export function turnBackIntoData(holder: object, key: Key): boolean {
   const property = plainPropertyAt(holder, key);
   const own = getOwnPropertyDescriptor(holder, key);
   if (!property || own!.get !== property.get || own!.set !== property.set) return false;
-  if (!property.isOwn) return deleteProperty(holder, key);
-  return defineProperty(holder, key, { value: property.value, writable: true });
+  return (property.isRetired = property.isOwn
+    ? defineProperty(holder, key, { value: property.value, writable: true })
+    : deleteProperty(holder, key));
 }

@@ -148,6 +148,26 @@ describe('a plain property', () => {
     expect(listCallbacks(config)[0]).to.include({ method: 'set port', phase: 'guard' });
   });
 
+  it('takes the assignment during which its hook comes off, also if another goes on', () => {
+    hook(config, 'set port', { once: true, before() {} });
+    config.port = 2;
+    expect(descriptors(config).port).to.eql(descriptors({ port: 2 }).port);
+    const rearm = () => hook(config, 'set port', { once: true, before: () => seen.push(rearm()) });
+    rearm();
+    config.port = 3;
+    config.port = 4;
+    expect([config.port, seen.length]).to.eql([4, 2]);
+  });
+
+  it('can be filled in by the one read that is hooked', () => {
+    hook(config, 'get port', { once: true, before: () => (config.port = 2) });
+    hook(config, 'get last', {
+      once: true,
+      before: () => (watch(config, 'set last'), (config.last = 3)),
+    });
+    expect([config.port, config.port, config.last, config.last]).to.eql([2, 2, 3, 3]);
+  });
+
   it('is passed over by RegExps and groups', () => {
     const object = { port: 1, run() {} };
     hook(object, /./, { before() {}, alias: false });
