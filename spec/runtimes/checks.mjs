@@ -38,6 +38,21 @@ function fail() {
   throw new RangeError('boom');
 }
 
+await check('the caller', 'checks.mjs', (log) => {
+  const object = { run() {} };
+  hook(object, 'run', { caller: true, after: ({ caller }) => log.push(caller.file.slice(-10)) });
+  object.run();
+});
+
+await check('a plain property', '2 {"port":2} 2', (log) => {
+  const config = { port: 1 };
+  const handle = AfterDo.of(config).after('set port', (port) => log.push(port));
+  config.port = 2;
+  log.push(JSON.stringify(config));
+  handle.remove();
+  log.push(Object.getOwnPropertyDescriptor(config, 'port').value);
+});
+
 await check('order, inheritance and removal', 'in 5 walk out true constructor', (log, note) => {
   class Dog {
     walk() {
