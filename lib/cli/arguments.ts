@@ -85,8 +85,22 @@ Examples:
   after-do trace --format summary -- node build.js
 `;
 
+type Warn = (note: string) => void;
+
+/** cmd.exe leaves single quotes on a word, and splits the word at a space between them. */
+function warnOfQuotes(flag: string, value: string, warn: Warn): void {
+  // The lines that --grep is tried on have quotes around their strings, so only cmd.exe is suspected.
+  const quoted = flag !== '--grep' ? /^['"]/ : process.platform === 'win32' && /^'/;
+  if (!quoted || !quoted.test(value)) return;
+  const isWhole = value.length > 1 && value.endsWith(value[0]);
+  const meant = isWhole ? value.slice(1, -1) : `${value.slice(1)} …`;
+  warn(
+    `${flag} got ${value} with its quotes on, and takes them as part of the value. If they are not, write ${flag} "${meant}", which works in every shell.`,
+  );
+}
+
 /** Splits the line where the program's own words begin, and checks each of our flags. */
-function split(args: readonly string[]): { own: string[]; command: string[] } {
+function split(args: readonly string[], warn: Warn): { own: string[]; command: string[] } {
   const { tokens } = parseArgs({ args: [...args], options: OPTIONS, strict: false, tokens: true });
   let words = 0;
   for (const token of tokens) {
@@ -108,6 +122,7 @@ function split(args: readonly string[]): { own: string[]; command: string[] } {
     if (takesValue && (!value || (!inlineValue && /^-(?!\d)/.test(value)))) {
       throw new UsageError(`${rawName} needs a value. See after-do --help.`);
     }
+    if (value) warnOfQuotes(rawName, value, warn);
   }
   return { own: [...args], command: [] };
 }
@@ -170,8 +185,12 @@ function optionsIn(values: Values): Options {
   };
 }
 
-export function readArguments(args: readonly string[]): Invocation | 'help' | 'version' {
-  const { own, command } = split(args);
+/** `warn` is told of what is allowed, but probably a mistake. */
+export function readArguments(
+  args: readonly string[],
+  warn: Warn,
+): Invocation | 'help' | 'version' {
+  const { own, command } = split(args, warn);
   const parsed = parseArgs({ args: own, options: OPTIONS, strict: false });
   const values = parsed.values as Values;
   const [verb] = parsed.positionals;

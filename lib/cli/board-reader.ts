@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { CALL, CALL_STATE, HEADER, ROW_CELLS, TOTALS } from '../journal/board';
 import { boardName } from '../journal/files';
 import type { BoardCall } from './calls';
+import { removeFile } from './temporary-folder';
 
 export interface Totals {
   calls: number;
@@ -30,7 +31,7 @@ export interface Board {
 function cellsOf(journal: string): Float64Array {
   const file = boardName(journal);
   const bytes = fs.existsSync(file) ? fs.readFileSync(file) : Buffer.alloc(0);
-  fs.rmSync(file, { force: true });
+  removeFile(file);
   return new Float64Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 3);
 }
 

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { performance } from 'node:perf_hooks';
-import { CUT_SHORT, partName } from '../journal/files';
+import { cutShortReason, partName } from '../journal/files';
 import type { Settings } from '../journal/settings';
 import type { Destination } from './destination';
 import { Findings } from './findings';
@@ -30,6 +30,8 @@ export class Collector implements Gathering {
   readonly write: Destination['write'];
   /** By the name of their journals. */
   private readonly threads = new Map<string, TracedThread>();
+  /** Closed journals too: on Windows, another program may keep one from being deleted. */
+  private readonly found = new Set<string>();
 
   constructor(
     readonly settings: Settings,
@@ -90,9 +92,11 @@ export class Collector implements Gathering {
   private findJournals(): void {
     const { folder } = this.settings;
     for (const file of this.unlessItFails(() => fs.readdirSync(folder)) ?? []) {
-      if (file.startsWith(CUT_SHORT)) this.findings.failures.add(file.slice(CUT_SHORT.length));
+      const reason = cutShortReason(file);
+      if (reason) this.findings.failures.add(reason);
       const name = file.slice(0, -FIRST_PART.length);
-      if (!file.endsWith(FIRST_PART) || this.threads.has(name)) continue;
+      if (!file.endsWith(FIRST_PART) || this.found.has(name)) continue;
+      this.found.add(name);
       const [pid, threadId] = name.split('-').map(Number);
       this.threads.set(name, new TracedThread(path.join(folder, name), pid, threadId === 0, this));
     }

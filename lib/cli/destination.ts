@@ -1,5 +1,5 @@
 // The file or stream that the command writes its output to.
-import { writeFully } from '../journal/descriptors';
+import { textWriter } from '../journal/descriptors';
 
 const MOST_WAITING = 1 << 16;
 
@@ -8,8 +8,11 @@ export class Destination {
   /** Why it stopped, if it has. */
   failure: NodeJS.ErrnoException | undefined = undefined;
   private waiting = '';
+  private readonly writeNow: (text: string) => void;
 
-  constructor(private readonly descriptor: number) {}
+  constructor(descriptor: number) {
+    this.writeNow = textWriter(descriptor);
+  }
 
   readonly write = (text: string): void => {
     if ((this.waiting += text).length > MOST_WAITING) this.flush();
@@ -17,7 +20,7 @@ export class Destination {
 
   flush(): void {
     try {
-      if (!this.failure) writeFully(this.descriptor, Buffer.from(this.waiting));
+      if (!this.failure && this.waiting) this.writeNow(this.waiting);
     } catch (error) {
       this.failure = error as NodeJS.ErrnoException;
     }

@@ -6,9 +6,11 @@ import { HELP, readArguments, UsageError } from './arguments';
 import { noteLine } from './exit-notes';
 import { run } from './run';
 
+const tell = (note: string): void => void process.stderr.write(noteLine(note));
+
 function fail(error: unknown): never {
   if (!(error instanceof UsageError)) throw error;
-  process.stderr.write(noteLine(error.message));
+  tell(error.message);
   process.exit(2);
 }
 
@@ -19,7 +21,7 @@ function version(): string {
 try {
   const problem = versionProblem();
   if (problem) throw new UsageError(`${problem}.`);
-  const invocation = readArguments(process.argv.slice(2));
+  const invocation = readArguments(process.argv.slice(2), tell);
   if (invocation === 'help') process.stdout.write(HELP);
   else if (invocation === 'version') console.log(version());
   else run(invocation, fail);

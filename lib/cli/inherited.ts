@@ -1,11 +1,21 @@
 // Passes on to the program the descriptors above 2 that the command was given, and a parent's IPC channel.
+import type { ChildProcess, SerializationType } from 'node:child_process';
 import fs from 'node:fs';
+import { relayMessages, serializationMode } from './channel';
+
+const MOST_ON_WINDOWS = 64;
+
+type Stdio = ('inherit' | 'ignore' | 'ipc' | number)[];
 
 export interface Inherited {
-  readonly stdio: ('inherit' | 'ignore' | number)[];
-  readonly env: NodeJS.ProcessEnv;
-  /** To be called once the program has them, since a pipe ends only when every holder has closed it. */
-  release(): void;
+  readonly stdio: Stdio;
+  readonly env?: NodeJS.ProcessEnv;
+  readonly serialization?: SerializationType;
+  /**
+   * To be called once the program has the descriptors, since a pipe ends only when every holder has closed
+   * it. Resolves when the command has no more messages to relay.
+   */
+  handOver(program: ChildProcess): Promise<void>;
 }
 
 function statsOf(descriptor: number): fs.Stats | undefined {
@@ -33,39 +43,54 @@ function givenDescriptors(): number[] {
   });
 }
 
-/** Node has taken the variable out of `process.env`. */
-function serializationMode(): string {
-  try {
-    return /NODE_CHANNEL_SERIALIZATION_MODE=(\w+)/.exec(
-      fs.readFileSync('/proc/self/environ', 'latin1'),
-    )![1];
-  } catch {
-    return 'json';
-  }
-}
-
-/** To be called before the command opens anything, and before a message could arrive. */
-export function inherited(): Inherited {
-  const descriptors = process.platform === 'win32' ? [] : givenDescriptors();
-  const stdio: Inherited['stdio'] = ['inherit', 'inherit', 'inherit'];
+function inheritAlso(descriptors: readonly number[]): Stdio {
+  const stdio: Stdio = ['inherit', 'inherit', 'inherit'];
   for (const descriptor of descriptors) {
     while (stdio.length < descriptor) stdio.push('ignore');
     stdio.push(descriptor);
   }
+  return stdio;
+}
+
+function closePipes(descriptors: readonly number[]): void {
+  for (const descriptor of descriptors) {
+    const stats = statsOf(descriptor);
+    if (stats?.isFIFO() || stats?.isSocket()) fs.closeSync(descriptor);
+  }
+}
+
+function inheritedOnPosix(): Inherited {
+  const descriptors = givenDescriptors();
   const channel = (process.channel as { fd?: number } | undefined)?.fd ?? -1;
   const hasChannel = descriptors.includes(channel);
   return {
-    stdio,
+    stdio: inheritAlso(descriptors),
     env: hasChannel
       ? { NODE_CHANNEL_FD: `${channel}`, NODE_CHANNEL_SERIALIZATION_MODE: serializationMode() }
       : {},
-    release() {
+    async handOver() {
       if (hasChannel) process.disconnect();
       // Only where Node's own have been told apart for sure.
-      if (process.platform !== 'linux') return;
-      const isPipe = (stats: fs.Stats | undefined): boolean =>
-        !!stats && (stats.isFIFO() || stats.isSocket());
-      for (const one of descriptors) if (one !== channel && isPipe(statsOf(one))) fs.closeSync(one);
+      if (process.platform === 'linux') closePipes(descriptors.filter((one) => one !== channel));
     },
   };
+}
+
+/** Windows has no list of descriptors, but Node opens none for itself there. */
+function inheritedOnWindows(): Inherited {
+  const descriptors = [...Array(MOST_ON_WINDOWS).keys()].filter((one) => one > 2 && statsOf(one));
+  if (!process.channel) {
+    return {
+      stdio: inheritAlso(descriptors),
+      handOver: async () => descriptors.forEach((one) => fs.closeSync(one)),
+    };
+  }
+  // Node does not say which descriptor is the channel. Among several, the program gets it too, unused.
+  const stdio = inheritAlso(descriptors.length > 1 ? descriptors : []);
+  return { stdio: [...stdio, 'ipc'], serialization: serializationMode(), handOver: relayMessages };
+}
+
+/** To be called before the command opens anything, and before a message could arrive. */
+export function inherited(): Inherited {
+  return process.platform === 'win32' ? inheritedOnWindows() : inheritedOnPosix();
 }

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { partName } from '../journal/files';
 import { HEAD_BYTES, KIND, readRecord, recordBytes, type Records } from '../journal/records';
+import { removeFile } from './temporary-folder';
 
 let chunk = Buffer.alloc(1 << 18);
 
@@ -38,7 +39,7 @@ export class JournalReader {
   }
 
   close(): void {
-    fs.rmSync(partName(this.journal, this.part), { force: true });
+    removeFile(partName(this.journal, this.part));
   }
 
   /** The file is opened each time, since a program may have more processes than we have descriptors. */

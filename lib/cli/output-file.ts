@@ -1,8 +1,9 @@
 // The file of `--out`. It keeps its content until the program has started, and is never the program.
 import fs from 'node:fs';
 import { UsageError } from './arguments';
+import { isScriptName, startsWithHashbang } from './scripts';
 
-const SOURCE_FILE = /\.[cm]?[jt]sx?$|(?:^|[\\/])package\.json$/i;
+const MANIFEST = /(?:^|[\\/])package\.json$/i;
 
 function statsOf(file: string | number): fs.BigIntStats | undefined {
   try {
@@ -12,18 +13,6 @@ function statsOf(file: string | number): fs.BigIntStats | undefined {
   } catch {
     return undefined;
   }
-}
-
-function startsWithHashbang(file: string): boolean {
-  const start = Buffer.alloc(2);
-  try {
-    const descriptor = fs.openSync(file, 'r');
-    fs.readSync(descriptor, start);
-    fs.closeSync(descriptor);
-  } catch {
-    // A file that can't be read is no script.
-  }
-  return start.toString() === '#!';
 }
 
 /** Why an existing file must not be overwritten, if it must not. */
@@ -36,7 +25,8 @@ function objection(file: string, command: readonly string[]): string | undefined
   };
   const named = command.map((word) => word.replace(/^-[\w-]+=/, ''));
   if ([0, ...named].some(isSameFile)) return 'the program is given that file';
-  const isCode = SOURCE_FILE.test(fs.realpathSync(file)) || startsWithHashbang(file);
+  const real = fs.realpathSync(file);
+  const isCode = isScriptName(real) || MANIFEST.test(real) || startsWithHashbang(file);
   return isCode ? 'that is source code' : undefined;
 }
 

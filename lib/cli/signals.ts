@@ -9,7 +9,8 @@ import { isatty } from 'node:tty';
 const NOT_PASSED_ON = /^SIG(?:KILL|STOP|CONT|TSTP|TTIN|TTOU|CHLD|PIPE|XFSZ|PROF|SEGV|BUS|FPE|ILL)$/;
 
 function signalsToPassOn(): NodeJS.Signals[] {
-  if (process.platform === 'win32') return ['SIGINT', 'SIGBREAK'];
+  // Ctrl-C, Ctrl-Break, and the closing of the console's window.
+  if (process.platform === 'win32') return ['SIGINT', 'SIGBREAK', 'SIGHUP'];
   // By number, since SIGIOT is SIGABRT, and SIGPOLL is SIGIO.
   const names = new Map(Object.entries(os.constants.signals).map(([name, code]) => [code, name]));
   // A terminal tells the whole group of its new size, and the witness survives that.

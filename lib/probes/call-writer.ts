@@ -3,7 +3,7 @@ import { performance } from 'node:perf_hooks';
 import { setTimeout } from 'node:timers';
 import { nameOf } from '../core/errors/naming';
 import { push } from '../core/platform/lists';
-import { stderrIdentity, writeFully } from '../journal/descriptors';
+import { stderrIdentity, textWriter } from '../journal/descriptors';
 import { FORMATS, type FormatTraits } from '../journal/formats';
 import type { CallArguments, CallStart, Records } from '../journal/records';
 import type { Settings } from '../journal/settings';
@@ -27,11 +27,13 @@ const { timeOrigin } = performance;
 
 /** Straight to stderr where that is the command's too, so that lines stay in order with the program's own. */
 function lineWriter({ stderr }: Settings, records: Records): (line: string) => void {
-  if (stderr === undefined || stderr !== stderrIdentity()) return (line) => records.line(line);
+  if (stderr === undefined || stderr !== stderrIdentity(process.ppid))
+    return (line) => records.line(line);
+  const write = textWriter(2);
   let isOpen = true;
   return (line) => {
     try {
-      if (isOpen) writeFully(2, Buffer.from(`${line}\n`));
+      if (isOpen) write(`${line}\n`);
     } catch (error) {
       // An overflow of the stack has no code.
       isOpen = !(error as NodeJS.ErrnoException).code;

@@ -3,8 +3,8 @@
 import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { PAGE_SHIFT } from '../journal/board';
-import { writeFully } from '../journal/descriptors';
-import { boardName, CUT_SHORT, partName } from '../journal/files';
+import { textWriter, writeFully } from '../journal/descriptors';
+import { boardName, cutShortName, cutShortReason, partName } from '../journal/files';
 import { HEAD_BYTES, KIND, type RecordBuffer, recordBytes } from '../journal/records';
 import { realFs } from '../loader/file-system';
 import { type Batch, drain, STATE } from './batch';
@@ -16,17 +16,6 @@ const MOST_UNBATCHED = 2000;
 
 const { closeSync, mkdirSync, openSync } = realFs;
 const { store } = Atomics;
-
-const CAUSES: Partial<Record<string, string>> = {
-  ENOSPC: 'the temporary folder is full. Set TMPDIR to another',
-  EDQUOT: 'the temporary folder is full. Set TMPDIR to another',
-  EFBIG: 'its files may not grow any larger. Raise ulimit -f',
-  EMFILE: 'it has too few file descriptors. Raise ulimit -n',
-  EACCES:
-    "it runs as another user, who can't write to the temporary folder. Start after-do as that user",
-  EBADF: 'it has closed the file that its calls go to',
-  ENOENT: 'the temporary folder is gone',
-};
 
 export class Journal implements RecordBuffer {
   readonly numbers = new Float64Array(4);
@@ -156,12 +145,12 @@ export class Journal implements RecordBuffer {
     if (!code) throw error; // The stack has overflowed.
     this.isOpen = false;
     store(this.state, STATE.isDrained, 0);
-    const reason = `the trace of process ${process.pid} is cut short: ${CAUSES[code] ?? code}`;
+    const name = cutShortName(process.pid, code);
     try {
-      mkdirSync(path.join(this.folder, CUT_SHORT + reason));
+      mkdirSync(path.join(this.folder, name));
     } catch {
       try {
-        writeFully(2, Buffer.from(`after-do: ${reason}.\n`));
+        textWriter(2)(`after-do: ${cutShortReason(name)}.\n`);
       } catch {
         // There is nobody to tell.
       }

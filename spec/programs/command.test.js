@@ -364,6 +364,7 @@ for (const version of Object.keys(NODES)) {
         [['trace', '--only', '(', ...program], 'regular expression'],
         [['trace', '--out', 'no/such/file', ...program], "can't write"],
         [['trace', '--', 'no-such-command'], "can't run 'no-such-command'"],
+        [['trace', '--', 'package.json/x'], "can't run 'package.json/x'"],
       ]) {
         const { stdout, stderr, code } = await project.run(['node', COMMAND, ...args]);
         assert.deepEqual([stdout, code], ['', 2], stderr);
