@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect } from 'chai';
 import ts from 'typescript';
-import { ROOT, run } from './support';
+import { asOnATerminal, ROOT } from './support';
 import { problemsIn } from './support/compile';
 
 const WITH_NODE = { types: ['node'], lib: ['lib.es2023.d.ts'], skipLibCheck: true };
@@ -23,15 +23,21 @@ const withoutDurations = (text) =>
 /** The command would warn that V8's coverage is on. */
 const env = { ...process.env, NODE_V8_COVERAGE: '' };
 
-/** stdout and stderr in one, as a terminal shows them. */
 async function expectOutput(args, expected, cwd = ROOT) {
-  const { stdout } = await run('sh', ['-c', '"$@" 2>&1', 'sh', process.execPath, ...args], {
-    cwd,
-    env,
-  });
-  expect(withoutDurations(stdout.replaceAll(ROOT + path.sep, ''))).to.equal(
-    withoutDurations(expected),
+  const { code, output } = await asOnATerminal(args, { cwd, env });
+  const relative = output.replaceAll(ROOT + path.sep, '').replace(/(?<=\w)\\(?=[\w-]+\.)/g, '/');
+  expect(withoutDurations(relative)).to.equal(withoutDurations(expected));
+  expect(code).to.equal(0);
+}
+
+/** For a line that starts with `node` or `npx after-do`. No shell splits it, as Windows has no `sh`. */
+function nodeArgumentsOf(line) {
+  const words = [...line.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
+    ([word, double, single]) => double ?? single ?? word,
   );
+  return words[0] === 'npx'
+    ? [path.join(ROOT, 'dist/cli/index.js'), ...words.slice(2)]
+    : words.slice(1);
 }
 
 describe('the samples', () => {
@@ -94,12 +100,7 @@ describe('the commands in the README and the docs', () => {
   for (const page of pages) {
     it(`print the text that follows them in ${page}`, async () => {
       const [, command, output] = /```sh\n(.*)\n```\s*```text\n([^]*?)```/.exec(read(page));
-      const words = command.split(' ');
-      const args =
-        words[0] === 'npx'
-          ? [path.join(ROOT, 'dist/cli/index.js'), ...words.slice(2)]
-          : words.slice(1);
-      await expectOutput(args, output, bakery);
+      await expectOutput(nodeArgumentsOf(command), output, bakery);
     });
   }
 
@@ -108,15 +109,15 @@ describe('the commands in the README and the docs', () => {
   ];
   for (const [, line, output] of commands.slice(1)) {
     it(`print the text that follows ${line}`, async () => {
-      const command = `{ "$0" "$1" ${line}; } 2>&1; true`;
-      const args = ['-c', command, process.execPath, path.join(ROOT, 'dist/cli/index.js')];
-      const { stdout } = await run('sh', args, { cwd: bakery, env });
+      const [command, redirection] = line.split(' > ');
+      const options = { cwd: bakery, env, hidesStdout: redirection !== undefined };
+      const printed = await asOnATerminal(nodeArgumentsOf(`npx after-do ${command}`), options);
       const withoutFigures = (text) =>
         text
           .replace(/ +\d+\.\d+/g, '')
           .replace(/^Tracing itself.*/m, '')
           .trim();
-      expect(withoutFigures(stdout)).to.equal(withoutFigures(output));
+      expect(withoutFigures(printed.output)).to.equal(withoutFigures(output));
     });
   }
 

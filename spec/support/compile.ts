@@ -15,7 +15,7 @@ const STRICT = {
 export function problemsIn(files, changes = {}, virtual = {}) {
   const options = { ...STRICT, ...changes };
   const host = ts.createCompilerHost(options);
-  host.readFile = (file) => virtual[file] ?? ts.sys.readFile(file);
+  host.readFile = (file) => virtual[path.normalize(file)] ?? ts.sys.readFile(file);
   return ts
     .getPreEmitDiagnostics(ts.createProgram(files, options, host))
     .map(({ file, start, messageText }) => {

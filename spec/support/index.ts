@@ -1,4 +1,7 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -85,6 +88,25 @@ export const run = promisify(execFile);
 export async function outputOf(source, { type = 'commonjs', flags = [] } = {}) {
   const args = [...flags, `--input-type=${type}`, '--eval', source];
   return (await run(process.execPath, args, { cwd: ROOT })).stdout.trim();
+}
+
+/** Runs Node, and gives its exit code, and its stdout and stderr in one, in the order of their writing. */
+export async function asOnATerminal(args, { hidesStdout = false, ...options }) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-'));
+  const file = path.join(folder, 'output');
+  const descriptor = fs.openSync(file, 'w');
+  try {
+    const stdio: ('ignore' | number)[] = [
+      'ignore',
+      hidesStdout ? 'ignore' : descriptor,
+      descriptor,
+    ];
+    const [code] = await once(spawn(process.execPath, args, { ...options, stdio }), 'exit');
+    return { code, output: fs.readFileSync(file, 'utf8') };
+  } finally {
+    fs.closeSync(descriptor);
+    fs.rmSync(folder, { recursive: true });
+  }
 }
 
 /** The reasons of the rejections that go unhandled while `work` runs. */
