@@ -16,6 +16,8 @@ export const STATE = {
   boardDescriptor: 5,
   /** How many pages of the board are in use. */
   boardPages: 6,
+  /** 1 while the traced thread's time stands still. The helper sets it back after a millisecond. */
+  awaitsTick: 7,
 } as const;
 
 export interface Batch {

@@ -7,10 +7,13 @@ import { CALL, CALL_STATE, HEADER, PAGE_SHIFT, ROW_CELLS, TOTALS } from '../jour
 import { addsToTotal } from '../trace/totals';
 import { type Batch, STATE } from './batch';
 import type { ProbedCall } from './call';
+import type { TracingClock } from './tracing-clock';
 
 /** Generators that are dropped half way never end, and must not take all the rows. */
 const MOST_CALLS = 1 << 16;
 export const BOARD_CELLS = (1 << 18) * ROW_CELLS;
+
+const PAGE_CELLS = 1 << PAGE_SHIFT;
 
 const TOO_MANY_CALLS = `more than ${MOST_CALLS} calls were running at once, so some unfinished ones may be missing.`;
 const TOO_MANY_FUNCTIONS = 'too many functions were called for the table, so some are missing.';
@@ -26,12 +29,14 @@ export class BoardKeeper {
 
   constructor(
     private readonly batch: Batch,
+    private readonly clock: TracingClock,
     private readonly keepsTotals: boolean,
     private readonly note: (note: string) => void,
   ) {
     this.cells = batch.board;
     this.changedPages = batch.changedPages;
     this.cells[HEADER.originMs] = performance.timeOrigin;
+    while (this.usedCells < PAGE_CELLS) this.free[this.freeCount++] = this.newCallRow();
   }
 
   /** Gives the place of the function's totals, or 0 if it has none. */
@@ -43,13 +48,13 @@ export class BoardKeeper {
     return at;
   }
 
-  setTracingTime(tracingMs: number): void {
-    this.cells[HEADER.tracingMs] = tracingMs;
+  /** To be called after each change. */
+  commit(): void {
+    this.cells[HEADER.tracingMs] = this.clock.spentMs;
     this.changedPages[0] = 1;
   }
 
-  /** `netMs` is the time now, on the net clock. */
-  begin(call: ProbedCall, host: ProbedCall | undefined, netMs: number): void {
+  begin(call: ProbedCall, host: ProbedCall | undefined): void {
     const at = this.freeCount > 0 ? this.free[--this.freeCount] : this.newCallRow();
     // A call for which there is no room has a row of its own, which the command does not see.
     const cells = (call.cells = at === 0 ? new Float64Array(ROW_CELLS) : this.cells);
@@ -59,33 +64,33 @@ export class BoardKeeper {
     cells[at + CALL.startMs] = call.startedAt;
     cells[at + CALL.state] = CALL_STATE.running;
     if (this.keepsTotals) {
-      cells[at + CALL.netStartMs] = cells[at + CALL.ownSince] = netMs;
+      cells[at + CALL.netStartMs] = cells[at + CALL.ownSince] = this.clock.netMs;
       cells[at + CALL.ownMs] = 0;
       call.site.running++;
-      if ((call.host = host)) this.hold(host, netMs);
+      if ((call.host = host)) this.hold(host);
     }
     cells[at + CALL.id] = call.id;
-    this.changedPages[at >> PAGE_SHIFT] = 1;
+    this.touch(at);
   }
 
-  pause(call: ProbedCall, netMs: number): void {
+  pause(call: ProbedCall): void {
     this.setState(call, CALL_STATE.paused);
-    if (this.keepsTotals) this.leaveHost(call, netMs);
+    if (this.keepsTotals) this.leaveHost(call);
   }
 
-  resume(call: ProbedCall, host: ProbedCall | undefined, netMs: number): void {
+  resume(call: ProbedCall, host: ProbedCall | undefined): void {
     this.setState(call, CALL_STATE.running);
     if (!this.keepsTotals) return;
-    this.letGo(call, netMs);
-    if ((call.host = host)) this.hold(host, netMs);
+    this.letGo(call);
+    if ((call.host = host)) this.hold(host);
   }
 
   /** Stops the clocks of a call that has finished. Its row then has its net duration in place of its start. */
-  stop(call: ProbedCall, netMs: number): void {
+  stop(call: ProbedCall): void {
     const { cells, place } = call;
     call.site.running--;
-    this.leaveHost(call, netMs);
-    cells[place + CALL.netStartMs] = netMs - cells[place + CALL.netStartMs];
+    this.leaveHost(call);
+    cells[place + CALL.netStartMs] = this.clock.netMs - cells[place + CALL.netStartMs];
   }
 
   /** Adds a call that has been stopped to its function's totals. */
@@ -98,7 +103,7 @@ export class BoardKeeper {
     if (isStream) cells[at + TOTALS.streams]++;
     cells[at + TOTALS.ownMs] += call.cells[call.place + CALL.ownMs];
     if (addsToTotal(call)) cells[at + TOTALS.totalMs] += call.cells[call.place + CALL.netStartMs];
-    this.changedPages[at >> PAGE_SHIFT] = 1;
+    this.touch(at);
   }
 
   /** For a finished call that stays on the board, since calls inside it are still running. */
@@ -111,33 +116,38 @@ export class BoardKeeper {
     call.place = -1;
     if (at <= 0) return;
     this.cells[at + CALL.id] = 0;
-    this.changedPages[at >> PAGE_SHIFT] = 1;
+    this.touch(at);
     this.free[this.freeCount++] = at;
+  }
+
+  /** The first page has the rows that are used the most, and `commit` marks that once for all. */
+  private touch(at: number): void {
+    if (at >= PAGE_CELLS) this.changedPages[at >> PAGE_SHIFT] = 1;
   }
 
   private setState({ cells, place }: ProbedCall, state: number): void {
     cells[place + CALL.state] = state;
-    this.changedPages[place >> PAGE_SHIFT] = 1;
+    this.touch(place);
   }
 
-  private leaveHost(call: ProbedCall, netMs: number): void {
-    this.hold(call, netMs);
-    if (call.host) this.letGo(call.host, netMs);
+  private leaveHost(call: ProbedCall): void {
+    this.hold(call);
+    if (call.host) this.letGo(call.host);
     call.host = undefined;
   }
 
-  private hold(call: ProbedCall, netMs: number): void {
+  private hold(call: ProbedCall): void {
     if (call.holds++ > 0) return;
     const { cells, place } = call;
-    cells[place + CALL.ownMs] += netMs - cells[place + CALL.ownSince];
+    cells[place + CALL.ownMs] += this.clock.netMs - cells[place + CALL.ownSince];
     cells[place + CALL.ownSince] = Infinity;
-    this.changedPages[place >> PAGE_SHIFT] = 1;
+    this.touch(place);
   }
 
-  private letGo(call: ProbedCall, netMs: number): void {
+  private letGo(call: ProbedCall): void {
     if (--call.holds > 0) return;
-    call.cells[call.place + CALL.ownSince] = netMs;
-    this.changedPages[call.place >> PAGE_SHIFT] = 1;
+    call.cells[call.place + CALL.ownSince] = this.clock.netMs;
+    this.touch(call.place);
   }
 
   private newCallRow(): number {

@@ -27,6 +27,9 @@ export const delegation = { from: undefined as ProbedCall | undefined };
 
 const { isProxy } = types;
 
+/** The flags of a function that stops half way, and goes on later. */
+export const RESUMES = SITE.isAsync | SITE.isGenerator;
+
 const NO_CELLS = new Float64Array(0);
 
 /** Whether a call can still take calls inside it. A request also takes what is done for it after its end. */
@@ -52,7 +55,7 @@ export function visibleCall(open: ProbedCall | undefined): ProbedCall | undefine
  * has hidden calls, which serve only to tell what happens inside them.
  */
 export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, FoldableCall {
-  declare readonly parent: ProbedCall | undefined;
+  declare parent: ProbedCall | undefined;
   below: Resumable | undefined = context.current;
   awaited: unknown = NOTHING;
   /** The result or error, from the `return` until the call is released. */
@@ -71,6 +74,8 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
   host: ProbedCall | undefined = undefined;
   /** How many things hold up its own time. */
   holds = 0;
+  /** Something may refer to it after its end, such as a promise that was made inside it. */
+  isRetained = false;
   private isPaused = false;
   private hasLeft = false;
   private ownPromise: unknown;
@@ -79,12 +84,33 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
   constructor(
     private readonly observer: CallObserver,
     site: ProbedSite,
-    readonly outer: ProbedCall | undefined,
+    public outer: ProbedCall | undefined,
     parent: ProbedCall | undefined,
   ) {
     super(site, parent);
     this.location = site.location;
     this.ownPromise = site.flags & SITE.isAsync ? context.latestPromise : undefined;
+    if (site.flags & RESUMES) {
+      this.retain();
+      this.below?.retain();
+    }
+  }
+
+  /** Has the object stand for a new call of a plain function, which spares the collector much work. */
+  reuse(site: ProbedSite, outer: ProbedCall | undefined, parent: ProbedCall | undefined): this {
+    this.restart(site, parent);
+    this.outer = outer;
+    this.below = context.current;
+    this.location = site.location;
+    this.hasLeft = false;
+    this.holds = 0;
+    return this;
+  }
+
+  retain(): void {
+    // eslint-disable-next-line @typescript-eslint/no-this-alias
+    for (let call: ProbedCall | undefined = this; call && !call.isRetained; call = call.outer)
+      call.isRetained = true;
   }
 
   leave(result?: unknown): unknown {
@@ -149,6 +175,7 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     delegation.from = undefined;
     this.awaited = NOTHING;
     if (resumer !== this) {
+      resumer?.retain();
       this.below = resumer;
       context.current = this;
     }
@@ -197,6 +224,7 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     const isAsync = (flags & (SITE.isAsync | SITE.isGenerator)) === SITE.isAsync;
     if (flags & (SITE.isGenerator | SITE.isConstructor) || !(isAsync || types.isPromise(result)))
       return false;
+    this.retain();
     const settle = (failed: boolean, value: unknown): void => this.settle(failed, value);
     if (watchPromise(result, settle)) return true;
     // An async function's own promise tells how any other thenable ends.
@@ -212,6 +240,7 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
 
   private followStream(stream: object): boolean {
     const wasBusy = ownWork.busy;
+    this.retain();
     ownWork.busy = true;
     try {
       return watchStream(stream, (failed, error) => this.end(failed, failed ? error : stream));

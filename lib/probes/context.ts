@@ -10,6 +10,8 @@ export interface Resumable {
   below: Resumable | undefined;
   /** Set just before an `await`: the value that is awaited, or `ANY` if that is not known. */
   awaited: unknown;
+  /** Says that a promise or a timer now refers to it. */
+  retain(): void;
 }
 
 export const NOTHING = Symbol('nothing');
@@ -31,6 +33,7 @@ function onPromise(promise: Promise<unknown>, parent: Promise<unknown> | undefin
   const { current, latestPromise } = context;
   context.latestPromise = promise;
   if (current === undefined) return;
+  current.retain();
   madeIn.set(promise, current);
   const { awaited } = current;
   if (awaited === NOTHING || parent === undefined) return;
@@ -50,6 +53,7 @@ export function beforeAwait(call: Resumable, awaited: unknown): void {
 function onResource(_: number, type: string, __: number, resource: object): void {
   if (type === 'PROMISE') return;
   const known = startedIn.get(resource);
+  context.current?.retain();
   if (known) known.call = context.current;
   else if (context.current) startedIn.set(resource, { call: context.current });
 }

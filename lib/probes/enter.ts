@@ -1,5 +1,5 @@
 // The first probe of a function, which decides whether its call is traced and begins it.
-import { push } from '../core/platform/lists';
+import { NONE, push } from '../core/platform/lists';
 import { type Enter, IDLE, type Probe, SITE } from '../rewrite/probes/facts';
 import { ownWork } from '../trace/own-work';
 import { delegation, openCall, type ProbedCall } from './call';
@@ -13,24 +13,23 @@ export const alias = {
 };
 
 /** An arrow has no `arguments`, so its trailing undefined parameters are dropped, unless more follow them. */
-function listOf(
-  { flags }: ProbedSite,
-  given: ArrayLike<unknown>,
-  rest: readonly unknown[] | undefined,
-): unknown[] {
-  let { length } = given;
-  const restLength = rest === undefined ? 0 : rest.length;
-  if (flags & SITE.isArrow && restLength === 0) {
-    while (length > 0 && given[length - 1] === undefined) length--;
+function argumentsOfArrow(named: unknown[], rest: readonly unknown[] | undefined): unknown[] {
+  if (rest === undefined || rest.length === 0) {
+    while (named.length > 0 && named[named.length - 1] === undefined) named.length--;
+  } else {
+    for (let index = 0; index < rest.length; index++) push(named, rest[index]);
   }
+  return named;
+}
+
+/** In sloppy mode, `arguments` follows what the function assigns to its parameters. */
+function copyOfArguments(given: ArrayLike<unknown>): readonly unknown[] {
+  const { length } = given;
   // A literal is made several times as fast as a list that grows.
-  if (restLength === 0 && length <= 3) {
-    if (length <= 1) return length === 0 ? [] : [given[0]];
-    return length === 2 ? [given[0], given[1]] : [given[0], given[1], given[2]];
-  }
+  if (length <= 1) return length === 0 ? NONE : [given[0]];
+  if (length <= 3) return length === 2 ? [given[0], given[1]] : [given[0], given[1], given[2]];
   const args: unknown[] = [];
   for (let index = 0; index < length; index++) push(args, given[index]);
-  for (let index = 0; index < restLength; index++) push(args, rest![index]);
   return args;
 }
 
@@ -50,7 +49,11 @@ export function begin(
   let call: ProbedCall | undefined;
   ownWork.busy = true;
   try {
-    const args = tracer.readsValues ? listOf(site, given, rest) : undefined;
+    const args = !tracer.readsValues
+      ? undefined
+      : site.flags & SITE.isArrow
+        ? argumentsOfArrow(given as unknown[], rest)
+        : copyOfArguments(given);
     call = tracer.begin(site, outer, caller, args);
     if (call) context.current = call;
   } catch (error) {

@@ -74,15 +74,15 @@ export class Journal implements RecordBuffer {
     if (isLarge) this.flush(Buffer.concat([Buffer.from(text)], recordBytes(length) - HEAD_BYTES));
   }
 
-  /** Whether the helper thread is there to write the changes. */
-  get isBatching(): boolean {
+  /** Leaves the latest change to the helper thread. Returns false if there is none to write it. */
+  commitToBatch(): boolean {
+    this.hasChanges = true;
     return this.mayBatch && this.state[STATE.isDrained] === 1;
   }
 
   /** To be called after records have been added or the board has changed. */
   commit(): void {
-    this.hasChanges = true;
-    if (!this.isBatching) this.writeUnbatched();
+    if (!this.commitToBatch()) this.writeUnbatched();
   }
 
   /** `more` is the text of a record that is larger than the buffer. */

@@ -12,14 +12,13 @@ import { realFs } from '../loader/file-system';
 import { fileLabel } from '../modules/names';
 import { Choice, isShown, VERDICT } from '../trace/choice';
 import { assertHeadroom, assertWayOut, checkHeadroom, SHALLOW } from '../trace/headroom';
-import { now } from '../trace/span';
 import { CallValues } from '../values/call-values';
 import { formatValue } from '../values/format';
 import type { Parameters } from '../values/parameters';
 import type { Scope } from '../values/search';
 import { Secrets } from '../values/secrets';
 import { BOARD_CELLS, BoardKeeper } from './board-keeper';
-import { type CallObserver, ProbedCall, visibleCall } from './call';
+import { type CallObserver, ProbedCall, RESUMES, visibleCall } from './call';
 import { CallWriter } from './call-writer';
 import { atExit } from './exit';
 import { Focus } from './focus';
@@ -48,7 +47,7 @@ export class Tracer implements CallObserver {
   readonly focus: Focus;
   readonly notes: Notes;
   readonly scope: Scope;
-  readonly clock = new TracingClock();
+  private readonly clock: TracingClock;
   readonly readsValues: boolean;
   readonly followsStreams: boolean;
   failure: unknown = undefined;
@@ -57,6 +56,8 @@ export class Tracer implements CallObserver {
   /** Under `--format summary` alone, no call is shown. */
   private readonly showsCalls: boolean;
   private readonly isLoud: boolean;
+  /** Whether a call may be chosen though it has not failed. */
+  private readonly judgesAll: boolean;
   /** Some calls may finish without being shown. */
   private readonly mayPassOver: boolean;
   /** A shown call brings with it the calls around it that have finished already. */
@@ -71,6 +72,8 @@ export class Tracer implements CallObserver {
   private readonly introduced = new Map<string, Pick<ProbedSite, 'id' | 'totalsAt'>>();
   private readonly hearsOfExit: () => boolean;
   private mayExitUnheard = false;
+  /** The first of the objects that can be used again, which are linked by `outer`. */
+  private spare: ProbedCall | undefined = undefined;
 
   constructor(readonly settings: Settings) {
     const { errors, grep, request, under, summary } = settings;
@@ -82,6 +85,7 @@ export class Tracer implements CallObserver {
     this.followsStreams = settings.followsStreams;
     this.showsCalls = listsCalls || !choice.takesAll;
     this.isLoud = this.showsCalls && choice.readsAtStart;
+    this.judgesAll = this.showsCalls && !errors;
     const asksQuestion = errors || [grep, request, under].some((flag) => flag !== undefined);
     // A request may be passed over even where all calls are taken. See `showIfChosen`.
     this.mayPassOver = !choice.takesAll || request !== undefined;
@@ -93,10 +97,15 @@ export class Tracer implements CallObserver {
     const hasBoard = !this.isLoud || this.counts !== 'none';
     const thread = `${process.pid}-${threadId}`;
     this.journal = new Journal(settings.folder, thread, hasBoard ? BOARD_CELLS : 0);
+    // A call's duration must be exact where it decides whether the call is shown.
+    this.clock = new TracingClock(
+      this.journal.batch.state,
+      !this.isLoud && settings.slowerThanMs === undefined,
+    );
     this.records = new RecordWriter(this.journal);
     this.notes = new Notes(this.records, this.commit);
     this.board = hasBoard
-      ? new BoardKeeper(this.journal.batch, this.counts !== 'none', this.notes.say)
+      ? new BoardKeeper(this.journal.batch, this.clock, this.counts !== 'none', this.notes.say)
       : undefined;
     this.hearsOfExit = atExit(() => {
       this.writer?.flush();
@@ -136,93 +145,137 @@ export class Tracer implements CallObserver {
     caller: ProbedCall | undefined,
     args: readonly unknown[] | undefined,
   ): ProbedCall | undefined {
-    const { clock } = this;
     const parent = visibleCall(outer);
     if (parent !== undefined && parent.depth >= this.maxDepth) return undefined;
     if (site.id === 0) this.introduce(site);
     if (!site.isWanted) return new ProbedCall(this, site, outer, parent);
-    const isLoud = this.isLoud || site.isRequest;
-    const isSample = !isLoud && this.counts !== 'none' && clock.isSampleDue();
-    const sampledAt = isSample ? now() : 0;
-    const spentBefore = clock.spentMs;
-
-    const call = new ProbedCall(this, site, outer, parent);
-    if (args) call.hold(site.values!, args, this.writer.needsText);
-    const netMs = (call.startedAt = now()) - spentBefore;
-    if (isLoud) this.beginLoudly(call);
-    else if (call.depth >= SHALLOW) assertWayOut();
-    if (this.board) {
-      this.board.begin(call, outer === caller ? parent : visibleCall(caller), netMs);
-      if (!isLoud) this.commitQuietly();
-    }
+    const host = outer === caller ? parent : visibleCall(caller);
+    const call =
+      this.isLoud || site.isRequest
+        ? this.beginLoudly(new ProbedCall(this, site, outer, parent), host, args)
+        : this.beginQuietly(site, outer, parent, host, args);
     if (parent !== undefined) parent.dependents++;
-
-    if (isLoud) call.startedAt = this.commitLoudly(call.startedAt);
-    else if (isSample) clock.takeSample(sampledAt, spentBefore);
     return call;
   }
 
   end(call: ProbedCall): void {
     if (!call.site.isWanted) return void (call.outcome = undefined);
-    // Such a call can't be shown, now or later, so not even its duration is needed.
-    const isPassedOver = this.choice.takesOnlyErrors && !call.failed && this.counts === 'none';
-    if (isPassedOver && call.dependents === 0 && !call.isInJournal && !call.announced) {
-      this.release(call);
-      return this.commitQuietly();
+    const mayBeShown = call.failed || call.announced || call.isInJournal || call.dependents > 0;
+    if (this.judgesAll || (mayBeShown && this.showsCalls) || call.isInJournal)
+      return this.endAndJudge(call);
+    if (this.counts !== 'none') {
+      this.clock.read();
+      this.board!.stop(call);
+      if (this.counts === 'all') this.count(call);
     }
-    const leftAt = now();
-    call.durationMs = leftAt - call.startedAt;
+    this.release(call);
+    this.keepAsSpare(call);
+    this.commitQuietly();
+  }
+
+  pause(call: ProbedCall): void {
+    if (!this.board || !call.site.isWanted) return;
+    if (this.counts !== 'none') this.clock.read();
+    this.board.pause(call);
+    this.commitQuietly();
+  }
+
+  resume(call: ProbedCall, host: ProbedCall | undefined): void {
+    if (!this.board || !call.site.isWanted) return;
+    if (this.counts !== 'none') this.clock.read();
+    this.board.resume(call, host);
+    this.commitQuietly();
+  }
+
+  private readonly commit = (): void => this.journal.commit();
+
+  private beginLoudly(
+    call: ProbedCall,
+    host: ProbedCall | undefined,
+    args: readonly unknown[] | undefined,
+  ): ProbedCall {
+    const { clock } = this;
+    clock.readExactly();
+    call.startedAt = clock.nowMs;
+    if (!checkHeadroom(call.depth)) assertWayOut();
+    if (args) call.hold(call.site.values!, args, this.writer.needsText);
+    this.writer.begin(call);
+    this.board?.begin(call, host);
+    this.commitLoudly();
+    call.startedAt = clock.nowMs;
+    return call;
+  }
+
+  private beginQuietly(
+    site: ProbedSite,
+    outer: ProbedCall | undefined,
+    parent: ProbedCall | undefined,
+    host: ProbedCall | undefined,
+    args: readonly unknown[] | undefined,
+  ): ProbedCall {
+    const { clock } = this;
+    const isSample = this.counts !== 'none' && clock.startSample();
+    const call = this.newCall(site, outer, parent);
+    if (call.depth >= SHALLOW) assertWayOut();
+    if (args) call.hold(site.values!, args, this.writer.needsText);
+    clock.read();
+    call.startedAt = clock.nowMs;
+    this.board!.begin(call, host);
+    this.commitQuietly();
+    if (isSample) clock.endSample();
+    return call;
+  }
+
+  private endAndJudge(call: ProbedCall): void {
+    const { clock } = this;
+    clock.readExactly();
+    call.durationMs = clock.nowMs - call.startedAt;
     let isLoud = call.isInJournal;
     try {
-      if (this.counts !== 'none') this.board!.stop(call, leftAt - this.clock.spentMs);
+      if (this.counts !== 'none') this.board!.stop(call);
       if (this.counts === 'all') this.count(call);
       if (this.showsCalls) isLoud = this.showIfChosen(call) || isLoud;
     } finally {
       if (call.isInJournal) this.writer.drop(call);
       this.release(call);
     }
-    if (isLoud) this.commitLoudly(leftAt);
-    else this.commitQuietly();
-  }
-
-  pause(call: ProbedCall): void {
-    if (!this.board || !call.site.isWanted) return;
-    this.board.pause(call, this.netTime());
+    if (isLoud) return this.commitLoudly();
+    this.keepAsSpare(call);
     this.commitQuietly();
   }
 
-  resume(call: ProbedCall, host: ProbedCall | undefined): void {
-    if (!this.board || !call.site.isWanted) return;
-    this.board.resume(call, host, this.netTime());
-    this.commitQuietly();
+  private newCall(
+    site: ProbedSite,
+    outer: ProbedCall | undefined,
+    parent: ProbedCall | undefined,
+  ): ProbedCall {
+    const { spare } = this;
+    if (spare === undefined || site.flags & RESUMES || site.isRequest)
+      return new ProbedCall(this, site, outer, parent);
+    this.spare = spare.outer;
+    return spare.reuse(site, outer, parent);
   }
 
-  private readonly commit = (): void => void this.journal.commit();
-
-  private netTime(): number {
-    return this.counts === 'none' ? 0 : now() - this.clock.spentMs;
+  /** Keeps the object of a quiet call that has simply returned, if nothing else can refer to it. */
+  private keepAsSpare(call: ProbedCall): void {
+    if (call.isRetained || call.announced || call.failed || call.dependents > 0) return;
+    call.outer = this.spare;
+    this.spare = call;
   }
 
-  /** Counts all the time since `startedAt` as tracing's. Returns the time now. */
-  private commitLoudly(startedAt: number): number {
-    this.board?.setTracingTime(this.clock.spentMs);
+  /** Counts all the time since the clock was last read as tracing's. */
+  private commitLoudly(): void {
+    this.board?.commit();
     this.journal.commit();
-    return this.clock.spendSince(startedAt);
+    this.clock.spend();
   }
 
   private commitQuietly(): void {
-    const { clock, journal } = this;
-    if (this.counts !== 'none') {
-      clock.spendQuietly();
-      this.board!.setTracingTime(clock.spentMs);
-    }
-    if (journal.isBatching) journal.commit();
-    else this.commitLoudly(now());
-  }
-
-  private beginLoudly(call: ProbedCall): void {
-    if (!checkHeadroom(call.depth)) assertWayOut();
-    this.writer.begin(call);
+    if (this.counts !== 'none') this.clock.spendQuietly();
+    this.board!.commit();
+    if (this.journal.commitToBatch()) return;
+    this.clock.readExactly();
+    this.commitLoudly();
   }
 
   /** Returns whether any of the call's values were read. */
@@ -288,7 +341,7 @@ export class Tracer implements CallObserver {
 
   /** Tells the command of a function, at its first call. */
   private introduce(site: ProbedSite): void {
-    const startedAt = now();
+    this.clock.readExactly();
     const { label, method, file, line, parameters } = site;
     assertHeadroom();
     // A route's or a test's title says nothing of what its function is given.
@@ -304,7 +357,7 @@ export class Tracer implements CallObserver {
       this.introduced.set(key, { id, totalsAt: this.board?.addFunction(id) ?? 0 });
     }
     ({ id: site.id, totalsAt: site.totalsAt } = this.introduced.get(key)!);
-    this.clock.spendSince(startedAt);
+    this.clock.spend();
   }
 
   private tellFailure(): void {

@@ -1,39 +1,92 @@
-// Keeps count of the time that tracing itself takes, so that the table can leave it out.
+// The time of a thread's calls, and how much of it tracing itself has taken.
+//
+// Reading the clock costs more than all else in a quiet call. So where calls come faster than one in a
+// microsecond, the time stands still until the helper thread ticks, a millisecond later. The call that is
+// running at the tick then gets that millisecond, as under a sampling profiler.
 import { now } from '../trace/span';
+import { STATE } from './batch';
+
+/** The time may stand still after so many readings, if they took less than `DENSE_MS`. */
+const READINGS = 500;
+const DENSE_MS = 0.5;
 
 /** One quiet call in so many is timed. It is a prime, so that it does not keep step with a loop. */
-const SAMPLE_EVERY = 61;
+const SAMPLE_EVERY = 251;
 
+/** Times are kept in fields, since V8 puts each float that is passed to a function on the heap. */
 export class TracingClock {
+  /** The time of the latest reading. */
+  nowMs = 0;
   spentMs = 0;
   /** About how long it takes to begin or end a quiet call, which is too short to be timed each time. */
   private quietMs = 0.0001;
   private untilSample = SAMPLE_EVERY;
+  private sampledAt = 0;
+  private spentAtSample = 0;
+  private readingsLeft = READINGS;
+  private readingSince = 0;
 
-  /** Counts the time since `startedAt` as ours. Returns the time now. */
-  spendSince(startedAt: number): number {
-    const at = now();
-    this.spentMs += at - startedAt;
-    return at;
+  /** `state` is shared with the helper thread. Without `mayStandStill`, each reading is exact. */
+  constructor(
+    private readonly state: Int32Array,
+    private readonly mayStandStill: boolean,
+  ) {}
+
+  /** `nowMs` on a clock that stands still while tracing does its own work. */
+  get netMs(): number {
+    return this.nowMs - this.spentMs;
+  }
+
+  /** Brings `nowMs` up to date, or to within a tick of that. */
+  read(): void {
+    if (this.state[STATE.awaitsTick] === 0) this.readAndCount();
+  }
+
+  readExactly(): void {
+    this.nowMs = now();
+  }
+
+  /** Reads the time, and counts all since the reading before as ours. */
+  spend(): void {
+    const before = this.nowMs;
+    this.readExactly();
+    this.spentMs += this.nowMs - before;
   }
 
   spendQuietly(): void {
     this.spentMs += this.quietMs;
   }
 
-  isSampleDue(): boolean {
-    return --this.untilSample <= 0;
+  /** To be called before a quiet call begins. If it says yes, `endSample` must follow that. */
+  startSample(): boolean {
+    if (--this.untilSample > 0) return false;
+    this.untilSample = SAMPLE_EVERY;
+    this.spentAtSample = this.spentMs;
+    this.sampledAt = now();
+    return true;
   }
 
-  /** `startedAt` and `spentBefore` were read just before a quiet call began. */
-  takeSample(startedAt: number, spentBefore: number): void {
+  endSample(): void {
     const endedAt = now();
-    const clockMs = now() - endedAt;
-    const timedMs = this.spentMs - spentBefore - this.quietMs;
-    const sampleMs = Math.max(endedAt - startedAt - timedMs - clockMs, 0);
+    const readingMs = now() - endedAt;
+    const timedMs = this.spentMs - this.spentAtSample - this.quietMs;
+    const sampleMs = Math.max(endedAt - this.sampledAt - timedMs - readingMs, 0);
     // A collection or another process may have come between.
-    this.quietMs += (Math.min(sampleMs, 3 * this.quietMs + 0.00002) - this.quietMs) / 16;
-    this.spentMs += 3 * Math.min(clockMs, this.quietMs);
-    this.untilSample = SAMPLE_EVERY;
+    this.quietMs += (Math.min(sampleMs, 3 * this.quietMs + 0.00002) - this.quietMs) / 8;
+  }
+
+  private readAndCount(): void {
+    this.readExactly();
+    if (--this.readingsLeft === READINGS - 1) this.readingSince = this.nowMs;
+    else if (this.readingsLeft === 0) this.standStillIfDense();
+  }
+
+  private standStillIfDense(): void {
+    const { state } = this;
+    const isDense = this.nowMs - this.readingSince < DENSE_MS;
+    this.readingsLeft = READINGS;
+    if (!this.mayStandStill || !isDense || state[STATE.isDrained] !== 1) return;
+    Atomics.store(state, STATE.awaitsTick, 1);
+    Atomics.notify(state, STATE.awaitsTick);
   }
 }

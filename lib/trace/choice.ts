@@ -17,7 +17,7 @@ export class Choice {
   readonly takesAll: boolean;
   /** Whether values are read as a call begins. Otherwise they are read only once it is chosen. */
   readonly readsAtStart: boolean;
-  readonly takesOnlyErrors: boolean;
+  private readonly takesOnlyErrors: boolean;
   private readonly slowerThanMs: number;
   private readonly grep: RegExp | undefined;
 

@@ -24,7 +24,7 @@ interface MethodRow extends SpanSite {
 
 /** One call under `trace`. */
 export class MethodSpan extends Span {
-  declare readonly site: MethodRow;
+  declare site: MethodRow;
   telemetry: TelemetrySpan | undefined = undefined;
 
   constructor(

@@ -29,8 +29,8 @@ let lastId = 0;
  * then its outcome. A secret is mostly named where it comes in, and is remembered from there on.
  */
 export class Span<S extends SpanSite = SpanSite> implements TreeCall, Tallied {
-  readonly id = ++lastId;
-  readonly depth: number;
+  id = ++lastId;
+  depth: number;
   startedAt = 0;
   /** Set when it ends. */
   durationMs = 0;
@@ -47,14 +47,24 @@ export class Span<S extends SpanSite = SpanSite> implements TreeCall, Tallied {
   #version = 0;
 
   constructor(
-    readonly site: S,
-    readonly parent: Span<S> | undefined,
+    public site: S,
+    public parent: Span<S> | undefined,
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
   }
 
   get label(): string {
     return this.site.label;
+  }
+
+  /** Makes a span that has finished, was never shown and is held by nothing stand for a new call. */
+  protected restart(site: S, parent: Span<S> | undefined): void {
+    this.id = ++lastId;
+    this.site = site;
+    this.parent = parent;
+    this.depth = parent ? parent.depth + 1 : 0;
+    this.finished = this.#isSearched = false;
+    this.#shown = undefined;
   }
 
   /** Keeps the arguments until `release`. A span that holds none shows no value at all. */

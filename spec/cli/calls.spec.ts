@@ -65,17 +65,20 @@ function chromeEvents(steps, isLate = false) {
 function tableRows(steps) {
   const board = new Float64Array(4096);
   const batch = { board, changedPages: new Uint8Array(8), state: new Int32Array(8) };
-  const keeper = new BoardKeeper(batch, true, expect.fail);
+  const clock = { netMs: 0 };
+  const keeper = new BoardKeeper(batch, clock, true, expect.fail);
   const thread = new ThreadCalls({}, false);
   const calls = play(
     steps,
     (call) => {
       const site = { id: call.id, running: 0, totalsAt: keeper.addFunction(call.id) };
       thread.sites[call.id] = siteOf(call.id);
-      keeper.begin(Object.assign(call, { site, holds: 0 }), call.parent, call.start);
+      clock.netMs = call.start;
+      keeper.begin(Object.assign(call, { site, holds: 0 }), call.parent);
     },
     (call) => {
-      keeper.stop(call, call.end);
+      clock.netMs = call.end;
+      keeper.stop(call);
       keeper.count(call, false);
       keeper.remove(call);
     },

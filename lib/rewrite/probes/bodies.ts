@@ -16,7 +16,7 @@ import { marked } from '../marks';
 import { childrenOf, isFunction, skipSpace } from '../syntax';
 import { prepareArrow } from './arrows';
 import { SITE, siteMark } from './facts';
-import type { Site, Sites } from './sites';
+import type { PlannedSite, Sites } from './sites';
 
 /** The statements and fields that may end without a semicolon. */
 const MAY_LACK_SEMICOLON = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclaration)$/;
@@ -39,7 +39,7 @@ export class Bodies {
   }
 
   /** `site` is that of the function which the node is directly in, if that has probes. */
-  visit(node: AnyNode, site?: Site): void {
+  visit(node: AnyNode, site?: PlannedSite): void {
     if (this.sites.isGenerated(node)) return;
     this.ancestors.push(node);
     if (isFunction(node)) {
@@ -56,7 +56,7 @@ export class Bodies {
     this.ancestors.pop();
   }
 
-  private visitChildren(node: AnyNode, site: Site | undefined): void {
+  private visitChildren(node: AnyNode, site: PlannedSite | undefined): void {
     for (const child of childrenOf(node)) this.visit(child, site);
   }
 
@@ -90,17 +90,17 @@ export class Bodies {
     this.sites.close();
   }
 
-  private markOf({ index }: Site): string {
+  private markOf({ index }: PlannedSite): string {
     return siteMark(this.sites.key, index);
   }
 
-  private closing({ flags }: Site): string {
+  private closing({ flags }: PlannedSite): string {
     const { probe, enter } = this;
     const close = flags & SITE.closes ? `finally{${probe}.close()}` : '';
     return `}catch(${enter}e){${probe}.fail(${enter}e)}${close}`;
   }
 
-  private inBody(node: AnyNode, site: Site): void {
+  private inBody(node: AnyNode, site: PlannedSite): void {
     const { probe, insert, text } = this;
     if (runsAfterReturn(node)) site.flags |= SITE.closes;
     if (node.type === 'ReturnStatement' && !node.argument) {
@@ -133,7 +133,7 @@ export class Bodies {
   /** Passes what stands between `start` and `end` through a method of the probe. */
   private wrap(
     node: AnyNode,
-    site: Site,
+    site: PlannedSite,
     method: string,
     start: number,
     end: number | undefined,
@@ -143,7 +143,7 @@ export class Bodies {
     this.insert((this.closedAt = end ?? start), end === undefined ? ')' : '))');
   }
 
-  private inYield(node: YieldExpression, site: Site): void {
+  private inYield(node: YieldExpression, site: PlannedSite): void {
     const { start, end, delegate, argument } = node;
     const afterYield = start + 'yield'.length;
     const afterKeyword = delegate ? skipSpace(this.text, afterYield) + '*'.length : afterYield;
@@ -158,7 +158,7 @@ export class Bodies {
     this.insert((this.closedAt = end), ')');
   }
 
-  private inForAwait({ left, right, body, end }: ForOfStatement, site: Site): void {
+  private inForAwait({ left, right, body, end }: ForOfStatement, site: PlannedSite): void {
     const { probe, insert, ancestors } = this;
     // `continue` needs its label directly on the loop.
     const outermost =
@@ -180,7 +180,7 @@ export class Bodies {
     return `using ${this.enter}u=${this.probe}.disposal();`;
   }
 
-  private inAwaitUsing(node: AnyNode, site: Site): void {
+  private inAwaitUsing(node: AnyNode, site: PlannedSite): void {
     const block = this.ancestors.at(-2)!;
     this.visitChildren(node, site);
     // Between two of the program's resources, ours could add a tick.
@@ -188,7 +188,7 @@ export class Bodies {
       this.insert(node.end, `;${this.disposal}`);
   }
 
-  private inDisposingLoop(loop: ForStatement | ForOfStatement, site: Site): void {
+  private inDisposingLoop(loop: ForStatement | ForOfStatement, site: PlannedSite): void {
     for (const part of childrenOf(loop)) if (part !== loop.body) this.visit(part, site);
     this.insert(loop.body.start, `{${this.probe}.resume();${this.disposal}`);
     this.visit(loop.body, site);

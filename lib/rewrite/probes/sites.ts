@@ -16,7 +16,6 @@ export interface PlannedSite {
   flags: number;
 }
 
-export type { PlannedSite as Site };
 
 type Fn = AnyNode & FunctionNode;
 
