@@ -157,7 +157,7 @@ export function hookable(slot: Slot): Slot {
   if (slot.key === 'constructor') {
     refuse(
       slot,
-      "`new` does not go through that property. Subclass it, or hook the class's name on the module object that holds it. Either misses constructions inside the class's own module, through a reference taken earlier, and of existing subclasses. The command `after-do trace` sees them all",
+      "`new` does not go through that property. Subclass it, or hook the class's name on the module object that holds it. Either misses constructions inside the class's own module, through a reference taken earlier, and of existing subclasses. The command `after-do trace` sees them all, if the class has a written constructor",
     );
   }
   // An ES module's namespace reports its exports as writable, but refuses writes.

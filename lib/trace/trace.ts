@@ -67,14 +67,13 @@ function isOptions(value: unknown): boolean {
   );
 }
 
-/** `named` is what labels are named after. */
-function traceRequest(recorder: Recorder, named: object): Request {
+function traceRequest(recorder: Recorder, holder: object): Request {
   const { options } = recorder;
   const errors: RequestOptions['errors'] = (error) => recorder.warn(error.cause);
   return requestWithCall(
     Object.create(options, { errors: { value: errors } }),
     [
-      { phase: 'around', source: 'trace', fold: foldSpanStart(recorder, named) },
+      { phase: 'around', source: 'trace', fold: foldSpanStart(recorder, holder) },
       { phase: 'finally', source: 'trace', fold: foldSpanEnd(recorder) },
     ],
     canWatchPromises() ? watchPromise : undefined,
@@ -117,7 +116,6 @@ function join(): () => void {
 function startTrace(
   recorder: Recorder,
   holder: object,
-  named: object,
   selector: unknown,
   location: SourceLocation | undefined,
 ): Registration {
@@ -125,7 +123,7 @@ function startTrace(
   // Joined first, so that tracking stays on while a key replaces the only other trace.
   const leaveTracking = join();
   try {
-    const request = traceRequest(recorder, named);
+    const request = traceRequest(recorder, holder);
     const registration = addToTarget(holder, selector, 'trace', request, location);
     if (registration.handle.active) registration.onRemoval(join());
     return registration;
@@ -157,8 +155,7 @@ export function trace(target: object, second?: unknown, third?: unknown): TraceH
     isOptions(second) && third === undefined ? [undefined, second] : [second, third];
   const recorder = new Recorder(readOptions<TraceOptions>(given, RULES, 'trace'));
   const holder = holderOf(target, 'trace');
-  const named = typeof target === 'function' ? holder : target;
-  const registration = startTrace(recorder, holder, named, selector, location);
+  const registration = startTrace(recorder, holder, selector, location);
   if (registration.handle.active && recorder.printsTree) {
     registration.onRemoval(printAtExit(() => recorder.overdue()));
   }

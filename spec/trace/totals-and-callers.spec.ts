@@ -1,6 +1,7 @@
+import os from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { hook } from '../../lib';
+import { AfterDo, hook } from '../../lib';
 import { trace } from '../../lib/trace';
 import { outputOf } from '../support';
 
@@ -19,6 +20,18 @@ describe("a trace's summary", () => {
       expect([down.calls, down.totalMs]).to.eql([10, down.longestMs]);
       expect(wait.totalMs).to.be.above(wait.longestMs + 15);
     }
+  });
+});
+
+describe("a trace of one of Node's modules", () => {
+  it('labels its functions by its name, also through a view and without a receiver', () => {
+    const labels = [];
+    for (const target of [os, AfterDo.of(os)]) {
+      const tracing = trace(target, 'type', { log: ({ label }) => labels.push(label) });
+      os.type.call(undefined);
+      tracing.remove();
+    }
+    expect(labels).to.eql(['os.type', 'os.type']);
   });
 });
 

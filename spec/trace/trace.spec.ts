@@ -281,7 +281,7 @@ describe('trace', () => {
     await promisify(fs.realpath)(__dirname);
     expect(records.map(({ label, result }) => [label, result])).to.eql([
       ['Shop.open', undefined],
-      ['Object.realpath', __dirname],
+      ['fs.realpath', __dirname],
     ]);
   });
 
