@@ -2,6 +2,7 @@
 import { nameOf } from '../core/errors/naming';
 import { isObject } from '../core/platform/intrinsics';
 import { appended, NONE, push } from '../core/platform/lists';
+import { isoTextOf } from './dates';
 import { REDACTED } from './hidden-texts';
 import { requestHeldBy } from './request-holders';
 import type { Secrets } from './secrets';
@@ -83,10 +84,8 @@ function formatWhole(value: object, view: View, secrets: Secrets): string | unde
       return `[function ${short(nameOf(value))}]`;
     case 'bytes':
       return `[${nameOf(value)}]`;
-    case 'date': {
-      const time = Date.prototype.getTime.call(value);
-      return Number.isNaN(time) ? 'Invalid Date' : new Date(time).toISOString();
-    }
+    case 'date':
+      return isoTextOf(value) ?? 'Invalid Date';
     case 'regexp':
       return `/${short(Reflect.get(RegExp.prototype, 'source', value))}/`;
     case 'error': {

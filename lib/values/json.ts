@@ -1,6 +1,7 @@
 // A value as JSON, without its secrets. It may hold cycles, Maps, errors and BigInts.
 import { nameOf } from '../core/errors/naming';
 import { getOwnPropertyDescriptor, isObject } from '../core/platform/intrinsics';
+import { isoTextOf } from './dates';
 import { isSerialiser } from './heritage';
 import { REDACTED } from './hidden-texts';
 import { MAY_BE_SECRET } from './names';
@@ -117,8 +118,8 @@ class Writer {
       case 'function':
         return this.write(`[function ${nameOf(value)}]`);
       case 'date': {
-        const time = Date.prototype.getTime.call(value);
-        return Number.isNaN(time) ? 'null' : quoted(new Date(time).toISOString());
+        const text = isoTextOf(value);
+        return text === undefined ? 'null' : quoted(text);
       }
       case 'regexp':
         return quoted(

@@ -2,6 +2,7 @@
 import { nameOf } from '../core/errors/naming';
 import { isObject, type Key } from '../core/platform/intrinsics';
 import { push } from '../core/platform/lists';
+import { timeOf } from './dates';
 import { isSerialiser, SERIALISERS } from './heritage';
 import { REDACTED } from './hidden-texts';
 import { CUT, DEEPEST, type Scope, Search } from './search';
@@ -111,7 +112,7 @@ class Copier {
     if (kind === 'map')
       return new Map(values().map((value, at) => [this.keyOf(items.at(at)), value]));
     if (kind === 'error') return blankError(original, view);
-    if (kind === 'date') return new Date(Date.prototype.getTime.call(original));
+    if (kind === 'date') return new Date(timeOf(original));
     if (kind === 'object') return {};
     if (kind === 'pairs') return this.grouped(items);
     if (isCut || !this.search.hasCleanText(original, view)) return `[${nameOf(original)}]`;
