@@ -68,7 +68,12 @@ let onIdle = (): void => {};
 function after(): void {
   // The hooks may have come on inside a callback.
   context.current = interrupted.pop();
-  if (interrupted.length === 0) onIdle();
+  if (interrupted.length > 0) return;
+  try {
+    onIdle();
+  } catch {
+    // An error in an async hook ends the process. The program may have stubbed a built-in's method.
+  }
 }
 
 function beforeResource(): void {

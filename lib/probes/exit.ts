@@ -12,7 +12,11 @@ export function atExit(listener: () => void): () => boolean {
     function value(this: unknown, first: unknown): unknown {
       if (isDue && isExit(first)) {
         isDue = false;
-        listener();
+        try {
+          listener();
+        } catch {
+          // The program's own listeners must run, and its exit code must stand.
+        }
       }
       // `node:domain` replaces the `emit` that is inherited.
       return apply(
