@@ -65,7 +65,7 @@ export class Summary {
         printable(site.label),
         `${calls}`,
         `${errors}`,
-        timeCell(totalMs),
+        timeCell(Math.max(totalMs, ownMs)),
         timeCell(ownMs),
       ]),
     ];

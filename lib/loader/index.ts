@@ -25,7 +25,10 @@ class Loader {
       },
       failed: (plan, file, reason) => this.clients[plan].missed(file, reason),
     };
-    const rewriting = (this.rewriting = new Rewriting(reports));
+    const rewriting = (this.rewriting = new Rewriting(
+      reports,
+      (plan, work) => this.clients[plan].timed?.(work) ?? work(),
+    ));
     interceptVm({
       wants: (file) => rewriting.wants(file),
       ranAsScript: (file) => this.delivered.has(file) || rewriting.miss(file, BYPASSED),

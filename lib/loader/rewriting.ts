@@ -38,7 +38,11 @@ export class Rewriting {
   /** The latest first, so that the command, which comes before any preload, has the last turn. */
   private readonly jobs: Job[] = [];
 
-  constructor(private readonly reports: Reports) {}
+  /** `run` runs the work for one plan. */
+  constructor(
+    private readonly reports: Reports,
+    private readonly run = (_plan: number, work: () => Source): Source => work(),
+  ) {}
 
   add(plan: Plan, selection = new Selection(plan.patterns)): LazyRewriter {
     const rewriter = lazyRewriter(plan.rewriter);
@@ -55,7 +59,10 @@ export class Rewriting {
     const jobs = this.jobsFor(given.file);
     if (jobs.length > 0) this.reports.delivered(given.file);
     const first = isVitesFile(given.file) ? withEvaluationsTold(given) : given;
-    return jobs.reduce((source, job) => this.attempt(job, source), first);
+    return jobs.reduce(
+      (source, job) => this.run(job.index, () => this.attempt(job, source)),
+      first,
+    );
   }
 
   /** Reports a file to each plan that wants it. */

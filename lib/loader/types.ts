@@ -44,4 +44,6 @@ export interface Client {
   expose(realm: object): void;
   /** Notified of a matching file that runs as it is. What this throws fails the file's loading. */
   missed(file: string, reason: string): void;
+  /** Runs the rewriting of a file on the program's thread, for a client that accounts for its time. */
+  timed?<T>(work: () => T): T;
 }

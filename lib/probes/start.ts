@@ -53,10 +53,16 @@ class Probing implements Client {
   expose(realm: object): void {
     // A file that was called into before it started has its `Enter` by then.
     const value = (facts: string, known: Enter): Enter =>
-      this.enters.has(known) ? known : this.startFile(parse(facts) as FileFacts, realm);
+      this.enters.has(known)
+        ? known
+        : this.timed(() => this.startFile(parse(facts) as FileFacts, realm));
     Object.defineProperty(realm, this.options.probes, { value, configurable: true });
     exposeEntry(realm);
     shareWrappersWith(realm);
+  }
+
+  timed<T>(work: () => T): T {
+    return this.tracer.clock.spendOn(work);
   }
 
   missed(file: string, reason: string): void {

@@ -47,7 +47,7 @@ export class Tracer implements CallObserver {
   readonly focus: Focus;
   readonly notes: Notes;
   readonly scope: Scope;
-  private readonly clock: TracingClock;
+  readonly clock: TracingClock;
   readonly readsValues: boolean;
   readonly followsStreams: boolean;
   failure: unknown = undefined;

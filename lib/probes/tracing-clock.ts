@@ -53,6 +53,14 @@ export class TracingClock {
     this.spentMs += this.nowMs - before;
   }
 
+  /** Counts the time of `work` as ours. It must not begin or end a call. */
+  spendOn<T>(work: () => T): T {
+    this.readExactly();
+    const result = work();
+    this.spend();
+    return result;
+  }
+
   spendQuietly(): void {
     this.spentMs += this.quietMs;
   }

@@ -1,4 +1,4 @@
-// A program that knows nothing of after-do. Try: npx after-do trace -- node app.mjs
+// A program that knows nothing of after-do. Try: npx after-do trace --request /orders -- node app.mjs
 import { once } from 'node:events';
 import express from 'express';
 import { place } from './orders.mjs';
@@ -7,8 +7,11 @@ const app = express();
 
 app.post('/orders/:item', async (request, response) => {
   const { params, query, headers } = request;
-  const answer = await place(params.item, Number(query.count), headers.token).catch(String);
-  response.send(answer);
+  try {
+    response.send(await place(params.item, Number(query.count), headers.token));
+  } catch {
+    response.sendStatus(500);
+  }
 });
 
 // It is its own customer, so that it ends by itself.

@@ -6,7 +6,7 @@ const shelf = new Shelf();
 const price = (count) => count * 4;
 
 async function charge(amount, token) {
-  await sleep(10);
+  await sleep(50);
   return token ? `paid ${amount}` : 'unpaid';
 }
 

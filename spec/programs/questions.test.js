@@ -183,6 +183,18 @@ app.checkout('jam')
     assert.ok(rows['app.main'].own > 190 && Math.abs(owns - rows['app.main'].total) < 1);
   });
 
+  it('--format summary charges nobody for the rewriting of a file', async () => {
+    const project = new Project({
+      'app.js': `function load() { require('./large.js'); } load();`,
+      'large.js': Array.from({ length: 5000 }, (_, n) => `(() => { const a = () => ${n}; });`).join(
+        '\n',
+      ),
+    });
+    const { stderr } = await project.trace(['--format', 'summary', '--no-cache'], APP);
+    const tracingMs = Number(/took about (\d+) ms/.exec(stderr)[1]);
+    assert.ok(rowsIn(stderr)['app.load'].own < tracingMs, stderr);
+  });
+
   it('--format summary stops after 30 rows on a terminal, and only there', async () => {
     const text = Array.from({ length: 35 }, (_, n) => `function f${n}() {} f${n}();`).join('');
     const line = 'node "$COMMAND" trace --format summary -- node app.js';
