@@ -31,8 +31,11 @@ describe('patterns', () => {
       fs.mkdirSync(path.dirname(path.join(top, file)), { recursive: true });
       fs.writeFileSync(path.join(top, file), '');
     }
-    fs.symlinkSync(path.join(top, 'packages/linked'), path.join(top, 'app/node_modules/linked'));
-    fs.symlinkSync(path.join(top, 'packages'), path.join(top, 'app/shared'));
+    // Windows lets any user make a junction, but not a symbolic link.
+    const link = (target, name) =>
+      fs.symlinkSync(path.join(top, target), path.join(top, name), 'junction');
+    link('packages/linked', 'app/node_modules/linked');
+    link('packages', 'app/shared');
   });
   after(() => fs.rmSync(top, { recursive: true }));
 

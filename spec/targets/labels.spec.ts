@@ -9,7 +9,7 @@ describe('a label', () => {
       'fs.promises.access',
       'dns.promises.getServers',
       'path.basename',
-      'path.win32.basename',
+      `path.${process.platform === 'win32' ? 'posix' : 'win32'}.basename`,
       'util.types.isDate',
       'assert.ifError',
       'assert.strict.ifError',

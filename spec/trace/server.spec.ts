@@ -275,7 +275,12 @@ describe('a trace on a live server', () => {
   });
 
   it('measures real time under fake timers, and switches async tracking off with the last trace', async () => {
-    const output = await outputOf(`
+    // From Node 24 on, AsyncLocalStorage tracks no promises, unless it is told to work as before.
+    const flags = ['--no-async-context-frame'].filter((flag) =>
+      process.allowedNodeEnvironmentFlags.has(flag),
+    );
+    const output = await outputOf(
+      `
       const clock = require('sinon').useFakeTimers({ toFake: ['performance', 'hrtime', 'Date'] });
       const { trace } = require('after-do/trace');
       const isTracking = () => Object.getOwnPropertySymbols(Promise.resolve()).length > 0;
@@ -286,7 +291,9 @@ describe('a trace on a live server', () => {
       traces.pop().remove();
       console.log(isTracking());
       traces.pop().remove();
-      call.then(() => setImmediate(() => console.log(isTracking())));`);
+      call.then(() => setImmediate(() => console.log(isTracking())));`,
+      { flags },
+    );
     expect(output).to.equal('true\ntrue\nfalse');
   });
 
