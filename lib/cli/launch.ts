@@ -21,11 +21,7 @@ const { _parse: planLaunch } = crossSpawn as unknown as {
   _parse(command: string, args: readonly string[], options: SpawnOptions): Launch;
 };
 
-/** The commands of cmd.exe itself that are of use here. They have no file. */
-const BUILT_INTO_CMD = /^(?:call|start|for|if|echo|exit|set|dir|type)$/i;
-
-function checkForWindows(command: string, file: string | undefined): void {
-  if (BUILT_INTO_CMD.test(command)) return;
+function checkForWindows(file: string | undefined): void {
   if (!file) throw Object.assign(new Error(), { code: 'ENOENT' });
   // Windows would hand the script to its own Script Host, or ask which app is to open it.
   if (isScriptName(file) && !startsWithHashbang(file)) throw new Error(`${file} is no program`);
@@ -34,7 +30,7 @@ function checkForWindows(command: string, file: string | undefined): void {
 /** A failure is thrown or comes as an `error` event, depending on its cause. */
 export function launch([name, ...words]: readonly string[], given: SpawnOptions): ChildProcess {
   const { command, args, options, file } = planLaunch(name, words, given);
-  if (process.platform === 'win32') checkForWindows(name, file);
+  if (process.platform === 'win32') checkForWindows(file);
   return spawn(command, args, options);
 }
 
