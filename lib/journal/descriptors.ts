@@ -25,17 +25,22 @@ export function textWriter(descriptor: number): (text: string) => void {
   return consoleWriter(descriptor) ?? ((text) => writeFully(descriptor, Buffer.from(text)));
 }
 
-/**
- * The same in two processes whose stderr is the same terminal, pipe or file. Windows does not say which
- * pipe a descriptor leads to, so there a pipe goes by `giverPid`: the command's id, or a program's parent's.
- */
-export function stderrIdentity(giverPid: number): string | undefined {
+function fileIdentity(descriptor: number): string | undefined {
   try {
-    if (isWindowsConsole(2)) return 'console';
-    const stats = fstatSync(2, { bigint: true });
-    if (process.platform === 'win32' && !stats.isFile()) return `from ${giverPid}`;
-    return stats.ino === 0n ? undefined : `${stats.dev}:${stats.ino}`;
+    const stats = fstatSync(descriptor, { bigint: true });
+    // For a pipe, Windows gives a number that says nothing of where the pipe leads.
+    const isKnown = stats.ino !== 0n && (process.platform !== 'win32' || stats.isFile());
+    return isKnown ? `${stats.dev}:${stats.ino}` : undefined;
   } catch {
     return undefined;
   }
+}
+
+/**
+ * The same in two processes whose stderr is the same terminal, pipe or file. Where Windows won't tell, only
+ * the command's own child is sure to share it. So the command gives its pid, and a traced process its parent's.
+ */
+export function stderrIdentity(pid: number): string | undefined {
+  if (isWindowsConsole(2)) return 'console';
+  return fileIdentity(2) ?? (process.platform === 'win32' ? `from ${pid}` : undefined);
 }

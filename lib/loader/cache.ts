@@ -1,8 +1,9 @@
 // Keeps rewritten texts on disk. A cache that is broken or can't be written is passed over.
 import path from 'node:path';
-import { fileURLToPath, pathToFileURL, URL } from 'node:url';
+import { pathToFileURL, URL } from 'node:url';
 import { chmodSync, mkdirSync, readdirSync, readText, renameSync, statSync } from './builtins';
 import { threads, unlinkSync, utimesSync, writeFileSync } from './builtins';
+import { fileAtUrl } from './file-names';
 import { mapAddressIn } from './map-address';
 import type { Plan, Source } from './types';
 
@@ -34,7 +35,8 @@ function versionOf({ rewriter: [file] }: Plan): string {
 function separateMapOf({ file, text }: Source): string {
   const address = mapAddressIn(text)?.address;
   if (address === undefined || address.startsWith('data:')) return '';
-  return unlessItFails(() => readText(fileURLToPath(new URL(address, pathToFileURL(file))))) ?? '';
+  const map = unlessItFails(() => fileAtUrl(new URL(address, pathToFileURL(file)).href));
+  return map ? readText(map) : '';
 }
 
 const tidied = new Set<string>();

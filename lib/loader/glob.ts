@@ -24,8 +24,11 @@ export const everythingUnder = (base: string): Glob => ({
 /** A name such as `(shop)` or `[id].js` is taken literally where there is such a folder or file. */
 export function readGlob(pattern: string, cwd: string): Glob {
   if (!MAY_BE_GLOB.test(pattern)) return everythingUnder(path.resolve(cwd, pattern));
-  const parts = pattern.replaceAll(path.sep, '/').split('/');
-  const pathOf = (count: number): string => path.resolve(cwd, parts.slice(0, count).join('/'));
+  // A drive or a share is no folder's name.
+  const { root } = path.parse(pattern);
+  const parts = pattern.slice(root.length).replaceAll(path.sep, '/').split('/');
+  const pathOf = (count: number): string =>
+    path.resolve(cwd, root, parts.slice(0, count).join('/'));
   let literal = 0;
   while (literal < parts.length && exists(pathOf(literal + 1))) literal++;
   const { base, glob } = picomatch.scan(parts.slice(literal).join('/'), { unescape: true });

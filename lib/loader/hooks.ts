@@ -1,9 +1,9 @@
 // Node's module hooks, which bring ES modules, and CommonJS whose text a loader has supplied.
 import type { LoadFnOutput, LoadHookContext } from 'node:module';
 import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
-import { fileURLToPath } from 'node:url';
 import { TextDecoder } from 'node:util';
 import { readText } from './builtins';
+import { fileAtUrl } from './file-names';
 import type { Rewriting } from './rewriting';
 
 type Eventually<T> = T | Promise<T>;
@@ -55,9 +55,8 @@ export class Hooks {
   };
 
   readonly load: Hook<LoadHookContext, LoadFnOutput> = (url, context, next) => {
-    if (IS_CLAIMED in context || !url.startsWith('file:')) return next(url, context);
-    const file = fileURLToPath(url);
-    if (this.inThread?.isRequiring(file)) return next(url, context);
+    const file = IS_CLAIMED in context ? undefined : fileAtUrl(url);
+    if (file === undefined || this.inThread?.isRequiring(file)) return next(url, context);
     const loaded = next(url, { ...context, [IS_CLAIMED]: true });
     return after(loaded, (result) => this.rewritten(url, file, result));
   };

@@ -1,9 +1,8 @@
 // Which files have been loaded so far, in whatever way.
 import { createRequire } from 'node:module';
-import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
 import { isSandboxed } from './builtins';
+import { fileNamed } from './file-names';
 import { inspecting } from './inspector';
 import { isCode } from './selection';
 
@@ -15,16 +14,11 @@ interface Script {
 
 export const isUnderVitest = (): boolean => '__vitest_worker__' in globalThis;
 
-function fileAt(url: string): string {
-  if (url.startsWith('file:///')) return fileURLToPath(url);
-  return path.isAbsolute(url) ? url : '';
-}
-
 /** Node has no list of its ES modules, but V8 has one of all scripts. */
 function compiledScripts(): Script[] {
   const events = inspecting((inspector) => inspector.scripts()) ?? [];
   const scripts = events.map(({ url, isModule = false, executionContextId: realm }) => ({
-    file: fileAt(url),
+    file: fileNamed(url) ?? '',
     isModule,
     realm,
   }));

@@ -1,8 +1,8 @@
 // Where hooks need a thread, Node runs none for the files that a `require`d ES module imports. It reads
 // them with `readFileSync`, which opens and reads through the `fs` object, and so they are caught there.
 import fs from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { readText } from './builtins';
+import { fileAtUrl } from './file-names';
 import type { Rewriting } from './rewriting';
 
 const IS_SCRIPT = /\.m?js$/;
@@ -36,7 +36,7 @@ function serve(text: string, open: typeof fs.openSync): number {
 export function withImportsRewritten<T>(rewriting: Rewriting, compile: () => T): T {
   const { openSync } = fs;
   const open: typeof openSync = (path, ...rest) => {
-    const file = path instanceof URL && path.protocol === 'file:' ? fileURLToPath(path) : '';
+    const file = (path instanceof URL && fileAtUrl(path.href)) || '';
     const text = IS_SCRIPT.test(file) && rewriting.wants(file) && readText(file);
     if (!text || !isReadByNodesLoader()) return openSync(path, ...rest);
     const format = file.endsWith('.mjs') ? 'module' : undefined;

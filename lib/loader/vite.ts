@@ -1,8 +1,7 @@
 // Vite's dev server evaluates a project's files itself, out of the loader's reach. A call that is added
 // to its evaluator tells which files those are. Vitest has an evaluator of its own, which uses `node:vm`.
-import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { exists } from './builtins';
+import { fileNamed } from './file-names';
 import type { Source } from './types';
 
 export const WAY_ROUND_VITE = "Build with 'vite build --ssr --sourcemap', and run the output";
@@ -34,9 +33,8 @@ export function onViteEvaluation(listener: (file: string) => void): void {
   const key = Symbol.for(LISTENERS);
   if (!(key in globalThis)) Object.defineProperty(globalThis, key, { value: [] });
   (Reflect.get(globalThis, key) as unknown[]).push((name: unknown) => {
-    if (typeof name !== 'string') return;
-    const file = name.startsWith('file:///') ? fileURLToPath(name) : name;
+    const file = typeof name === 'string' && fileNamed(name);
     // A virtual module has no file, though it may be given a path.
-    if (path.isAbsolute(file) && exists(file)) listener(path.normalize(file));
+    if (file && exists(file)) listener(file);
   });
 }

@@ -1,11 +1,10 @@
 // Catches the files that are compiled through `node:vm`, as Jest, Vitest and v8-compile-cache do.
 // Under Jest each test file loads this package anew, so all copies share one set of patches.
-import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
 import { isSandboxed, nodeRealm, runInContext } from './builtins';
 import { MAY_IMPORT_LATER } from './commonjs';
 import { EarlierScripts } from './earlier-scripts';
+import { fileNamed } from './file-names';
 import { FUNCTION_BODY, type Source } from './types';
 
 /** One copy of the loader. */
@@ -46,9 +45,7 @@ const REUSED =
 
 function fileIn({ filename, identifier }: Options): string | undefined {
   const name = filename ?? identifier;
-  if (typeof name !== 'string') return undefined;
-  if (name.startsWith('file:///')) return fileURLToPath(name);
-  return path.isAbsolute(name) ? path.normalize(name) : undefined;
+  return typeof name === 'string' ? fileNamed(name) : undefined;
 }
 
 const realmOf = (context: vm.Context): object => runInContext('globalThis', context) as object;

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Settings, VARIABLE } from '../journal/settings';
+import { consoleWriter } from '../journal/windows-console';
 import { hasSoundSyncHooks, versionProblem } from '../loader/node-version';
 
 const LAUNCHER_FILE =
@@ -57,8 +58,8 @@ if (given && !isLauncher(process.argv[1] || '')) {
   if (problem) {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- `getBuiltinModule` may be missing
     const { isMainThread } = require('worker_threads') as typeof import('node:worker_threads');
-    if (isMainThread)
-      fs.writeSync(2, `after-do: process ${process.pid} runs untraced: ${problem}.\n`);
+    const write = consoleWriter(2) ?? ((text: string) => fs.writeSync(2, text));
+    if (isMainThread) write(`after-do: process ${process.pid} runs untraced: ${problem}.\n`);
   } else {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- it would fail where there is a problem
     (require('../probes/start') as typeof import('./start')).start(settings);

@@ -1,8 +1,8 @@
 // Gives stack traces the columns that they would have without probes, and takes our own frames out.
 // Since this is done to the call sites, every source map and every `prepareStackTrace` stays true.
-import { fileURLToPath } from 'node:url';
 import { filtered, mapped } from '../core/platform/lists';
 import { nodeRealm } from '../loader/builtins';
+import { fileAtUrl } from '../loader/file-names';
 import { isOwnFile } from '../loader/selection';
 import { withoutInsertions } from '../rewrite/marks';
 
@@ -17,7 +17,7 @@ export function correctColumns(file: string, shifts: readonly number[]): void {
 
 function fileOf(frame: NodeJS.CallSite): string {
   const name = frame.getFileName?.() ?? '';
-  return name.startsWith('file:///') ? fileURLToPath(name) : name;
+  return fileAtUrl(name) ?? name;
 }
 
 /** Lines and columns count from 1 here, and from 0 in `shifts`. */

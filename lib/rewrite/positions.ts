@@ -1,6 +1,7 @@
 // Turns offsets in a compiled text into places in the original source.
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { decode, type SourceMapMappings } from '@jridgewell/sourcemap-codec';
+import { fileAtUrl } from '../loader/file-names';
 import { lastAtMost, Lines } from './lines';
 import type { Located } from './manifest';
 import { findMap, sourceAddress, type SourceMap } from './source-map';
@@ -45,10 +46,7 @@ export class Locator {
   private resolve(source: string | null | undefined): string {
     if (!source) return this.file;
     const address = sourceAddress(source, this.map!.sourceRoot, pathToFileURL(this.file));
-    try {
-      return fileURLToPath(address);
-    } catch {
-      return address; // It is a path already, or no file, as with webpack://.
-    }
+    // Otherwise the address is a path already, or no file, as with webpack://.
+    return fileAtUrl(address) ?? address;
   }
 }

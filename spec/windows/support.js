@@ -104,6 +104,15 @@ class Project {
     return fs.readFileSync(this.path(name), 'utf8');
   }
 
+  /** Gives the project's folder a name on a network share. Only under Wine, where that takes a link. */
+  share() {
+    const server = path.join(WINE_ENV.WINEPREFIX, 'dosdevices/unc/nas');
+    fs.mkdirSync(server, { recursive: true });
+    if (!fs.existsSync(path.join(server, 'share')))
+      fs.symlinkSync(home, path.join(server, 'share'));
+    return `\\\\nas\\share\\${path.basename(this.folder)}`;
+  }
+
   /** Gives the exit code, and stdout and stderr in one. Under Wine, Node can't write to a pipe of Linux's. */
   async spawn([command, ...args]) {
     const descriptor = fs.openSync(this.path('output.txt'), 'w');

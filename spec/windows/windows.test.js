@@ -105,13 +105,13 @@ for (const version of VERSIONS) {
   describe(`the command on Node ${version} for Windows`, () => {
     it('traces through a batch file, ends as the program did, and leaves nothing behind', async () => {
       const { output } = await project({
-        'app.js': `${GREETING} console.log(process.argv[2], require('node:fs').readdirSync('temp').length); process.exit(3);`,
+        'app.js': `console.log(process.argv[2], require('node:fs').readdirSync('temp').length); ${GREETING} process.exit(3);`,
         'go.cmd': '@node app.js %*\r\n',
         'parent.js':
           parent(`const { status } = spawnSync('node', traced('go', 'a b'), { stdio: 'inherit' });
           console.log(status, fs.readdirSync('temp'));`),
       }).run(['parent.js']);
-      assert.equal(output, `${TREE}a b 1\n3 []\n`);
+      assert.equal(output, `a b 1\n${TREE}3 []\n`);
     });
 
     it("keeps its order on a pipe, and keeps out of a child's pipe", async () => {
@@ -229,6 +229,23 @@ for (const version of VERSIONS) {
           child.on('message', () => child.disconnect()).stdio[4].on('data', (text) => console.log(String(text)));`),
       }).run(['parent.js']);
       assert.equal(output, 'left\n');
+    });
+
+    it('traces and hooks files on a share', { skip: IS_NATIVE && 'it has no share' }, async () => {
+      const app = project({
+        'a.cjs': `function one() {} one(); import('./b.mjs');`,
+        'b.mjs': `function two() { console.log(/:\\d+:\\d+/.exec(new Error().stack)[0]); } two();`,
+        'hooks.js': `const { hook } = require('after-do'); const { modules } = require('after-do/modules');
+          hook(modules(__dirname + '/*.?js'), /./, { before: ({ label }) => console.log(label) }); require('./a.cjs');`,
+      });
+      const folder = app.share();
+      const { output: place } = await app.run([`${folder}\\a.cjs`]);
+      const traced = await app.trace(
+        ['--include', `${folder}\\*.?js`],
+        ['node', `${folder}\\a.cjs`],
+      );
+      assert.equal(traced.output, `a.one() → undefined\n${place}b.two() → undefined\n`);
+      assert.equal((await app.run([`${folder}\\hooks.js`])).output, `a.one\nb.two\n${place}`);
     });
 
     it('lets a script have a URL without a drive, on a share, or that is no path', async () => {
