@@ -154,7 +154,7 @@ for (const version of Object.keys(NODES)) {
       const stderr = await treeOf('--slower-than', '10000', '--summary');
       assert.match(
         stderr,
-        /^\nfunction .*\norders\.place +1 +0.*\norders\.wait +1 +0.*\nStock#take +1 +1.*\n$/,
+        /^\nfunction .*\norders\.place +1 +0.*\norders\.wait +1 +0.*\nStock#take +1 +1.*\n(?:Tracing itself.*\n)?$/,
       );
     });
 
@@ -199,6 +199,7 @@ for (const version of Object.keys(NODES)) {
       const { stderr } = await project.trace(['--out', 'tree.txt', '--summary'], APP);
       assert.equal(withoutTimes(project.read('tree.txt')), TREE);
       const [heading, ...rows] = stderr
+        .replace(/^Tracing itself.*/m, '') // A busy machine gets that line.
         .trim()
         .split('\n')
         .map((line) => line.split(/ {2,}/));

@@ -36,7 +36,7 @@ const IMPORTING = `import assert from 'node:assert'; type Count = number;\n${CHE
 const REQUIRING = `const assert = require('node:assert');\n${CHECKS}`;
 
 // Before these, Node reads the line from the disk.
-for (const version of ['22', '24'].filter((one) => one in NODES)) {
+for (const version of ['24', '26'].filter((one) => one in NODES)) {
   describe(`a failed assert keeps its message on Node ${version}`, { concurrency: 2 }, () => {
     for (const [type, file, text, ...flags] of [
       ['module', 'app.ts', IMPORTING, '--import', 'tsx'],

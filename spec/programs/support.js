@@ -10,14 +10,14 @@ const PACKAGES = path.join(__dirname, 'node_modules');
 
 /** By version. Those from 22.22 on use `registerHooks`, and the others a thread. */
 const NODES = Object.fromEntries(
-  (process.env.NODES ?? '20 22.18 22 24')
+  (process.env.NODES ?? '20 22.18 24 26')
     .split(' ')
     .map((version) => [version, path.join(PACKAGES, `node${version}/bin`)]),
 );
 
 /** The oldest and the newest of them, for what takes long. */
 const OUTER_NODES = [
-  ...new Set([Object.keys(NODES)[0], process.env.NODES?.split(' ').at(-1) ?? '24']),
+  ...new Set([Object.keys(NODES)[0], process.env.NODES?.split(' ').at(-1) ?? '26']),
 ];
 
 const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'after-do-')));
