@@ -78,7 +78,7 @@ const SETTINGS = {
 };
 
 function timeJob(library, subject, setting) {
-  const { keeps, isBusy, pairPerMethod } = SETTINGS[setting];
+  const { keeps, isBusy, pairPerMethod } = SETTINGS[setting] ?? {};
   const [holders, job] = LIBRARIES[library]();
   const kept = [];
   let count = 0;
@@ -134,4 +134,4 @@ function reportLibraries(inRounds) {
 
 if (require.main === module) console.log(JSON.stringify(timeJob(...process.argv.slice(2))));
 
-module.exports = { reportLibraries };
+module.exports = { LIBRARIES, reportLibraries, timeJob };

@@ -6,6 +6,7 @@ const { reportBehaviour } = require('./behaviour');
 const { reportCommand } = require('./command');
 const { reportLibraries } = require('./libraries');
 const { reportManyCalls, reportModuleBehaviour, reportStartUp } = require('./programs');
+const { reportQuestions } = require('./questions');
 const { reportTypes } = require('./types');
 const shapes = require('./shapes');
 
@@ -139,6 +140,7 @@ for (const table of REGISTRATIONS.filter(wanted)) reportRegistration(...table);
 for (const table of TRACING.filter(wanted)) reportTracing(...table);
 if (wanted(['Programs, start-up'])) reportStartUp();
 if (wanted(['Programs, the command'])) reportCommand();
+if (wanted(['Programs, questions'])) reportQuestions(inRounds);
 if (wanted(['Programs, many calls'])) reportManyCalls();
 if (wanted(['Programs, behaviour'])) reportModuleBehaviour();
 if (wanted(['Types'])) reportTypes();
