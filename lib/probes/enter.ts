@@ -63,6 +63,20 @@ export function begin(
   return call ?? IDLE;
 }
 
+/**
+ * Returns at once where no call is running and the function can't be a root. It is small enough that V8 always
+ * inlines it, and then makes no `arguments`. All that it uses comes as parameters, which take the least bytecode.
+ */
+function gate(
+  running: typeof context,
+  idle: ProbedFile['idle'],
+  count: number,
+  enter: Enter,
+): Enter {
+  return (index, args, rest) =>
+    (!running.current && idle[index + count]) || enter(index, args, rest);
+}
+
 export function enterFor(file: ProbedFile, tracer: Tracer): Enter {
   const { sites, constructors } = file;
   function siteFor(index: number): ProbedSite {
@@ -79,10 +93,10 @@ export function enterFor(file: ProbedFile, tracer: Tracer): Enter {
       ownWork.busy = false;
     }
   }
-  // Small enough for V8 to inline, which then makes no `arguments` for a call outside the focus.
-  return (index, args, rest) => {
+  const enter: Enter = (index, args, rest) => {
+    if (ownWork.busy) return IDLE;
     const site = alias.next ? undefined : index < 0 ? constructors[~index] : sites[index];
-    if (site !== undefined && !site.mayBeRoot && context.current === undefined) return IDLE;
-    return ownWork.busy ? IDLE : begin(tracer, site ?? siteFor(index), args, rest);
+    return begin(tracer, site ?? siteFor(index), args, rest);
   };
+  return tracer.focus.isEverywhere ? enter : gate(context, file.idle, sites.length, enter);
 }

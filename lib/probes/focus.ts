@@ -18,6 +18,8 @@ const patternOf = (source: string | undefined): RegExp | undefined =>
   source === undefined ? undefined : new RegExp(source);
 
 export class Focus {
+  /** None of the three flags is given. */
+  readonly isEverywhere: boolean;
   readonly request: RegExp | undefined;
   private readonly under: RegExp | undefined;
   private readonly only: RegExp | undefined;
@@ -26,6 +28,7 @@ export class Focus {
     this.request = patternOf(request);
     this.under = patternOf(under);
     this.only = patternOf(only);
+    this.isEverywhere = !this.request && !this.under && !this.only;
   }
 
   standingOf(label: string): Standing {

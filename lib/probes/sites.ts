@@ -5,7 +5,7 @@ import type { SiteInfo } from '../journal/records';
 import type { Settings } from '../journal/settings';
 import { fileLabel } from '../modules/names';
 import type { Located } from '../rewrite/manifest';
-import { type FileFacts, SITE, SITE_MARK } from '../rewrite/probes/facts';
+import { type FileFacts, IDLE, type Probe, SITE, SITE_MARK } from '../rewrite/probes/facts';
 import type { SpanSite } from '../trace/span';
 import type { CallValues } from '../values/call-values';
 import type { Parameters } from '../values/parameters';
@@ -63,6 +63,10 @@ export class ProbedFile {
   readonly sites: (ProbedSite | undefined)[];
   /** The same functions, as they are called with `new`. */
   readonly constructors: (ProbedSite | undefined)[];
+  /** `IDLE` for each function that can't be a root, at its index or complement plus the number of sites. */
+  readonly idle: (Probe | undefined)[];
+  /** The functions whose calls may take the name of a wrapper. */
+  private readonly aliased = new Set<number>();
   private readonly names = new Map<number, Pick<SiteInfo, 'label' | 'method'>>();
   private readonly label: string;
 
@@ -73,28 +77,28 @@ export class ProbedFile {
   ) {
     this.sites = facts.sites.map(() => undefined);
     this.constructors = facts.sites.map(() => undefined);
+    this.idle = [...this.sites, ...this.sites].map(() => undefined);
     this.label = fileLabel(facts.file);
     files.set(facts.key, this).set(facts.file, this);
   }
 
   /** The complement of an index stands for that function under `new`. */
   siteAt(index: number): ProbedSite {
-    if (index >= 0)
-      return (this.sites[index] ??= this.siteAs(index, this.labelAt(index), this.methodAt(index)));
-    const method = this.methodAt(~index);
-    return (this.constructors[~index] ??= this.siteAs(
-      ~index,
-      `new ${method}`,
-      method,
-      SITE.isConstructor,
-    ));
+    const at = index < 0 ? ~index : index;
+    const method = this.methodAt(at);
+    const site =
+      index < 0
+        ? (this.constructors[at] ??= this.siteWith(at, `new ${method}`, method, SITE.isConstructor))
+        : (this.sites[at] ??= this.siteWith(at, this.labelAt(at), method));
+    if (!site.mayBeRoot && !this.aliased.has(at)) this.idle[index + this.sites.length] = IDLE;
+    return site;
   }
 
-  /** A new site with the code of one of the file's, and another name. */
-  siteAs(index: number, label: string, method: string, moreFlags = 0): ProbedSite {
-    const [, , , place, flags, names] = this.facts.sites[index];
-    const parameters = { names, hasRest: (flags & SITE.hasRest) !== 0 };
-    return this.newSite(label, method, place, flags | moreFlags, () => parameters);
+  /** A new site with the code of one of the file's, and the name of a wrapper around that code. */
+  siteAs(index: number, label: string, method: string): ProbedSite {
+    this.aliased.add(index);
+    this.wake(index);
+    return this.siteWith(index, label, method);
   }
 
   /** A site for a function without probes, which a call has made under one of these names. */
@@ -117,7 +121,10 @@ export class ProbedFile {
   /** The first name that a function is found under stays, and a method's also names its class. */
   rename(index: number, label: string, method: string): void {
     if (this.names.has(index)) return;
-    if (label !== this.labelAt(index)) this.sites[index] = undefined;
+    if (label !== this.labelAt(index)) {
+      this.sites[index] = undefined;
+      this.idle[index + this.sites.length] = undefined;
+    }
     this.names.set(index, { label, method });
     const [parent, text] = this.facts.sites[index];
     const isMember = parent >= 0 && this.facts.sites[parent][4] & SITE.isClass;
@@ -129,6 +136,16 @@ export class ProbedFile {
     const [, file = this.facts.file, line = place] = /^(.*):(\d+)$/s.exec(`${place}`) ?? [];
     const relative = path.isAbsolute(file) ? path.relative(this.settings.cwd, file) : file;
     return { file: relative.replaceAll(path.sep, '/'), line: Number(line) };
+  }
+
+  private wake(index: number): void {
+    this.idle[index + this.sites.length] = this.idle[~index + this.sites.length] = undefined;
+  }
+
+  private siteWith(index: number, label: string, method: string, moreFlags = 0): ProbedSite {
+    const [, , , place, flags, names] = this.facts.sites[index];
+    const parameters = { names, hasRest: (flags & SITE.hasRest) !== 0 };
+    return this.newSite(label, method, place, flags | moreFlags, () => parameters);
   }
 
   private newSite(

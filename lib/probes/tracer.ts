@@ -11,7 +11,7 @@ import type { Settings } from '../journal/settings';
 import { realFs } from '../loader/file-system';
 import { fileLabel } from '../modules/names';
 import { Choice, isShown, VERDICT } from '../trace/choice';
-import { assertHeadroom, assertWayOut, checkHeadroom, SHALLOW } from '../trace/headroom';
+import { assertHeadroom, assertWayOut, checkHeadroom, DEEP } from '../trace/headroom';
 import { CallValues } from '../values/call-values';
 import { formatValue } from '../values/format';
 import type { Parameters } from '../values/parameters';
@@ -216,7 +216,7 @@ export class Tracer implements CallObserver {
     const { clock } = this;
     const isSample = this.counts !== 'none' && clock.startSample();
     const call = this.newCall(site, outer, parent);
-    if (call.depth >= SHALLOW) assertWayOut();
+    if (call.depth >= DEEP) assertWayOut();
     if (args) call.hold(site.values!, args, this.writer.needsText);
     clock.read();
     call.startedAt = clock.nowMs;

@@ -18,8 +18,8 @@ export const assertHeadroom = needing(48_000);
 export const assertWayOut = needing(800);
 
 // `assertHeadroom` takes a microsecond, which would double the cost of many a call.
-export const SHALLOW = 32;
-const DEEP = 256;
+const SHALLOW = 32;
+export const DEEP = 256;
 const WARM_SEARCHES = 1000;
 
 let searches = 0;

@@ -69,6 +69,11 @@ app.checkout('jam')
     }
   });
 
+  it('--under takes a function by the name that the top level gives it, after calls under another', async () => {
+    const text = `const step = (n) => n, wrap = (fn) => (n) => fn(n); wrap(step)(1); exports.made = wrap(step); wrap(step)(2); exports.made(3);`;
+    assert.equal(await treeOf(text, '--under', 'made'), 'app.made(3)\n│ app.step(3) → 3\n└ → 3\n');
+  });
+
   it('--errors has what failed, with the calls around it, in each format', async () => {
     assert.equal(
       await treeOf(SHOP, '--errors'),
