@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { UsageError } from './arguments';
 import { isScriptName, startsWithHashbang } from './scripts';
 
-const MANIFEST = /(?:^|[\\/])package\.json$/i;
+const CONFIGURATION = /(?:^|[\\/])(?:package\.json|\.env(?:\.[\w.-]*)?)$/i;
 
 function statsOf(file: string | number): fs.BigIntStats | undefined {
   try {
@@ -15,19 +15,28 @@ function statsOf(file: string | number): fs.BigIntStats | undefined {
   }
 }
 
+function isSameFile(one: string, other: string | number): boolean {
+  const [stats, others] = [statsOf(one), statsOf(other)];
+  return !!stats?.isFile() && stats.dev === others?.dev && stats.ino === others.ino;
+}
+
+/**
+ * Our stdout or stderr, if the shell has sent that to the same file, as with `--out /dev/stdout >> log`.
+ * Opened a second time, the file would be written over from its start.
+ */
+export const streamInto = (file: string): number | undefined =>
+  [1, 2].find((descriptor) => isSameFile(file, descriptor));
+
 /** Why an existing file must not be overwritten, if it must not. */
 function objection(file: string, command: readonly string[]): string | undefined {
   const stats = statsOf(file);
   if (!stats?.isFile() || stats.size === 0n) return undefined;
-  const isSameFile = (other: string | number): boolean => {
-    const { dev, ino } = statsOf(other) ?? {};
-    return dev === stats.dev && ino === stats.ino;
-  };
   const named = command.map((word) => word.replace(/^-[\w-]+=/, ''));
-  if ([0, ...named].some(isSameFile)) return 'the program is given that file';
+  if ([0, ...named].some((other) => isSameFile(file, other)))
+    return 'the program is given that file';
   const real = fs.realpathSync(file);
-  const isCode = isScriptName(real) || MANIFEST.test(real) || startsWithHashbang(file);
-  return isCode ? 'that is source code' : undefined;
+  const isCode = isScriptName(real) || CONFIGURATION.test(real) || startsWithHashbang(file);
+  return isCode ? 'that is source code or configuration' : undefined;
 }
 
 export class OutputFile {

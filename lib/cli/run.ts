@@ -11,7 +11,7 @@ import { cacheFolder, missingReadPermission, tracingEnvironment } from './enviro
 import { exitNotes, noteLine } from './exit-notes';
 import { inherited } from './inherited';
 import { launch, launchFailure } from './launch';
-import { OutputFile } from './output-file';
+import { OutputFile, streamInto } from './output-file';
 import { endLike, forwardSignals, UNNAMED_SIGNAL } from './signals';
 import { makeFolder, removeFolder } from './temporary-folder';
 
@@ -40,8 +40,9 @@ export function run(invocation: Invocation, fail: (error: unknown) => never): vo
   const given = inherited();
   const folder = makeFolder();
   process.on('exit', () => removeFolder(folder));
-  const file = out === undefined ? undefined : new OutputFile(out, command);
-  const destination = new Destination(file?.descriptor ?? 2);
+  const stream = out === undefined ? 2 : streamInto(out);
+  const file = stream ? undefined : new OutputFile(out!, command);
+  const destination = new Destination(stream ?? file!.descriptor);
   const settings = settingsFor(invocation, folder);
   const flag = missingReadPermission(command);
   if (flag) say(noteLine(`the program runs untraced: its permissions lack ${flag}.`));

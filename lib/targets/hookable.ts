@@ -119,6 +119,10 @@ function assertMethod(slot: Slot): void {
   );
 }
 
+/** These look like data properties, but are native accessors that can't be put back once they are redefined. */
+const isServedByNode = ({ holder, key }: Slot): boolean =>
+  (key === 'title' || key === 'debugPort') && peek(holder, Symbol.toStringTag) === 'process';
+
 /** Throws for a data property that an accessor can't stand in for. */
 function assertAccessible(slot: Slot): void {
   const { holder, key } = slot;
@@ -126,6 +130,11 @@ function assertAccessible(slot: Slot): void {
   if (!('value' in descriptor)) return;
   // An instance that assigns to it gets its own, so all later accesses would be missed.
   if (isClassPrototype(holder)) refuse(slot, `it is no accessor. ${FIELDS_ARE_ON_INSTANCES}`);
+  if (isServedByNode(slot))
+    refuse(
+      slot,
+      'Node acts on each assignment to it, which it would never do again. Hook the code that uses it',
+    );
   if (descriptor.writable && (descriptor.configurable || !hasOwn(holder, key))) return;
   const state = descriptor.writable ? 'not configurable' : 'read-only';
   refuse(

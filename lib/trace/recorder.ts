@@ -50,9 +50,8 @@ function typeOfFailure(thrown: unknown): string {
   return isError ? errorType(thrown as object) : '_OTHER';
 }
 
-/** A file under the working directory is named from there. */
-function placeOf({ file, line, column }: SourceLocation): string {
-  const folder = process.cwd() + path.sep;
+/** A file under `folder` is named from there. */
+function placeOf({ file, line, column }: SourceLocation, folder: string): string {
   return `${file.startsWith(folder) ? file.slice(folder.length) : file}:${line}:${column}`;
 }
 
@@ -62,11 +61,14 @@ export class Recorder {
   private readonly running = new RunningSpans<MethodSpan>();
   private readonly rows = new Map<string, MethodRow>();
   private readonly choice: Choice;
+  /** Under `caller: true`, the working directory with a final separator. */
+  private readonly folder: string | undefined;
   private hasWarned = false;
 
   constructor(readonly options: TraceOptions) {
     this.scope = { ...LIMITS, secrets: new Secrets(options.redact, options.alsoRedact) };
     this.printsTree = !options.log && !options.tracer;
+    this.folder = options.caller ? process.cwd() + path.sep : undefined;
     this.choice = new Choice({ slowerThanMs: options.slowerThanMs });
   }
 
@@ -81,7 +83,8 @@ export class Recorder {
 
   begin(span: MethodSpan, args: readonly unknown[], values: CallValues): void {
     if (this.options.values !== false) span.hold(values, args, this.printsTree);
-    if (this.options.caller && span.caller && !span.parent) span.location = placeOf(span.caller);
+    if (this.folder && span.caller && !span.parent)
+      span.location = placeOf(span.caller, this.folder);
     if (this.printsTree && this.choice.readsAtStart) this.prepareHeading(span);
     this.running.add(span);
     span.site.running++;

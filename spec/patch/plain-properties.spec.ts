@@ -197,6 +197,8 @@ describe('a plain property', () => {
       [Object.seal({ port: 1 }), 'set port', NotHookableError, 'not configurable'],
       [readOnly, 'set port', NotHookableError, 'read-only'],
       [Object.create(readOnly), 'set port', NotHookableError, 'read-only'],
+      [process, 'set title', NotHookableError, 'Node acts on each assignment'],
+      [process, 'get debugPort', NotHookableError, 'Node acts on each assignment'],
       [new Uint8Array(1), 'set 0', NotHookableError, 'refuses'],
       [process.env, `set ${Object.keys(process.env)[0]}`, NotHookableError, 'refuses'],
     ]) {

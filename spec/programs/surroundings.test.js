@@ -205,10 +205,19 @@ describe("the command's surroundings", { concurrency: 2 }, () => {
     assert.equal(withoutTimes(project.read('last.txt')), 'app.go() → undefined\n');
   });
 
+  it('--out adds to a file that is our stdout too', async () => {
+    const project = new Project({ ...GO, log: 'earlier\n' });
+    const stdio = ['ignore', fs.openSync(project.path('log'), 'a'), 'pipe'];
+    await project.trace(['--out', '/dev/stdout'], APP, { stdio });
+    fs.closeSync(stdio[1]);
+    assert.equal(withoutTimes(project.read('log')), 'earlier\nran\napp.go() → undefined\n');
+  });
+
   it('--out never overwrites the program, or a file that it is given', async () => {
     const files = {
       ...GO,
       'lib.ts': '1',
+      '.env': 'A=1',
       'input.csv': 'a',
       tool: '#!/bin/sh',
       'package.json': '{}',
