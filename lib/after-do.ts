@@ -41,7 +41,8 @@ import type {
  */
 export type Observer<T, Args> = (this: T, ...args: ArgumentsThen<Args, T>) => unknown;
 
-// While it infers, the compiler tries all selectors at once. They include RegExp, which settles it.
+// During inference, `Selectors` is the union of every valid selector. That union includes RegExp, so testing
+// for RegExp first spares the compiler from computing the signature of every method.
 type ObserverOf<Target, Selectors> = Observer<
   SelfOf<Target, Selectors>,
   RegExp extends Selected<Selectors>
@@ -96,7 +97,8 @@ export interface AfterDoMethods<Extra = unknown> {
 }
 
 /**
- * The three methods for a target that stays untouched. It is accepted wherever a target is.
+ * An object with `before`, `after` and `removeAllCallbacks` for a target, which itself gains no methods. A
+ * view is accepted wherever a target is.
  *
  * @example
  * const statics: AfterDoView<typeof Dog> = AfterDo.singleton(Dog);
@@ -191,7 +193,7 @@ export const AfterDo = Object.freeze({
   },
 
   /**
-   * The same three methods, with nothing added to the target.
+   * Returns a view with `before`, `after` and `removeAllCallbacks`, without adding them to the target.
    *
    * @example
    * AfterDo.of(Element).before('remove', log);
@@ -203,7 +205,7 @@ export const AfterDo = Object.freeze({
   },
 
   /**
-   * The three methods for a class's statics, or for the properties of a callable module.
+   * Like `AfterDo.of`, but for a class's statics, or for the properties of a callable module.
    *
    * @example
    * AfterDo.singleton(Dog).after('create', log);
@@ -217,7 +219,7 @@ export const AfterDo = Object.freeze({
   },
 
   /**
-   * The three methods for all the functions, methods and statics of some classes and objects.
+   * Like `AfterDo.of`, but for all the functions, methods and statics of several classes and objects.
    *
    * @example
    * AfterDo.all(Cart, orders, lodash).after(/./, log);

@@ -1,4 +1,4 @@
-// `hook`: its types, its options, and the request that it makes of them.
+// `hook` and its types. It checks its options and turns them into a `Request`.
 import { locateCaller } from './core/errors/location';
 import { quoteAll } from './core/errors/naming';
 import type { Callable, Key } from './core/platform/intrinsics';
@@ -40,12 +40,13 @@ import type {
  */
 export type Until = 'promise' | 'return' | 'thenable' | 'callback' | 'iteration' | 'stream';
 
-/** The members that `Result` has beside `Base`, if it is written as `Base & { … }`, and otherwise `Result`. */
+/** Strips `Base` from an intersection: `Base & Rest` gives `Rest`. Any other `Result` stays as it is. */
 type Beside<Result, Base> = Result extends Base & infer Rest ? Rest : Result;
 
 /**
- * A subclass or other thenable is not waited for. The types take any promise with more members for one,
- * unless it is written as a plain promise and those members: `Promise<T> & { cancel(): void }`.
+ * The value of a plain promise. Promise subclasses and other thenables are not awaited, so their type stays.
+ * A promise type with extra members is taken for a subclass, unless it is written as an intersection, such as
+ * `Promise<T> & { cancel(): void }`.
  */
 type PlainAwaited<Result> =
   Result extends Promise<infer Value>
@@ -79,9 +80,9 @@ export type Call<T = unknown, S = Signature> = S extends Signature
       readonly method: S['method'];
       /** The member's full name, as in `Cart#add`. It is not enumerable. */
       readonly label: string;
-      /** The arguments; after a `proceed(...args)`, those. */
+      /** The call's arguments. After `proceed(...args)`, the arguments that were passed to `proceed`. */
       readonly args: Readonly<S['args']>;
-      /** Under `caller: true`, the place from which the method was called, if the program has a frame there. */
+      /** With `caller: true`, where the method was called, if the stack has a frame of the program. */
       readonly caller?: SourceLocation | undefined;
     }
   : never;
@@ -96,7 +97,7 @@ type Ended<T, S, U extends Until> = S extends Signature
   ? Failed<T, S> & { readonly result: Finished<S['result'], U> | undefined }
   : never;
 
-/** An async method's around may also return the bare value, and a void method's anything. */
+/** What an around may return: for an async method also the awaited value, and for a void one anything. */
 type AroundResult<Result> =
   Result extends PromiseLike<infer Value> ? Result | Promise<Value> | Value : Result;
 
@@ -152,7 +153,7 @@ const RULES: Rules = {
   caller: FLAG,
 };
 
-/** A request whose functions get the `call` object. */
+/** Builds a request whose callback and condition functions receive the `call` object. */
 export function requestWithCall(
   options: RequestOptions,
   callbacks: Request['callbacks'],

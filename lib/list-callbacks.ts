@@ -25,7 +25,10 @@ export interface CallbackInfo {
   readonly name: string;
   /** Where it was registered. */
   readonly location: SourceLocation | undefined;
-  /** Present while someone else's function is in the method's place. The callback runs only if that calls through. */
+  /**
+   * Present while other code has replaced the hooked method. The callback then runs only if the replacement
+   * calls the hooked method.
+   */
   readonly covered?: true;
 }
 

@@ -66,7 +66,7 @@ export interface Provision<T, Args = unknown[]> extends Pick<
     | Asked<T, Args, Eventually<Answer | Provisioner<T, Args>>>
     | Provisioner<T, Args>
     | MemberName<T>;
-  /** Gives what a denied call returns; `false` without it. */
+  /** Computes the result of a denied call. Without this option, a denied call returns `false`. */
   otherwise?: Asked<T, Args, unknown> | MemberName<T>;
   /** With `'rethrow'`, what a guard throws is not wrapped. */
   errors?: 'wrap' | 'rethrow';
