@@ -47,7 +47,7 @@ export interface Request {
     readonly phase: Phase;
     readonly source: Callable | Key;
     readonly fold: FoldOne;
-    /** What the user gave, where that is not the source itself. */
+    /** The user's own value, such as a provisioner, which `source` may wrap. It names the callback. */
     readonly given?: unknown;
   }[];
   readonly foldUntil?: FoldUntil;
@@ -69,7 +69,7 @@ export function attachmentOf(
   const settings: MethodSettings = {
     addedBy,
     async: options.async === true,
-    // An around is reached again when an outer one proceeds twice.
+    // Even a lone around can be reached twice in one call, if an outer around proceeds twice.
     sharesVerdict: callbacks.length > 1 || hasAround(request),
     needsCall: addedBy === 'hook' && hasFunction,
     needsCaller: options.caller === true,
@@ -90,8 +90,8 @@ export function attachmentOf(
 }
 
 /**
- * Adds the request's callbacks to all of the methods, or to none.
- * Without a `target`, its `key` is left for the caller to take.
+ * Adds the request's callbacks to all of the methods, or to none. Without a `target`, the `key` option has no
+ * effect until the caller calls `registration.takeKeyOn`.
  */
 export function addRequest(
   target: object | undefined,
@@ -119,7 +119,7 @@ function attach(
   );
 }
 
-/** Registers on slots of one holder. */
+/** Adds the request's callbacks to the slots, which must all have the same holder. */
 export function addHooks(
   slots: readonly Slot[],
   request: Request,

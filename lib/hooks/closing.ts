@@ -37,7 +37,10 @@ function endingOf(callbacks: Callbacks, folding: Folding): Ending {
   return ending(afters, errors, finalliesOf(callbacks, folding), seesResult);
 }
 
-/** A promise is derived unless every callback that waits for it only watches. */
+/**
+ * The watcher for the method's promise, if every callback only watches. Without a watcher, the caller gets a
+ * derived promise that waits for the callbacks.
+ */
 function watcherOf(callbacks: Callbacks): WatchPromise | undefined {
   const canDelay = some(callbacks, ({ settings }) => !settings.watchPromise);
   return canDelay || callbacks.length === 0 ? undefined : callbacks[0].settings.watchPromise;
@@ -61,7 +64,7 @@ export const foldUntil: FoldUntil = (closing, folding, inner) => {
 const isClosing = ({ phase }: MethodCallback): boolean =>
   phase === 'after' || phase === 'error' || phase === 'finally';
 
-/** Puts the afters, errors and finallies behind `inner`. */
+/** A stage that runs `inner`, and then the `after`, `error` and `finally` callbacks. */
 export function withClosing(folding: Folding, inner: Stage): Stage {
   const closing = filtered(folding.callbacks, isClosing);
   if (closing.length === 0) return inner;

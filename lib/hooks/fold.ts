@@ -53,7 +53,7 @@ function stagesOf(callbacks: Callbacks, traits: Traits): Stage {
   return withOpening(folding, withClosing(folding, withArounds(folding)));
 }
 
-/** A call skips the callback while one of these flags is set. */
+/** The re-entrancy flags of a callback. A call that starts while one of them is set skips the callback. */
 function busyFlagsOf({ settings: { busyFlag, needsCaller } }: MethodCallback): BusyFlag[] {
   const flags = busyFlag ? [busyFlag] : [];
   return needsCaller ? appended(flags, locating) : flags;

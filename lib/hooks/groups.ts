@@ -24,7 +24,7 @@ function addToGroup(
   const registration = new Registration(options, location);
   const unmatched = new Set(selectors);
   const skipped: Skipped[] = [];
-  // Weak, since a module that is loaded anew leaves its old functions behind.
+  // Held weakly, so that the old functions of a reloaded module can be garbage-collected.
   const removers: WeakRef<() => void>[] = [];
   let stop: (() => void) | undefined;
 

@@ -37,7 +37,7 @@ export const pendingFor = ({ isAsync }: Folding): IsPending => (isAsync ? yes : 
 export const redirectFor = ({ count }: Folding): AroundRules<Run>['redirect'] =>
   argumentSetter(count, forCount(COPY, count));
 
-/** A function gets the `call`, and a method given by name what the table passes. */
+/** How `hook` invokes a callback: a function gets `call`, and a named method the arguments in `table`. */
 export function hookConvention({ count, hasArounds }: Folding, table: ByCount = PLAIN): Convention {
   return {
     fn: withSubject,
@@ -45,7 +45,7 @@ export function hookConvention({ count, hasArounds }: Folding, table: ByCount = 
   };
 }
 
-/** Makes the registration busy while its functions run, if it has said `reentrant: false`. */
+/** Under `reentrant: false`, wraps a convention to set the busy flag while a callback or condition runs. */
 function tracked(
   { settings: { busyFlag } }: MethodCallback,
   { fn, method }: Convention,
@@ -80,7 +80,7 @@ export const foldHook: FoldOne = (callback, folding, inner) => {
   const table = phase === 'after' || phase === 'error' ? WITH_OUTCOME : PLAIN;
   const convention = hookConvention(folding, table);
   if (phase !== 'around') return conditionalStep(callback, convention, folding);
-  // What an around proceeds to is the method, whose own recursion stays hooked.
+  // `proceed` clears the busy flag, so that the method's own recursive calls stay hooked.
   const method = withBusyFlag(settings.busyFlag, false, inner);
   const rules = { redirect: redirectFor(folding), isPending: pendingFor(folding) };
   const stage = around(callback, aroundInvoker(callback), method, rules);

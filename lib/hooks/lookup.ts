@@ -11,8 +11,8 @@ const PARTS = ['value', 'get', 'set'] as const;
 const hooksByHolder = new WeakMap<object, Map<Key, Partial<Record<Part, MethodHooks>>>>();
 
 /**
- * A standard decorator's hooks, whose class is not known yet. The function adopts a holder if that is
- * the right one.
+ * Hooks made by a standard decorator, whose class is not known yet. Each maps to a function that is offered a
+ * holder and, if the method belongs to that holder, moves the hooks there and returns `true`.
  */
 export const hooksWithoutHolder = new WeakMap<MethodHooks, (holder: object) => boolean>();
 
@@ -23,7 +23,7 @@ export function store(holder: object, hooks: MethodHooks): MethodHooks {
   return hooks;
 }
 
-/** The hooks that a function is the wrapper of. */
+/** The hooks that `fn` runs, if `fn` is one of our wrappers. */
 export function hooksBehind(fn: unknown): MethodHooks | undefined {
   return layerOf(fn)?.patch.behaviour as MethodHooks | undefined;
 }
@@ -33,7 +33,8 @@ export function findHooks(slot: Slot): MethodHooks | undefined {
   const known = hooksByHolder.get(holder)?.get(key)?.[part];
   const behind = hooksBehind(ownFunction(slot));
   if (!behind || behind === known || behind.patch.slot.key !== key) return known;
-  // The wrapper was made for another object. It may be a copy, or this is that object's proxy.
+  // The slot holds a wrapper that was made for another object. Its hooks belong here if `holder` is a proxy
+  // of that object, or the class of a decorated method, but not if the wrapper was only copied.
   const settle = hooksWithoutHolder.get(behind);
   const belongs = settle
     ? !known && settle(holder)
@@ -45,7 +46,7 @@ export function hooksAt(slot: Slot): MethodHooks {
   return findHooks(slot) ?? store(slot.holder, new MethodHooks(slot));
 }
 
-/** The hooks of a group's functions, each with the first member that stands for it. */
+/** The hooks of a group's functions. A function with several names maps to its first member. */
 export function hooksIn(group: Group): Map<MethodHooks, Member> {
   const found = new Map<MethodHooks, Member>();
   for (const member of group.members()) {
@@ -55,7 +56,10 @@ export function hooksIn(group: Group): Map<MethodHooks, Member> {
   return found;
 }
 
-/** The hooks that `holder` itself has or once had, without its parents'. For a group, its members'. */
+/**
+ * The hooks on `holder`'s own methods, including hooks whose callbacks have all been removed. For a group,
+ * the hooks on its members.
+ */
 export function hooksOn(holder: object): MethodHooks[] {
   if (isGroup(holder)) return [...hooksIn(holder).keys()];
   for (const key of ownKeys(holder)) for (const part of PARTS) findHooks({ holder, key, part });

@@ -53,7 +53,8 @@ export class MethodHooks implements Behaviour {
 
   wrap(method: Method, count: number, below?: number): Callable {
     const { attachments } = this;
-    // Where another patcher may have changed the call, the guards run again, and the other callbacks don't.
+    // With `below`, an outer wrapper of ours has run the callbacks, but another patcher may have changed the
+    // call since. So only guards run again, and only the ones registered before that outer wrapper was made.
     const due = flatMapped(attachments, ({ registration, callbacks }) => {
       if (below === undefined) return callbacks;
       return registration.order < below ? ofPhase(callbacks, 'guard') : [];

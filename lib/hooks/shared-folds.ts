@@ -1,4 +1,5 @@
-// Methods that have the same callbacks share one fold, and that fold gets a lane while one is free.
+// Lets methods with the same callbacks share one fold, and gives each shared fold a lane of its own, so that
+// V8 can compile it alone. See pipeline/lanes.ts.
 import { deref, NativeWeakRef, ownKeys } from '../core/platform/intrinsics';
 import { areSame, each, mapped, push } from '../core/platform/lists';
 import type { Properties } from '../core/platform/properties';
@@ -13,16 +14,16 @@ interface SharedFold extends Fold {
   readonly lane: FoldLane;
 }
 
-/** Longer lists run in a loop, which V8 does not see through, so a lane would be wasted on them. */
+/** More callbacks than this run in a loop, where V8 can't inline them, so a lane would gain nothing. */
 const MOST_CALLBACKS = 8;
 
 /**
- * The fold in each lane but the open one, which is the first. Weak, so that a lane is free again once no
- * method uses its fold. V8 forgets that fold at the same time.
+ * The fold that occupies each lane. Lane 0 is open to all folds and has no occupant. The references are weak,
+ * so that a lane is free again once no method uses its fold. V8 forgets that fold at the same time.
  */
 const occupants = mapped(LANES, (): WeakRef<SharedFold> | undefined => undefined);
 
-/** Every field that a fold is made from, whatever it is called, so that a new option can't be overlooked. */
+/** The key by which folds are compared. It lists all fields by reflection, so no new option can be missed. */
 function keyOf(callbacks: Callbacks, traits: Traits): unknown[] {
   const key: unknown[] = [];
   function addFields(record: object): void {
@@ -39,7 +40,11 @@ function keyOf(callbacks: Callbacks, traits: Traits): unknown[] {
   return key;
 }
 
-/** The shared fold of these callbacks, or nothing if all lanes are taken. `make` must be no closure. */
+/**
+ * Finds or makes the shared fold of these callbacks. Returns `undefined` if there is an around, there are too
+ * many callbacks, or all lanes are taken. `make` must not be a closure, which could tie the fold to one
+ * method.
+ */
 export function sharedFold(
   callbacks: Callbacks,
   traits: Traits,

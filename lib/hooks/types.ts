@@ -12,12 +12,12 @@ export interface Traits {
   /** The number of arguments. */
   readonly count: number;
   readonly isAsync: boolean;
-  /** The result is surely a native promise that nobody else has seen. */
+  /** The result is certain to be a new native promise, as an `async` function returns. */
   readonly isPromised: boolean;
   readonly hasArounds: boolean;
   /** How the innermost stage calls the method. */
   readonly passing: ByCount;
-  /** Only arounds get the method, so that a fold without them can be shared with other methods. */
+  /** Set only if there are arounds, which need it. A fold without it can be shared between methods. */
   readonly method: Method | undefined;
 }
 
@@ -29,14 +29,14 @@ export interface Folding extends Traits, Memory {
 /** Makes a callback's step, or for an around its stage. Each API brings its own. */
 export type FoldOne = (callback: MethodCallback, folding: Folding, inner: Stage) => Stage;
 
-/** Makes the stage that ends a call where some of the `closing` callbacks have an `until` of their own. */
+/** Makes the stage that ends a call, when some `closing` callback has an `until` other than `'promise'`. */
 export type FoldUntil = (
   closing: readonly MethodCallback[],
   folding: Folding,
   inner: Stage,
 ) => Stage;
 
-/** For a registration on a group: what it calls this one function, and the way to take it off that alone. */
+/** One function that a group registration has hooked. `leave` takes the registration off it alone. */
 export interface GroupMember {
   readonly name: Key;
   readonly label: string;
@@ -48,18 +48,24 @@ export interface GroupMember {
 export interface MethodSettings extends CallbackSettings {
   readonly addedBy: 'AfterDo' | 'hook' | 'provision';
   readonly async: boolean;
-  /** The conditions may be reached more than once in a call. */
+  /** The conditions may be reached more than once in a call, so their first verdict is remembered. */
   readonly sharesVerdict: boolean;
   /** A callback or condition is a function that gets the `call` object. */
   readonly needsCall: boolean;
   readonly needsCaller: boolean;
   /** When a call is finished, as one of the `UNTIL` bits. */
   readonly until: number;
-  /** An API that offers `until` brings this, so that a bundle without one has no code for streams. */
+  /** Passed in by the APIs that offer `until`, so that a bundle without them has no code for streams. */
   readonly foldUntil: FoldUntil | undefined;
-  /** Present if the callbacks can neither delay a call nor fail it, and so need no promise of their own. */
+  /**
+   * Present if the callbacks can neither delay nor fail a call, as a trace's can't. The method's promise is
+   * then only watched, and the caller gets it unchanged.
+   */
   readonly watchPromise: WatchPromise | undefined;
-  /** Only a registration with an around gets its member, as only arounds get the method. */
+  /**
+   * The hooked group member. Set only if the registration has an around, since a fold without arounds may be
+   * shared and must not depend on one method.
+   */
   readonly member: GroupMember | undefined;
 }
 
