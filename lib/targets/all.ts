@@ -1,4 +1,4 @@
-// What `AfterDo.all` stands for.
+// Builds the group for `AfterDo.all`, by finding the functions of the given classes and objects.
 import { functionName, methodLabel } from '../core/errors/naming';
 import { ownValues } from '../core/members/method-names';
 import { builtinName } from '../core/platform/builtin-modules';
@@ -13,12 +13,15 @@ import { HOLDER, holderOf, kindIn } from './holder';
 const isBuiltinPrototype = (object: object): boolean =>
   isClassPrototype(object) && isBuiltinClass(peek(object, 'constructor') as object);
 
-/** As minifiers leave them. */
+/** Whether a name is so short that it probably comes from a minifier. */
 const isUninformative = (name = ''): boolean => name.length <= 2;
 
 const isWeakKey = (key: string): boolean => key === 'default' || isUninformative(key);
 
-/** The objects that have the functions, each with the start of its labels where its own name would not do. */
+/**
+ * The objects to search for functions. Each maps to a label prefix, such as `Lexer#` or `orders.`, if it has
+ * no useful name of its own.
+ */
 function holdersIn(targets: readonly object[]): Map<object, string | undefined> {
   const holders = new Map<object, string | undefined>();
   function add(given: object, prefix?: string): void {
@@ -66,7 +69,7 @@ function membersIn(targets: readonly object[]): Member[] {
     ) {
       if (isBuiltinPrototype(owner)) break;
       for (const [key, value] of ownValues(owner)) {
-        // What it inherits from another of the holders is hooked there.
+        // A function inherited from another of the holders is hooked on that holder instead.
         const isHere = !seen.has(key) && (owner === holder || !holders.has(owner));
         seen.add(key);
         if (!isHere || typeof value !== 'function' || isClass(value, key)) continue;

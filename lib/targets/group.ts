@@ -14,7 +14,7 @@ export interface Member extends MemberInfo {
   readonly key: Key;
   /** The name of the file that it was found in, for `modules()`. */
   readonly fileName?: string;
-  /** Only its exact name selects it, and no RegExp or predicate. */
+  /** The member is selected only by its exact name, never by a RegExp or predicate. */
   readonly isByNameOnly?: boolean;
   /** Throws if the group knows of a reason why it can't be hooked. */
   check?(): void;
@@ -22,12 +22,12 @@ export interface Member extends MemberInfo {
   changed?(): void;
 }
 
-/** A registration, as a group sees it. It is offered each member that loads later. */
+/** A registration's subscription to a group. `take` is called with each member that loads later. */
 export interface Follower {
   take(member: Member): void;
   /**
-   * Lists something as skipped. A guard throws the error instead, unless `isDoubt` says that calls
-   * only may get past.
+   * Adds an entry to the handle's `skipped`. For a guard it throws `error` instead, unless `isDoubt` says
+   * that it is uncertain whether any call will miss the hook.
    */
   skip(label: string, error: Error, isDoubt?: boolean): void;
   readonly isGuard: boolean;
@@ -38,12 +38,12 @@ export interface Follower {
 
 export interface Group {
   readonly [GROUP]: true;
-  /** The objects on which a registration's `key` replaces an earlier one. */
+  /** The scope of the `key` option: a registration replaces an earlier one with its key on any of these. */
   readonly anchors: readonly object[];
   /** The active handles of `before` and `after` on this group, for `removeAllCallbacks`. */
   readonly handles: Set<Handle>;
   members(): Member[];
-  /** Tells of later members. Returns a function to stop. */
+  /** Subscribes to members that load later. Returns a function that unsubscribes. */
   follow?(follower: Follower): () => void;
 }
 

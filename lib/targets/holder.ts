@@ -10,7 +10,10 @@ import type { MemberInfo } from './types';
 // `Symbol.for`, so that a second copy of this package accepts our views.
 export const HOLDER = Symbol.for('after-do.holder');
 
-/** Holds the function that `AfterDo.of` was given. Its holder is looked up anew, as it may gain instance methods. */
+/**
+ * A view's key for the target that `AfterDo.of` was given. The holder is looked up at each use, since a
+ * function may gain instance methods later, and then stands for its prototype.
+ */
 export const VIEWED = Symbol('viewed');
 
 export function assertObject(target: unknown, caller: string): asserts target is object {
@@ -25,7 +28,7 @@ export function hasAccessors(object: object): boolean {
 /** Prototypes that are known to have instance members, so that each is searched only once. */
 const forInstances = new WeakSet<object>();
 
-/** A plain function with functions of its own and none for instances, as axios or an Express app is. */
+/** Whether `fn` is like axios or an Express app: a plain function with methods, but none for instances. */
 function isCallableModule(fn: object, prototype: object): boolean {
   if (forInstances.has(prototype)) return false;
   if (isDeclaredClass(fn) || hasAccessors(prototype) || methodNames(prototype).length > 0) {
@@ -35,7 +38,7 @@ function isCallableModule(fn: object, prototype: object): boolean {
   return methodNames(fn).length > 0;
 }
 
-/** What the functions of a holder are. */
+/** Whether a holder's functions count as statics, methods or plain functions. */
 export function kindIn(holder: object): MemberInfo['kind'] {
   if (typeof holder === 'function') return isClass(holder) ? 'static' : 'function';
   const Class = peek(holder, 'constructor');
@@ -46,7 +49,7 @@ export function kindIn(holder: object): MemberInfo['kind'] {
 /** The object whose methods a target stands for, or its group. */
 export function holderOf(target: unknown, caller: string): object {
   assertObject(target, caller);
-  // A wrapper only shows its original's properties.
+  // Our wrapper only mirrors the original function's properties, so hooks go on the original.
   const original = unwrapped(target);
   if (typeof original === 'function' && isObject(original.prototype)) {
     return isCallableModule(original, original.prototype) ? original : original.prototype;

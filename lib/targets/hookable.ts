@@ -44,7 +44,7 @@ function loadLazyMethod(holder: object, key: Key): void {
   if (own?.get && own.set && own.configurable && !isClassPrototype(holder)) read(holder, key);
 }
 
-/** A symbol's accessor is selected as messages and listings spell it: 'get Symbol(size)'. */
+/** The key that `text` names. It may be a symbol, spelt as in messages and listings: 'get Symbol(size)'. */
 function keySpelt(holder: object | null, text: string): Key {
   if (holder === null || findDescriptor(holder, text)) return text;
   const isSpelt = (key: Key): boolean => typeof key === 'symbol' && toText(key) === text;
@@ -65,7 +65,7 @@ function whyNoAccess({ holder, key, part }: Slot): string {
   }
   const member = getOwnPropertyDescriptor(peek(holder, 'constructor') as object, key);
   const forStatic = ` For the static ${quote(key)}, use AfterDo.singleton(${nameOf(holder)}).`;
-  // Every function has a read-only `name` and `length`.
+  // A read-only static gets no hint, since every function has a read-only `name` and `length`.
   return ` ${FIELDS_ARE_ON_INSTANCES}.${member && member.writable !== false ? forStatic : ''}`;
 }
 
@@ -119,7 +119,10 @@ function assertMethod(slot: Slot): void {
   );
 }
 
-/** These look like data properties, but are native accessors that can't be put back once they are redefined. */
+/**
+ * `process.title` and `process.debugPort` look like data properties, but are native accessors that can't be
+ * restored once they are redefined.
+ */
 const isServedByNode = ({ holder, key }: Slot): boolean =>
   (key === 'title' || key === 'debugPort') && peek(holder, Symbol.toStringTag) === 'process';
 
@@ -128,7 +131,7 @@ function assertAccessible(slot: Slot): void {
   const { holder, key } = slot;
   const descriptor = findDescriptor(holder, key)!;
   if (!('value' in descriptor)) return;
-  // An instance that assigns to it gets its own, so all later accesses would be missed.
+  // Assigning to a prototype's data property gives the instance its own property, which no hook would see.
   if (isClassPrototype(holder)) refuse(slot, `it is no accessor. ${FIELDS_ARE_ON_INSTANCES}`);
   if (isServedByNode(slot))
     refuse(

@@ -49,7 +49,7 @@ function namesMatching(holder: object, selector: unknown): Key[] {
   const names = methodNames(holder);
   const matched = names.filter(matches);
   if (matched.length > 0) return matched;
-  // Methods that only a proxy serves are returned, so that `hookableSlot` refuses them with the real reason.
+  // Return matches that exist only through a proxy's `get`, so that `hookableSlot` refuses them and says why.
   const served = Object.getOwnPropertyNames(holder).filter(
     (name) => isServedByProxy(holder, name) && matches(name),
   );

@@ -5,7 +5,7 @@ declare const holder: unique symbol;
 declare const holders: unique symbol;
 declare const extra: unique symbol;
 
-/** What `AfterDo.of` and `AfterDo.singleton` return stands for the methods of `T`. */
+/** Marks a view, as `AfterDo.of` and `AfterDo.singleton` return, as a target for the methods of `T`. */
 export interface StandsFor<T> {
   readonly [holder]: T;
 }
@@ -63,7 +63,7 @@ export type HookableName<T> = [T] extends [Many<infer H>]
  */
 export type Selector<T> = HookableName<T> | RegExp | readonly (HookableName<T> | RegExp)[];
 
-/** On an object, a property that holds a function can be read and assigned like any other. */
+/** `'get save'` and `'set save'` for a property that holds a function. Not offered for classes or groups. */
 type FunctionAccess<Target> = Target extends Class | StandsFor<Many<unknown>>
   ? never
   : `${'get' | 'set'} ${Spelt<MethodName<Receiver<Target>>>}`;
@@ -106,14 +106,17 @@ export interface Skipping {
 }
 
 /**
- * A target whose handles have `Extra` as well. That is inferred rather than computed, so that a handle
- * for a generic target stays a plain one.
+ * Marks a target whose handles also have the members of `Extra`, such as a group's `skipped`. `Extra` is
+ * inferred, not computed by a conditional type, so that a generic target still gives a plain `Handle`.
  */
 export interface Gives<Extra> {
   readonly [extra]?: Extra;
 }
 
-/** The receiver of a group's function, where its name is not known. `H` is a union of `Holder`s. */
+/**
+ * Stands for a group, with `H` the union of its `Holder`s. It is also the type of `this` when a pattern or
+ * predicate selects the functions, since their holder is then unknown.
+ */
 export interface Many<H> {
   readonly [holders]: H;
 }
@@ -174,7 +177,8 @@ export interface Signature {
 
 type Form<Args, Result> = { args: Args; result: IsUntyped<Result> extends true ? unknown : Result };
 
-// `Parameters` sees only the last overload. With fewer than eight, the first one repeats.
+// The signatures of up to eight overloads, since `Parameters` sees only the last. If `F` has fewer, the
+// compiler repeats the first.
 type Overloads<F> = F extends {
   (...args: infer A1): infer R1;
   (...args: infer A2): infer R2;
@@ -223,7 +227,7 @@ export type ArgumentsOf<S> = S extends { args: infer Args extends readonly unkno
   : never;
 export type ResultOf<S> = S extends { result: infer Result } ? Result : never;
 
-/** Every list that a call with these parameters can give, with `Last` after it. */
+/** Each possible argument list, followed by `Last`: `[a: A, b?: B]` gives `[A, Last] | [A, B, Last]`. */
 type Followed<Args, Last> = Args extends readonly []
   ? [Last]
   : Args extends readonly [infer Head, ...infer Rest]
@@ -243,7 +247,7 @@ type Head<List> = List extends readonly []
     : never;
 type Tail<List> = List extends readonly [unknown, ...infer Rest] ? Rest : List;
 
-/** One list in place of a union of them, holding at each position whatever may come there. */
+/** Merges a union of tuples by position: `[A] | [B, C]` gives `[A | B, C | undefined]`. */
 type Merged<Lists> = [Lists] extends [readonly []]
   ? []
   : [Extract<Lists, readonly [unknown, ...unknown[]]>] extends [never]
