@@ -22,7 +22,10 @@ function isCallbackObject(value: unknown, method: string): value is Properties {
   return typeof (value as Properties)[method] === 'function';
 }
 
-/** The kind may be left out, so a misspelt one can only be told from a callback by the class lacking it. */
+/**
+ * Splits off the optional kind, which is `'before'` by default. A misspelt kind looks like a method name, so
+ * `('befor', 'validate')` throws unless the class has a method `befor`.
+ */
 export function splitKind(chains: ClassChains, name: unknown, args: unknown[]): [Kind, unknown[]] {
   const { prototype } = chains.node;
   const [first, second] = args;

@@ -14,9 +14,9 @@ export interface ChainCallback extends Callback {
   readonly given: unknown;
   readonly options: Readonly<Record<string, unknown>>;
   readonly sharesVerdict: boolean;
-  /** The chain that it was set on, as opposed to the subclasses' that it reached. */
+  /** The chain that the callback was set on. The chains of subclasses hold the callback too. */
   readonly owner: Chain;
-  /** How many callbacks of its registration the owner still has. */
+  /** Shared by a registration's callbacks: how many of them are still in `owner`. */
   readonly siblings: { left: number };
 }
 
@@ -24,10 +24,10 @@ export interface ChainCallback extends Callback {
 export class Chain {
   arounds = 0;
   private readonly list = new CallbackList<ChainCallback>();
-  /** So that finding an earlier entry takes no search. */
+  /** Callbacks indexed by `given`, so that `find` need not search the list. */
   private readonly byGiven = new Map<unknown, Set<ChainCallback>>();
   private readonly skips: Map<ChainCallback, readonly Requirement[]>;
-  /** `folded`, if it has been made since the last change. */
+  /** The cache for `folded`, cleared by every change. */
   whole: FoldedChain | undefined = undefined;
   private halves: ((kind: Kind) => FoldedChain) | undefined = undefined;
 
@@ -72,7 +72,7 @@ export class Chain {
     this.whole = this.halves = undefined;
   }
 
-  /** Ends its registration too, if that has no callback left where it was made. */
+  /** Removes the callback, and ends its registration if that was its last callback in `owner`. */
   drop(callback: ChainCallback): void {
     if (!this.list.delete(callback)) return;
     const same = this.byGiven.get(callback.given)!;

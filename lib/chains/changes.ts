@@ -29,10 +29,13 @@ export interface Style {
   readonly caller: string;
   /** Afters run in the order added, rather than in reverse. */
   readonly aftersInOrder?: boolean;
-  /** What becomes of the same callback with the same options. Without it, any earlier entry of a name is replaced. */
+  /**
+   * What to do when a callback is added again with the same options. `'replace'` applies to method names
+   * only. By default, a method name replaces its earlier entry whatever the options.
+   */
   readonly repeats?: 'replace' | 'refuse';
   readonly rules?: Rules;
-  /** Conditions that follow from those further options. */
+  /** Turns the extra options that `rules` allows, such as a model's `on`, into conditions. */
   conditions?(options: Record<string, unknown>): Requirement[];
 }
 
@@ -58,7 +61,7 @@ function assertNoRepeats(chain: Chain, added: ChainCallback[], { caller }: Style
   const repeated = added.find((callback) => {
     const { phase, given, registration } = callback;
     if (seen.size === seen.add(given).size) return true;
-    // With a key, it replaces the one that it repeats.
+    // A repeat with a `key` is allowed, since it replaces the earlier registration with that key.
     if (registration.key !== undefined) return false;
     return chain.find(phase, given).some((old) => hasSameOptions(old, callback));
   });
@@ -102,7 +105,7 @@ export function setCallbacks(
   const { prototype } = chains.node;
   const [givens, givenOptions] = splitOptions(owner, kind, args, style.caller);
   const [options, conditions] = readCallbackOptions(chains, givenOptions, style);
-  // A class's own condition of that name goes before the shared option.
+  // A custom option named `key`, from `setCallbackOptions`, overrides the built-in `key` option.
   const shared = chains.inheritedConditions.has('key')
     ? Object.create(options, { key: { value: undefined } })
     : options;

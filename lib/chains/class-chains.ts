@@ -33,7 +33,10 @@ export class ClassChains {
     return mapGet(this.chains, name as string) ?? this.refuse(name);
   }
 
-  /** What `runCallbacks` runs. Most classes run one chain over and over, and a comparison is cheaper than a lookup. */
+  /**
+   * The folded chain for `runCallbacks`. Most classes run one chain over and over, so the latest is cached:
+   * comparing its name is cheaper than a Map lookup.
+   */
   folded(name: unknown): FoldedChain {
     const { latest } = this;
     return (latest !== undefined && latest.name === name && latest.whole) || lookUp(this, name);
@@ -42,7 +45,7 @@ export class ClassChains {
   lookUp(name: unknown): FoldedChain {
     this.latest = mapGet(this.chains, name as string);
     if (this.latest) return this.latest.folded;
-    // A model's 'beforeSave' is one half of its chain 'save'.
+    // On a model, 'beforeSave' names only the befores of the chain 'save', and 'afterSave' only its afters.
     const [, kind, initial, rest] =
       (typeof name === 'string' && /^(before|after)([A-Z])(.*)/.exec(name)) || [];
     const whole = kind && this.chains.get(initial.toLowerCase() + rest);
@@ -76,7 +79,7 @@ const lookUp = outOfLine((chains: ClassChains, name: unknown) => chains.lookUp(n
 
 export const lineage: Lineage<ClassChains> = new Lineage((node) => new ClassChains(node));
 
-/** For a class that is about to be changed. */
+/** The chains of a class that is about to be changed. Throws if its prototype is frozen or sealed. */
 export function ownChains(Class: unknown, caller: string): ClassChains {
   return lineage.ownNodeOf(prototypeOfClass(Class, caller)).state;
 }

@@ -23,7 +23,7 @@ import type { ChainSettings, Kind } from './settings';
 /** A callback as one class's chain has it. */
 export interface Entry {
   readonly callback: Callback & { readonly phase: Kind; readonly sharesVerdict: boolean };
-  /** What `skipCallback` has asked for there. */
+  /** The extra conditions that `skipCallback` with `if` or `unless` has put on the callback in this class. */
   readonly skips: readonly Requirement[];
 }
 
@@ -35,7 +35,7 @@ export interface FoldedChain {
 
 const CONVENTION: Convention = { fn: withSubject, method: PLAIN[0] };
 
-/** Goes on unless the answer is `stop`. */
+/** Rules under which a callback that returns `stop` keeps the later callbacks from running. */
 function stoppingAt(stop: unknown): AnswerRules {
   return {
     usual: undefined,

@@ -30,7 +30,7 @@ function waitForBody(run: ChainRun, returned: unknown, isWaitedFor: boolean): un
   const value = run.awaits && isThenable(returned) ? toPromise(returned) : returned;
   if (!isPlainPromise(value)) return void (run.outcome = value);
   run.awaits = true;
-  // If nothing waits for it, the caller gets the very same promise.
+  // With no after or around to wait for the body's promise, the caller gets that promise unchanged.
   if (!isWaitedFor) return void (run.outcome = value);
   return standingFor(
     value,
@@ -51,7 +51,10 @@ export function runningBody(isWaitedFor: boolean): Stage<ChainRun> {
 
 const resultOf = (run: ChainRun): unknown => (run.halted ? false : run.outcome);
 
-/** `middle` and `whenHalted` return a plain promise if they have to be waited for. */
+/**
+ * One level of a chain: `befores`, then `middle` (an around or the body), then `afters`. After a halt,
+ * `whenHalted` runs in place of `middle`. Both return a plain promise if they have to be waited for.
+ */
 export function level(
   befores: Step<ChainRun>,
   middle: Stage<ChainRun>,

@@ -15,7 +15,7 @@ export interface ChainRun extends Run {
 export interface RunContext {
   /** Whether the run is known to be asynchronous from the start. */
   readonly awaits: boolean;
-  /** Those of the method that the chain surrounds. */
+  /** The arguments of the method that the chain surrounds. */
   readonly args: readonly unknown[];
   readonly purpose: string | null;
 }

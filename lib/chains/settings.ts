@@ -13,7 +13,10 @@ export interface ChainSettings {
   readonly async?: boolean;
   /** The method that `defineHooksFor` runs it around. */
   readonly method?: string | symbol;
-  /** A model's chain: `false` also stops the afters, and each half can be run by itself. */
+  /**
+   * Marks a model's chain. An after that returns `false` stops the later afters, and the befores or the
+   * afters can be run alone, as in `runCallbacks('beforeSave')`.
+   */
   readonly lifecycle?: boolean;
 }
 

@@ -26,7 +26,10 @@ export function runningChain(name: string): Surrounding {
   };
 }
 
-/** As an around hook, so that the method keeps one wrapper and a guard on it still comes first. */
+/**
+ * Runs `run` around a method. It is added as an ordinary around hook, so that the method keeps one wrapper
+ * and its guards still come first.
+ */
 export function surround(
   slot: Slot,
   async: boolean | undefined,

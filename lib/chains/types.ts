@@ -8,14 +8,17 @@ import type { Kind } from './settings';
 type Test<T> = (this: T, object: T) => unknown;
 type Around<T> = (this: T, object: T, proceed: () => unknown) => unknown;
 
-/** Which method `scope` picks is not known here. It is at least no function, and no options object. */
+/**
+ * An object or class used as a callback. The types can't tell which method `scope` picks, so they only rule
+ * out functions and options objects.
+ */
 type CallbackObject =
   | (object & { call?: never } & {
       [Key in Exclude<keyof Options<unknown, unknown>, 'key'>]?: never;
     })
   | Class;
 
-/** An object written in place has only methods, which tells it from misspelt options. */
+/** A callback object as a literal. It may have only methods, so misspelt options don't pass for one. */
 type CallbackLiteral<Fn> = Record<string, Fn> & { if?: never; unless?: never; errors?: never };
 
 type Step<T, Fn> = Fn | MemberName<T> | CallbackObject | CallbackLiteral<Fn>;
