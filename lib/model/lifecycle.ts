@@ -86,13 +86,17 @@ export class Save {
     const outer: Prepared = this.whole('save', () => {
       const result = inner.start();
       const noteHalt = (value: unknown): unknown => ((outer.run.halted = inner.run.halted), value);
-      // Unless it was awaiting befores, the inner run knows by now, and a promise can pass as it is.
+      // A halt of the inner chain halts 'save' too. If befores are not awaited, `halted` is final by now, so
+      // a promise from the method can be returned unchanged.
       return this.context.awaits ? andThen(result, noteHalt) : noteHalt(result);
     });
     return outer.start();
   }
 
-  /** Passes on what the host said. A promise is never taken as a yes. */
+  /**
+   * Calls `next` with the answer of `isNew` or `validate`. A promise is awaited in an async save, and is an
+   * error in a synchronous one, where it would pass for `true`.
+   */
   private answer(value: unknown, next: (value: unknown) => unknown): unknown {
     if (!isThenable(value)) return next(value);
     if (this.context.awaits) return chain(toGlobal(toPromise(value)), next);

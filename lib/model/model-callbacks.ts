@@ -62,7 +62,8 @@ export interface ModelOptions<T> {
 }
 
 /**
- * What `ModelCallbacks.extend` adds to the class: `beforeSave`, `afterCreate` and the rest, and the chain methods.
+ * What `ModelCallbacks.extend` adds to the class: `beforeSave`, `afterCreate` and the rest, and the chain
+ * methods.
  *
  * @example
  * Post.beforeSave('slugify', 'stamp', { if: 'isPublished', on: 'create' });
@@ -114,10 +115,10 @@ const SETTINGS: ChainSettings = {
   lifecycle: true,
 };
 
-/** The options that each model was extended with, under its 'save' chain's settings, which subclasses share. */
+/** Each model's `extend` options. The key is its 'save' chain's settings, which its subclasses share. */
 const extendedWith = new WeakMap<ChainSettings, Required<GivenOptions>>();
 
-/** During a save, `on` goes by what `isNew` said at the start. Any other run asks now. */
+/** The condition for the `on` option. A save calls `isNew` once, at its start; other runs call it here. */
 function onCondition(host: Host, on: unknown): Requirement {
   const ofRun = (run: ChainRun): unknown => {
     if (run.purpose) return run.purpose === on;
@@ -141,7 +142,10 @@ function lifecycleMembers(host: Host): ReturnType<typeof adders> {
   );
 }
 
-/** Whether the class is a model already. Its chains would be lost, so other options and other chains are refused. */
+/**
+ * Whether the class is a model already. Throws if it was extended with other options, or has a chain of its
+ * own with a name that a model needs, since defining the chains again would lose their callbacks.
+ */
 function isExtended(target: object, given: GivenOptions): boolean {
   const { chains } = lineage.nodeOf(target).state;
   const earlier = extendedWith.get(chains.get('save')?.settings ?? SETTINGS);
@@ -202,7 +206,8 @@ function install(
  */
 export const ModelCallbacks = Object.freeze({
   /**
-   * Runs the lifecycle around the class's `save` and `destroy`, and returns it typed with `beforeSave` and the rest.
+   * Runs the lifecycle around the class's `save` and `destroy`, and returns it typed with `beforeSave` and
+   * the rest.
    *
    * @example
    * class Post extends ModelCallbacks.extend(BaseEntity, { isNew: 'isNew', destroy: 'remove', async: true }) {}
