@@ -67,7 +67,7 @@ function triggerOnClass(
 ): boolean {
   assertEvent(event, caller);
   const listeners = heardThroughClass(prototypeOfClass(Class, caller), event);
-  // An instance's own listeners always get the instance.
+  // An instance's own listeners get the instance as `this`, even under `triggerWith`.
   const answers = listeners.map((one) => one.tell(Class as object, one.instance ?? context, args));
   return !answers.includes(false);
 }

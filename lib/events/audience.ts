@@ -38,7 +38,7 @@ function inOrder(listeners: Listener[]): Listener[] {
 
 /** One receiver's listeners for one event. */
 class ListenerList extends CallbackList<Listener> {
-  /** Made by the first `off` with a function, which then takes no search. */
+  /** Listeners by callback, so that `off(event, callback)` need not search. Built on first use. */
   private bySource: Map<unknown, Set<Listener>> | undefined = undefined;
 
   override add(listener: Listener): void {
@@ -68,9 +68,9 @@ class ListenerList extends CallbackList<Listener> {
 
 /** The listeners of one class or one instance. */
 export class Audience {
-  /** For a class, the listeners of its direct instances. Only the instances keep them alive. */
+  /** For a class, the audiences of its direct instances. Held weakly: only the instances keep them alive. */
   instances: WeakList<Audience> | undefined = undefined;
-  /** For an instance, its place among those while it has any listeners. */
+  /** For an instance that has listeners, its entry in its class's `instances`. */
   private membership: Membership<Audience> | undefined = undefined;
   private readonly lists = new Map<Key, ListenerList>();
   private merged: Map<Key, readonly Listener[]> | undefined = undefined;
@@ -88,7 +88,7 @@ export class Audience {
     return this.lists.get(event)?.all ?? NONE;
   }
 
-  /** Its own listeners that a function or a handle stands for. */
+  /** This audience's own listeners that match `wanted`, a callback or a handle. */
   find(event: Key, wanted: object): readonly Listener[] {
     const list = this.lists.get(event);
     if (typeof wanted === 'function') return list?.withSource(wanted) ?? NONE;
@@ -157,7 +157,7 @@ function ofClass(instance: object): Audience {
   return lineage.nodeOf(getPrototypeOf(instance) ?? refuseDetached('trigger')).state;
 }
 
-/** What an instance hears: its own listeners if it has any, and otherwise its class's. */
+/** An instance's own audience, which inherits its class's listeners, or else the class's audience. */
 export function heardBy(instance: object): Audience {
   const own = ofLockedInstances?.get(instance) ?? (instance as Hearing).__after_do_events?.open();
   return own ?? ofClass(instance);

@@ -1,4 +1,4 @@
-// A listener has a run of its own in each trigger, and is never waited for.
+// One event listener. Each trigger gives it a separate run, and never awaits its result.
 import { methodLabel } from '../core/errors/naming';
 import {
   apply,
@@ -15,7 +15,7 @@ import type { Convention } from '../pipeline/callee';
 import { type Run, type RunSite, type Stage, startRun, type Step } from '../pipeline/run';
 import { NO_ANSWER, type AnswerRules, step, yes } from '../pipeline/step';
 
-/** One event may come with any number of arguments, so here they are counted at each call. */
+/** Calls a listener with the trigger's arguments. Their number may vary, so it is checked at each call. */
 const withArguments: Stage = (run, fn) => {
   const { target, args } = run;
   switch (args.length) {
@@ -53,10 +53,13 @@ const UNTIL_TRUE: AnswerRules = {
   },
 };
 
-/** One attached callback. It is also the site of its runs, whose subject is what the event was triggered on. */
+/**
+ * One attached callback. It doubles as the `RunSite` that names its runs in errors. A run's `subject` is the
+ * class or instance that the event was triggered on.
+ */
 export class Listener implements Callback, RunSite {
   readonly phase = 'event';
-  /** Made on first use. It says whether the answer was truthy, or the listener was passed over. */
+  /** Built on first use. Returns `true` if the callback's result was truthy, or a condition skipped it. */
   private step: Step | undefined = undefined;
 
   constructor(
@@ -79,7 +82,7 @@ export class Listener implements Callback, RunSite {
     return methodLabel(holder, this.method);
   }
 
-  /** Runs it with `this` the target, and says whether it counts as truthy. */
+  /** Runs the listener with `target` as `this`, and returns whether it counts as truthy for `trigger`. */
   tell(triggered: object, target: unknown, args: readonly unknown[]): boolean {
     return (this.step ?? fold(this))(startRun(this, target, args, triggered)) === true;
   }
