@@ -1,5 +1,6 @@
-// A decorator such as autobind turns a method into a getter of a function. One of ours above it is
-// meant for each call of that function, not for the read.
+// A decorator such as autobind turns a method into a getter that returns a function. When one of our
+// decorators is written above it, the hooks must run on each call of that function, not on reading the
+// property.
 import { NotHookableError } from '../core/errors/errors';
 import { methodLabel } from '../core/errors/naming';
 import {
@@ -24,7 +25,7 @@ type Getter = (this: unknown) => unknown;
 
 const hooksByGetter = new WeakMap<Getter, MethodHooks>();
 
-/** Gives a getter to use in place of `get`, whose functions run through the hooks that come with it. */
+/** Returns a getter to use in place of `get`, and the hooks that run on calls of the functions it yields. */
 export function hookYieldedFunctions(
   holder: object,
   key: Key,
@@ -59,7 +60,9 @@ export function hookYieldedFunctions(
     return hooked;
   }
 
-  /** autobind caches the bound function on the instance, where the next read would find it without our hooks. */
+  /**
+   * autobind caches the bound function on the instance, where the next read would find it without our hooks.
+   */
   function hookKept(owner: object, fn: Callable, hooked: Callable): void {
     const kept = getOwnPropertyDescriptor(owner, key);
     if (!kept || (kept.get ? weakMapGet(hooksByGetter, kept.get) : kept.value !== fn)) return;

@@ -31,7 +31,10 @@ const PARTS = new Map<string, Part>([
 
 const stacks = new WeakMap<MethodHooks, Decoration[]>();
 
-/** Decorators are applied bottom to top but must run top to bottom, so each one registers the stack anew. */
+/**
+ * Decorators are applied bottom to top but must run top to bottom. So each new decorator removes the
+ * registrations beneath it, and adds them again after its own.
+ */
 function addOnTop(target: object | undefined, methods: MethodHooks[], added: Decoration): void {
   const beneath = (stacks.get(methods[0]) ?? []).filter((one) => one.registration?.handle.active);
   const stack = [added, ...beneath];
@@ -40,7 +43,7 @@ function addOnTop(target: object | undefined, methods: MethodHooks[], added: Dec
   for (const one of stack) {
     const earlier = one.registration;
     one.registration = addRequest(target, methods, one.request, one.location);
-    // The order of registration tells whether a guard lies beneath another library's decorator.
+    // Keep the original `order`, which tells whether a guard lies beneath another library's decorator.
     if (earlier) one.registration.order = earlier.order;
   }
 }
@@ -78,7 +81,8 @@ function decorateLegacy(
 /** Whether `holder` may be where the method was written, rather than somewhere that it was copied to. */
 function mayDeclare(holder: object, method: Callable): boolean {
   const Class = isClassPrototype(holder) ? holder.constructor : holder;
-  // A compiler's or another decorator's function tells nothing.
+  // If a compiler or another decorator made the function, the class's source need not contain it, so any
+  // class is accepted.
   if (typeof Class !== 'function' || canNameItself(method)) return typeof Class === 'function';
   return sourceText(Class).includes(sourceText(method));
 }
@@ -90,7 +94,7 @@ function settle(hooks: MethodHooks, holder: object): true {
   return true;
 }
 
-/** Hooks on a temporary object, which move to the method's class when they are first found there. */
+/** Makes hooks on a temporary holder. They move to the method's class when `findHooks` meets them there. */
 function homelessHooks(key: Key, part: Part, fn: Callable): MethodHooks {
   const known = hooksBehind(fn);
   if (known && hooksWithoutHolder.has(known)) return known;
