@@ -61,8 +61,9 @@ function pathOf(file: string): string | undefined {
 }
 
 /**
- * The location of the first frame that has a position, passing over headers, native frames and the files
- * that are `skipped`. `undefined` when that frame is in no file, since the next one would be a wrong answer.
+ * The location of the first frame with a line and column. Headers, native frames and `skipped` files are
+ * passed over. If that frame is not in a file, as with `eval`, the result is `undefined`, since the next
+ * frame would be a wrong answer.
  */
 export function firstLocation(
   frames: readonly string[],

@@ -34,8 +34,9 @@ function override(key: 'stackTraceLimit' | 'prepareStackTrace', value: unknown):
 }
 
 /**
- * The text of `depth` frames, from the caller of `entryPoint` outwards. A function that `entryPoint` has
- * called must call this directly. With `isPlain`, the program's `Error.prepareStackTrace` is left out.
+ * The text of `depth` stack frames, from the caller of `entryPoint` outwards. Exactly one function must lie
+ * between `entryPoint` and this one, since frames are counted where `captureStackTrace` is missing. With
+ * `isPlain`, the program's `Error.prepareStackTrace` is bypassed.
  */
 export function stackAbove(entryPoint: AnyFunction, depth: number, isPlain = false): string {
   const restoreLimit = override('stackTraceLimit', captureStackTrace ? depth : depth + OWN_FRAMES);
@@ -55,7 +56,7 @@ export function stackAbove(entryPoint: AnyFunction, depth: number, isPlain = fal
   }
 }
 
-/** Where `entryPoint` was called from. It must call this function directly. */
+/** Where `entryPoint` was called from. `entryPoint` must call this function directly. */
 export function locateCaller(entryPoint: AnyFunction): SourceLocation | undefined {
   const stack = stackAbove(entryPoint, 1);
   const seen = mapGet(known, stack);

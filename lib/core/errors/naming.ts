@@ -8,7 +8,7 @@ export function functionName(fn: unknown): string | undefined {
   return typeof name === 'string' && name !== '' ? name : undefined;
 }
 
-/** What to call an object in a message: its own name, its tag or its class. Runs no getters. */
+/** An object's name in a message: a function's name, else the class name, else the tag. Runs no getters. */
 export function nameOf(object: object): string {
   if (typeof object === 'function') return functionName(object) ?? '(anonymous)';
   const className = functionName(peek(object, 'constructor'));
@@ -23,7 +23,10 @@ export function callbackName(source: unknown): string {
   return isObject(source) ? nameOf(source) : toText(source);
 }
 
-/** `Dog#bark` for a method that instances inherit; `Dog.create` for statics and objects, and `fs.readFile`. */
+/**
+ * `Dog#bark` for a method that instances inherit; `Dog.create` for statics and objects, and
+ * `fs.readFile`.
+ */
 export function methodLabel(holder: object, method: Key, receiver?: unknown): string {
   if (isClassPrototype(holder)) return `${nameOf(holder)}#${toText(method)}`;
   const builtin = builtinName(holder);

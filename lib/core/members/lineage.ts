@@ -36,7 +36,10 @@ export class Lineage<State> {
     return weakMapGet(this.nodes, prototype) ?? this.addNode(prototype);
   }
 
-  /** The node of a class that is about to differ from its parent. */
+  /**
+   * `nodeOf`, for a class whose state is about to change. Throws if the prototype was frozen or sealed before
+   * its first change.
+   */
   ownNodeOf(prototype: object): ClassNode<State> {
     const node = this.nodeOf(prototype);
     if ((node.isChanged ||= isExtensible(prototype))) return node;

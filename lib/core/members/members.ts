@@ -19,7 +19,7 @@ import { findDescriptor, peek, storesText } from '../platform/properties';
  */
 export const ALIAS_PREFIX = '__after_do_orig_';
 
-// `Symbol.for`, so that a second copy of this package knows our members as its own.
+// `Symbol.for`, so that a second copy of this package recognises the members that this copy added.
 const FEATURE = Symbol.for('after-do.feature');
 
 export type Members = Readonly<Record<string, AnyFunction>>;

@@ -19,7 +19,10 @@ function isLanguageRoot(object: object): boolean {
   );
 }
 
-/** An object's own properties, without `constructor` or this library's. An accessor's value is `undefined`. */
+/**
+ * An object's own properties, without `constructor` or this library's. An accessor's value is
+ * `undefined`.
+ */
 export function ownValues(object: object, keys = ownKeys(object)): [Key, unknown][] {
   return keys
     .map((key): [Key, unknown] => [key, getOwnPropertyDescriptor(object, key)?.value])

@@ -1,4 +1,5 @@
-// Node's own modules, as far as they have been loaded. There are none where the runtime does not tell.
+// Lists and names the built-in modules that Node has loaded. Without `process.moduleLoadList` and
+// `process.getBuiltinModule`, the list is empty.
 import { isCapitalized } from './functions';
 import {
   execute,
@@ -20,7 +21,10 @@ interface NodeProcess {
 const runtime = (globalThis as { process?: NodeProcess }).process;
 export const getBuiltinModule = runtime?.getBuiltinModule?.bind(runtime);
 
-/** `fs.promises` is a getter that loads `internal/fs/promises`, and not the public module of that name. */
+/**
+ * Matches a public module's entry in `process.moduleLoadList`. `internal/fs/promises` counts as
+ * `fs/promises`, since the `fs.promises` getter loads only the internal module.
+ */
 const LOADED = /^NativeModule (?:internal\/(?=\w+\/promises$))?((\w+)(?:\/(\w+))?)$/;
 
 const allExports: object[] = [];
@@ -32,7 +36,7 @@ function hasNoClass(object: object): boolean {
   return !isObject(Class) || peek(Class, 'name') === 'Object';
 }
 
-/** A module's plain objects and functions are named after it, as `util.types` is. A class has its own name. */
+/** Names a module's exported functions and plain objects, such as `util.types`. Classes keep their names. */
 function nameParts(exported: object, name: string): void {
   each(ownKeys(exported), (key) => {
     const value: unknown = getOwnPropertyDescriptor(exported, key)?.value;

@@ -29,7 +29,7 @@ export function isDeclaredAsync(fn: object): boolean {
   return (fn as Properties)[Symbol.toStringTag] === 'AsyncFunction';
 }
 
-/** Such a function never throws, and returns a native promise that nobody else has seen. */
+/** A real `async` function, not a disguised wrapper: it never throws, and returns a fresh native promise. */
 export function isTrulyAsync(fn: object): boolean {
   return isDeclaredAsync(fn) && sliceText(sourceText(fn), 0, 5) === 'async';
 }
@@ -39,7 +39,10 @@ export function isNative(fn: object): boolean {
   return execute(NATIVE, sliceText(sourceText(fn), -40)) !== null;
 }
 
-/** A function, arrow or class, which its own code may know by a name. A method has none. */
+/**
+ * Whether `fn` is written as a function, an arrow or a class, whose body may refer to it by name, as in
+ * `function f() { f.cache = … }`. A method has no such name.
+ */
 export function canNameItself(fn: object): boolean {
   return isWrittenAs(NO_METHOD, fn) && !isNative(fn);
 }
@@ -76,7 +79,9 @@ export function isClass(fn: unknown, key?: unknown): fn is Callable {
   );
 }
 
-/** Whether `wrapper` has `fn` in a property, as those of sinon and shimmer have what they replaced. */
+/**
+ * Whether an own property of `wrapper` holds `fn`. Sinon's and shimmer's wrappers hold their originals so.
+ */
 export function pointsAt(wrapper: object, fn: object): boolean {
   return some(ownKeys(wrapper), (key) => getOwnPropertyDescriptor(wrapper, key)?.value === fn);
 }

@@ -88,8 +88,9 @@ export function isKey(value: unknown): value is Key {
 const NO_TRAPS = /* @__PURE__ */ createObject(null);
 
 /**
- * The same function, in a form that V8 does not inline. It has room for only so much in one call, and
- * all hooked methods share what it has seen of these closures, so bulky side paths are kept out.
+ * Wraps `fn` so that V8 does not inline it. Use it for bulky, rare paths: V8's inlining budget is limited,
+ * and all hooked methods share the type feedback of our closures, so a path that one method takes would use
+ * up the budget of the others.
  */
 export function outOfLine<F extends AnyFunction>(fn: F): F {
   return new NativeProxy(fn, NO_TRAPS);

@@ -9,7 +9,7 @@ class Existing {
 
 interface PrivateSlot<T> {
   get(object: object): T | undefined;
-  /** At most once per object. */
+  /** Call at most once per object: adding a private field twice throws. */
   set(object: object, value: T): void;
 }
 

@@ -46,17 +46,17 @@ export function newPromise<T>(
   return new (isReplaced() ? Promise : NativePromise)<T>(start);
 }
 
-/** Whether `prototype` is that of the native promises of any realm. */
+/** Whether `prototype` is the native `Promise.prototype` of any realm. */
 function isNativePrototype(prototype: object): boolean {
   if (prototype === nativePrototype) return true;
-  if (prototype === Promise.prototype) return false; // zone.js gives its class the native source.
+  if (prototype === Promise.prototype) return false; // zone.js's class fakes the native source text.
   const owner: unknown = getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   return typeof owner === 'function' && sourceText(owner) === promiseSource;
 }
 
 /**
- * A proxy or `Object.create(Promise.prototype)` has the prototype too, but `Promise.resolve` returns
- * only a real promise unchanged.
+ * Whether `value` is a real promise, rather than a proxy or `Object.create(Promise.prototype)`, which have
+ * the same prototype. `Promise.resolve` returns only a real promise unchanged.
  */
 function isGenuine(value: object, { constructor }: object): boolean {
   const resolved = resolveAs(constructor, value);
@@ -87,8 +87,8 @@ function isPlainObjectPromise(value: object): boolean {
 }
 
 /**
- * A native promise of any realm, or one of the global class. It is no subclass and has no `then` of
- * its own, so waiting for it starts nothing.
+ * Whether `value` is a native promise of any realm, or a direct instance of the global `Promise`. Subclasses
+ * and promises with their own `then` don't count, since calling their `then` may start work.
  */
 export function isPlainPromise(value: unknown): value is Promise<unknown> {
   return typeof value === 'object' && value !== null && isPlainObjectPromise(value);
@@ -102,7 +102,10 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   }
 }
 
-/** Goes through the promise's current `then`, which may be what carries a zone along. */
+/**
+ * Calls the current `promise.then`, which zone.js may have patched to propagate its zone, and converts the
+ * result to the class of `promise`.
+ */
 const thenInOwnClass: Then = (promise, onValue, onError) => {
   const derived = promise.then(onValue, onError);
   if (getPrototypeOf(derived) === getPrototypeOf(promise)) return derived;
@@ -117,8 +120,8 @@ export const then: Then = (promise, onValue, onError) =>
     : thenAtLoad(promise, onValue, onError);
 
 /**
- * Resolving with a promise calls its `then`, which may be hooked. In that case this gives a stand-in
- * that calls the original.
+ * Makes `value` safe to resolve a promise with. Resolving with a promise calls its `then`, so if `then` has
+ * been hooked, this returns a thenable that calls the original `then`.
  */
 export function unhooked<T>(value: T | Promise<T>): T | Promise<T> {
   if (!isPlainPromise(value) || value.then === firstThen) return value;
@@ -158,7 +161,10 @@ export function toNative<T>(promise: Promise<T>): Promise<T> {
   return isReplaced() ? inClass(NativePromise, promise) : promise;
 }
 
-/** A promise library keeps its state in own properties, and adds some of them late. */
+/**
+ * Whether `key` looks like a promise library's internal state, such as `_bitField` or `0`. Libraries add some
+ * of these properties lazily, so a new promise may not have them yet.
+ */
 function isLibraryState(promise: object, key: Key): boolean {
   return (
     typeof key === 'string' &&
@@ -172,14 +178,14 @@ export function standingFor<T>(original: object, derived: Promise<T>): Promise<T
   const keys = ownKeys(original);
   for (let index = 0; index < keys.length; index++) {
     const key = keys[index];
-    // Keys that it has already are the runtime's bookkeeping, or its own `then`.
+    // A key that `derived` already has is the runtime's bookkeeping, or `then`.
     if (key in derived || (isReplaced() && isLibraryState(original, key))) continue;
     mirrorProperty(original, derived, key);
   }
   return derived;
 }
 
-/** Hears of a real promise's rejection. Other thenables are left alone, since their `then` may start work. */
+/** Calls `onError` if a real promise rejects. Other thenables are ignored: their `then` may start work. */
 export function watch(thenable: PromiseLike<unknown>, onError: (error: unknown) => void): void {
   try {
     if (isPlainPromise(thenable)) then(thenable, undefined, onError);

@@ -36,7 +36,10 @@ export function read(object: object, key: Key): unknown {
 
 const PROBE = '__after_do_probe';
 
-/** Gives `object` a property while `look` runs. It is an accessor, which a web storage refuses rather than stores. */
+/**
+ * Returns `look()`, called while `object` has a temporary property, or `false` if that can't be added. The
+ * property is an accessor, since a web storage refuses accessors but would store a value.
+ */
 function withProbe(object: object, look: () => boolean): boolean {
   try {
     if (!defineProperty(object, PROBE, { get: look, configurable: true })) return false;
@@ -48,7 +51,7 @@ function withProbe(object: object, look: () => boolean): boolean {
   }
 }
 
-/** Whether new properties become entries of text, as in `localStorage` and an element's `dataset`. */
+/** Whether `object` stores new properties as strings, as `localStorage` and an element's `dataset` do. */
 export function storesText(object: object): boolean {
   const isPlatformObject = typeof peek(object, Symbol.toStringTag) === 'string';
   return isPlatformObject && !withProbe(object, () => true);
@@ -65,7 +68,10 @@ export function isClassPrototype(object: object): boolean {
   return typeof owner === 'function' && peek(owner, 'prototype') === object;
 }
 
-/** Shows a property of `source` on `standIn`. One that can change is forwarded, so both stay in step. */
+/**
+ * Copies a property from `source` to `standIn`. A writable property or an accessor is forwarded to `source`
+ * instead, so that both objects stay in step.
+ */
 export function mirrorProperty(source: object, standIn: object, key: Key): void {
   const descriptor = getOwnPropertyDescriptor(source, key)!;
   const assignable = descriptor.writable || descriptor.set !== undefined;
@@ -74,7 +80,7 @@ export function mirrorProperty(source: object, standIn: object, key: Key): void 
     return;
   }
   function set(this: object, value: unknown): void {
-    // A subclass of the stand-in gets a property of its own, as it would from the source.
+    // Assigning through a subclass of `standIn` gives the subclass its own property, as with `source`.
     setProperty(source, key, value, this === standIn ? source : this);
   }
   defineProperty(standIn, key, {

@@ -8,7 +8,7 @@ const { preventExtensions } = Object;
  */
 export class Sealed<State> {
   readonly #state: State;
-  /** For a proxy of this object, which has no private fields. */
+  /** Returns the state when `this` is a proxy, through which `#state` can't be read. */
   private readonly throughProxy: () => State;
 
   constructor(state: State) {
@@ -21,6 +21,6 @@ export class Sealed<State> {
     return #state in this ? this.#state : (this as Sealed<State>).throughProxy();
   }
 
-  /** Keeps it out of JSON, should a library make the property enumerable. */
+  /** Keeps the state out of JSON, even if a library makes the property that holds it enumerable. */
   toJSON(): void {}
 }

@@ -4,8 +4,9 @@ import { push } from './lists';
 const SMALLEST_SWEEP = 16;
 
 /**
- * An item's place in a list, which the item must hold on to. A WeakRef keeps its target until the
- * event loop turns, so it is to this, and an item that leaves by emptying it is free at once.
+ * An item's entry in a `WeakList`. The item must keep a reference to its entry. The list's WeakRef points at
+ * the entry, because a WeakRef keeps its target alive until the event loop turns. Clearing `item` thus takes
+ * the item out of the list and frees it at once.
  */
 export interface Membership<T> {
   item: T | undefined;

@@ -28,7 +28,10 @@ interface Removable {
 
 type Ref = WeakRef<Removable>;
 
-/** One listener per signal, since Node warns from the eleventh. Weak, since a signal may outlive the target. */
+/**
+ * The registrations that wait for one signal. They share one listener, since Node warns from the eleventh.
+ * They are held weakly, since a signal may outlive their target.
+ */
 class Subscribers {
   readonly #refs = new Set<Ref>();
   #count = 0;

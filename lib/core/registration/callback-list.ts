@@ -26,7 +26,7 @@ export class CallbackList<C> {
     this.#snapshot = undefined;
   }
 
-  /** Returns whether it was there. */
+  /** Returns whether the callback was in the list. */
   delete(callback: C): boolean {
     if (!setDelete(this.#back, callback) && !(this.#front && setDelete(this.#front, callback))) {
       return false;
@@ -41,6 +41,6 @@ export class CallbackList<C> {
     if (this.#front) setEach(this.#front, (callback) => push(front, callback));
     const all = reversed(front);
     setEach(this.#back, (callback) => push(all, callback));
-    return copyOf(all); // Without the room that a growing array keeps.
+    return copyOf(all); // The copy drops the spare capacity of a grown array.
   }
 }

@@ -21,7 +21,7 @@ export interface Handle {
 /** How a handle reaches its registration. It is emptied on removal, so a kept handle keeps nothing alive. */
 export interface Link {
   end: (() => void) | undefined;
-  /** What was registered, so that `off(event, handle)` can find its listener. */
+  /** For an event, the registered `Listener`, so that `off(event, handle)` can find it. */
   subject: unknown;
 }
 
@@ -59,7 +59,7 @@ export function createHandle(link: Link): Handle {
   return new RegistrationHandle(link) as unknown as Handle;
 }
 
-/** What a handle, or a proxy of one, was made for. `undefined` for any other value. */
+/** The `Link` of a handle, or of a proxy of a handle. `undefined` for any other object. */
 export function linkOf(handle: object): Link | undefined {
   return (handle as Partial<RegistrationHandle>)[LINK]?.open();
 }

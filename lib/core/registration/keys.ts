@@ -16,7 +16,7 @@ function sharedHolders(): Holders {
   return value;
 }
 
-/** Removes whichever registration held the key. Returns a function to give it up. */
+/** Gives `key` to `handle`, removing its earlier registration. Returns a function that releases the key. */
 export function takeKey(target: object, key: Key, handle: Handle): () => void {
   holders ??= sharedHolders();
   const byKey = holders.get(target) ?? new Map<Key, Handle>();

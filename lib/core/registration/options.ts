@@ -6,7 +6,8 @@ import { suggestion } from '../errors/suggestion';
 import { quote, quoteAll, typeName } from '../errors/naming';
 
 /**
- * The name of a method, with completion for the public ones. Any string is allowed, so that private methods work.
+ * The name of a method, with completion for the public ones. Any string is allowed, so that private
+ * methods work.
  *
  * @example
  * const name: MemberName<Account> = 'isClosed';
@@ -38,11 +39,14 @@ export interface Options<T, Test> {
   prepend?: boolean;
   /** Apply to one call only. */
   once?: boolean;
-  /** Removes the registration when it aborts. */
+  /** Removes the registration when the signal aborts. */
   signal?: Signal;
   /** Replaces the earlier registration with this key on the same target. */
   key?: string | symbol;
-  /** What a throwing callback leads to. A function is told, and the call goes on. */
+  /**
+   * What happens when a callback throws. `'wrap'` (the default) throws a `CallbackError`, and `'rethrow'`
+   * throws the error itself. A function gets the `CallbackError`, and the call goes on.
+   */
   errors?: 'wrap' | 'rethrow' | ((error: CallbackError) => void);
 }
 

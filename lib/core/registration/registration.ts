@@ -13,15 +13,18 @@ export interface BusyFlag {
   busy: boolean;
 }
 
-/** The single turn of a `once` registration. Calls in progress still hold its callbacks once it is spent. */
+/**
+ * Whether a `once` registration has fired. Removing the registration is not enough, since calls in progress
+ * still hold its callbacks.
+ */
 export interface SingleTurn {
   isSpent: boolean;
   readonly remove: () => void;
 }
 
 /**
- * All that a running callback knows of its registration. Methods share a fold where these fields are
- * identical, so state that belongs to one registration goes in an object of its own.
+ * The settings that a callback needs from its registration during a call. Methods whose settings are
+ * identical, field by field, share one fold. So per-registration state needs its own object, as `once` has.
  */
 export interface CallbackSettings {
   readonly location: SourceLocation | undefined;
@@ -31,7 +34,7 @@ export interface CallbackSettings {
   readonly busyFlag: BusyFlag | undefined;
 }
 
-/** What hooks, chains and events all know of one callback. */
+/** One registered callback, in the form that hooks, chains and events share. */
 export interface Callback {
   readonly phase: Phase;
   /** A function, or the name of a method of the target. */
@@ -69,7 +72,10 @@ export class Registration {
     this.#signal = options.signal;
   }
 
-  /** Runs `attach`, unless the signal has aborted already. If it throws, `detach` undoes its part. */
+  /**
+   * Runs `attach`, unless the signal has already aborted. `detach` runs on removal, and also if `attach`
+   * throws, to roll back what was attached.
+   */
   open(target: object | undefined, attach: () => void, detach: () => void): Handle {
     const { handle } = this;
     const signal = this.#signal;
@@ -88,8 +94,8 @@ export class Registration {
   }
 
   /**
-   * Replaces the earlier registration with its key. It is separate from `open`, since a decorator
-   * learns its target later.
+   * Removes any earlier registration with the same `key` on `target`, and takes the key over. Separate from
+   * `open`, since a decorator learns its target later.
    */
   takeKeyOn(target: object): void {
     if (this.key !== undefined && this.link.end) {

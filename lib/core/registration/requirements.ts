@@ -5,7 +5,7 @@ import { NONE } from '../platform/lists';
 export interface Requirement {
   readonly test: unknown;
   readonly expected: boolean;
-  /** The test is this library's own, and takes the run. */
+  /** Whether `test` is an internal function, which is called with the `Run` as its only argument. */
   readonly seesRun: boolean;
 }
 
