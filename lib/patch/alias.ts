@@ -18,7 +18,8 @@ const nameFor = (slot: Slot): string => ALIAS_PREFIX + toText(slotName(slot));
 export function addAlias(slot: Slot, source: { readonly method: unknown }): boolean {
   const { holder } = slot;
   const name = nameFor(slot);
-  // An existing alias belongs to a second copy of this package, which hooked first, and so leads to the real method.
+  // An existing alias belongs to a second copy of this package, which hooked first, and so leads to the
+  // real method.
   if (hasOwn(holder, name)) return false;
   let current = source;
   try {

@@ -1,4 +1,5 @@
-// What Node's own modules export. Node copies that into their ES modules, and again only when told to.
+// The exports of Node's built-in modules. Their ES module exports are copies of the CommonJS ones, and are
+// updated only by `syncBuiltinESMExports`.
 import { getBuiltinModule, loadedBuiltins } from '../core/platform/builtin-modules';
 import { isNative } from '../core/platform/functions';
 import { getOwnPropertyDescriptor } from '../core/platform/intrinsics';

@@ -13,14 +13,14 @@ type ByCount = Record<number, Callable | undefined>;
 const NOT_YET: ByCount = /* @__PURE__ */ createObject(null);
 
 /**
- * Lets a wrapper find its folded call without a lookup. It is filled once the usual count of arguments
- * is known, and emptied when the callbacks change.
+ * A cache that lets a wrapper reach its folded call without a lookup. It is filled once the usual argument
+ * count is known, and cleared when the callbacks change.
  */
 export class Shortcut {
   count = -1;
-  /** For the other counts. */
+  /** The folded calls by argument count, for calls that don't have the usual `count`. */
   others = NOT_YET;
-  /** Added once and never changed, so V8 takes it for a constant and inlines through it. */
+  /** The folded call for `count`. Assigned only once, so V8 treats it as a constant and inlines it. */
   declare call: Callable;
 
   close(): void {
@@ -33,7 +33,7 @@ export class Shortcut {
 const MOST_COUNTED = 8;
 const capped = (count: number): number => (count < MOST_COUNTED ? count : MOST_COUNTED);
 
-/** With optional and rest parameters, only the calls themselves tell which count is usual. */
+/** How many calls to sample for the usual argument count. `fn.length` misses optional and rest parameters. */
 const CALLS_TO_WATCH = 16;
 
 export class Calls {
@@ -59,7 +59,7 @@ export class Calls {
     return call;
   }
 
-  /** The same under `new`, where it depends on `new.target` too. */
+  /** Like `callFor`, for a call with `new`. The result is cached per `new.target` as well as per count. */
   creatorFor(newTarget: object, count: number, build: (count: number) => Callable): Callable {
     const creators = (this.#creators ??= new NativeWeakMap());
     let creator = weakMapGet(creators, newTarget);

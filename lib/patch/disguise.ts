@@ -31,7 +31,7 @@ interface MetadataApi {
   defineMetadata(key: unknown, value: unknown, target: object): void;
 }
 
-/** reflect-metadata, if it is loaded, files what it knows under the function's identity. */
+/** Copies the entries of reflect-metadata, if it is loaded, since they are keyed by function identity. */
 export function copyMetadata(from: object, to: object): void {
   const api = Reflect as unknown as MetadataApi;
   each(api.getOwnMetadataKeys?.(from) ?? [], (key) =>
@@ -51,14 +51,18 @@ function isMeantForNew(fn: Callable, { holder, key }: Slot): boolean {
 }
 
 /**
- * Only a proxy can share a new `prototype`, or share late properties while it keeps the
- * `Object.getPrototypeOf` by which async and generator functions are told.
+ * Whether the wrapper must be a proxy of `fn`. A constructor needs one to share a reassigned `prototype`. An
+ * async or generator function needs one to share properties that are added later: `bridgeTo` would change its
+ * `Object.getPrototypeOf`, by which programs recognise these functions.
  */
 export function needsProxy(fn: Callable, slot: Slot): boolean {
   return isMeantForNew(fn, slot) || (getPrototypeOf(fn) !== functionPrototype && canNameItself(fn));
 }
 
-/** `call` and `apply` are found before the proxy in the prototype chain, which would add 25 ns to each `fn.call(…)`. */
+/**
+ * `call` and `apply`, to be placed ahead of the proxy in a wrapper's prototype chain. Looking them up through
+ * the proxy would add 25 ns to each `fn.call(…)`.
+ */
 const CALLING: PropertyDescriptorMap = {};
 each(['call', 'apply'] as const, (key) => {
   CALLING[key] = {
@@ -89,7 +93,10 @@ function bridgeTo(original: Callable, wrapper: Callable): object {
 /** Gives the function that a holder inherits at that moment. */
 type Inherited = () => Callable;
 
-/** A prototype through which the wrapper reads the inherited function's properties. Writes stay on the wrapper. */
+/**
+ * A prototype through which the wrapper reads the inherited function's properties. Writes stay on the
+ * wrapper.
+ */
 function viewOf(inherited: Inherited): object {
   const proxy = new NativeProxy(
     {},
@@ -110,7 +117,7 @@ function prototypeFor(wrapper: Callable, original: Callable, inherited?: Inherit
   return inherited ? viewOf(inherited) : bridgeTo(original, wrapper);
 }
 
-/** Shows the property of whatever function is inherited now, since the present one may be replaced. */
+/** Forwards `wrapper[key]` to the inherited function, looked up on each access since it may be replaced. */
 function mirrorInherited(inherited: Inherited, wrapper: Callable, key: Key): void {
   defineProperty(wrapper, key, {
     get: () => getProperty(inherited(), key),
@@ -148,7 +155,8 @@ export function disguise(wrapper: Callable, original: Callable, inherited?: Inhe
     const value = (instance: unknown): boolean => instance instanceof original;
     defineProperty(wrapper, Symbol.hasInstance, { value });
   }
-  // An inherited stub's marks are shown through the prototype alone, so that no key outlasts the stub.
+  // An inherited stub's properties, such as `restore`, are exposed only through the wrapper's prototype. As
+  // own keys, they would remain after the stub is removed.
   const isOnStub = inherited !== undefined && isStub(original);
   each(ownKeys(original), (key) => {
     if (key === 'name' || key === 'length' || key === 'prototype') {
@@ -167,7 +175,7 @@ export function disguise(wrapper: Callable, original: Callable, inherited?: Inhe
 export function handBack(wrapper: Callable, original: Callable): void {
   each(ownKeys(wrapper), (key) => {
     const isDisguise = key === 'prototype' || key === Symbol.hasInstance || hasOwn(original, key);
-    // An accessor that the original no longer has is one of our forwarders.
+    // Skip accessors: they are our forwarders to properties that the original has since lost.
     if (!isDisguise && 'value' in getOwnPropertyDescriptor(wrapper, key)!) {
       copyProperty(wrapper, original, key);
     }

@@ -65,7 +65,7 @@ export function addForwarders(slot: Slot): void {
   try {
     if (!storesText(holder)) defineProperty(holder, key, descriptor);
   } catch {
-    // A proxy's trap threw. The slot stays empty, and is refused as such.
+    // A proxy's trap threw. The slot stays empty, so `Patch#install` throws a `NotHookableError`.
   }
 }
 

@@ -21,20 +21,21 @@ import { createWrapper } from './wrapper';
 /** The function beneath a wrapper. */
 export interface Method {
   readonly fn: Callable;
-  /** Where `fn` only forwards to an inherited method, this gives that one, and spares a frame. */
+  /** If `fn` only forwards to an inherited method, returns that method. Calling it directly saves a frame. */
   readonly lookUp: (() => Callable) | undefined;
-  /** The function that `fn` stands for. */
+  /** The function that the wrapper imitates: the original, or the inherited method that `fn` forwards to. */
   readonly model: Callable;
   readonly isDeclaredAsync: boolean;
-  /** It surely returns a native promise that nobody else has seen. */
+  /** Whether `fn` is certain to return a fresh native promise. */
   readonly isTrulyAsync: boolean;
 }
 
 /** What a patched method does. The patch knows no more of it than this. */
 export interface Behaviour {
   /**
-   * Builds what runs in place of the method, for calls with `count` arguments. With `below`, it is for a
-   * call that has been through the layer at that height, but may have changed since.
+   * Builds the function that runs in place of the method, for calls with `count` arguments. `below` is given
+   * for a call that has already passed the layer at that height, but whose receiver or arguments another
+   * patcher may have changed since.
    */
   wrap(method: Method, count: number, below?: number): Callable;
 }
@@ -43,11 +44,11 @@ export interface Behaviour {
 export interface Patched {
   readonly slot: Slot;
   readonly behaviour: Behaviour;
-  /** The height of the outermost layer that is to run the behaviour, and 0 while nothing is hooked. */
+  /** Layers up to this height run the behaviour, and higher ones only forward. 0 while nothing is hooked. */
   readonly height: number;
   /** Present once a call may pass several of our layers. */
   readonly sandwich: Sandwich | undefined;
-  /** Has the patch call the layer's `outdate` when the callbacks next change. */
+  /** Asks the patch to call `layer.outdate()` when the callbacks next change. */
   noteBuilt(layer: Layer): void;
 }
 
@@ -93,9 +94,9 @@ export class Layer {
     readonly original: Callable,
     /** Orders a slot's layers: one that was made later is higher, and a call reaches it first. */
     readonly height: number,
-    /** The layer that `original` may be a wrapper of. */
+    /** Our next layer down, if `original` may be another patcher's wrapper around it. */
     readonly under: Layer | undefined,
-    /** Nothing was hooked when it was made. */
+    /** Whether the slot had no hooks when this layer was made. */
     readonly isFirst: boolean,
   ) {}
 
@@ -109,7 +110,10 @@ export class Layer {
     return typeof inherited === 'function' ? inherited : this.original;
   }
 
-  /** A wrapper whose shortcut has been emptied still works, but V8 no longer inlines it, so it is replaced. */
+  /**
+   * Whether to replace the wrapper: the model has changed, or the wrapper's shortcut was cleared. Such a
+   * wrapper still works, but V8 no longer inlines it.
+   */
   get needsWrapper(): boolean {
     return this.#isOutdated || this.#shown !== this.model;
   }
@@ -123,7 +127,7 @@ export class Layer {
     return wrapper;
   }
 
-  /** What a call runs. It is built on first use, so that a run of changes costs constant time each. */
+  /** The function to run for `count` arguments. Built on first use, so each change costs constant time. */
   callFor(count: number): Callable {
     return this.#currentCalls().callFor(count);
   }

@@ -1,9 +1,9 @@
-// Lets the command see through the wrappers of another copy of this package, such as the one that Jest
-// loads for each test file. Without the command, nothing is shared.
+// Lets the `after-do` command unwrap the wrappers made by another copy of this package, such as the copy that
+// Jest loads for each test file. Copies share their wrappers only under the command.
 import { defineProperty, NativeWeakMap, weakMapGet, weakMapSet } from '../core/platform/intrinsics';
 import { peek } from '../core/platform/properties';
 
-/** By wrapper, the function that it stands for. */
+/** Maps each wrapper to the function that it stands for. */
 type Models = WeakMap<object, object>;
 
 const SHARED = /* @__PURE__ */ Symbol.for('after-do.wrappers');

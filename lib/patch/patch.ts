@@ -12,13 +12,13 @@ import { ABOVE_ALL, Sandwich } from './sandwich';
 import { ownFunction, put, putVisibly, type Slot, slotLabel } from './slot';
 
 /**
- * Replaces the function in one slot, and puts it back. It outlives its removal, so that old wrappers
- * see later hooks.
+ * Replaces the function in one slot, and puts it back. The `Patch` is kept after `uninstall`, so that an old
+ * wrapper which someone still holds also runs hooks that are added later.
  */
 export class Patch implements Patched {
   height = 0;
   sandwich: Sandwich | undefined = undefined;
-  /** The outermost layer, or the last one to have been so. */
+  /** The outermost layer. It is remembered after `uninstall`, for reuse. */
   #layer: Layer | undefined;
   /** Whether that layer may still be in the slot, or under another patcher's function. */
   #isInPlace = false;
@@ -111,7 +111,7 @@ export class Patch implements Patched {
     return layer?.patch === this ? layer : undefined;
   }
 
-  /** The layer of ours that someone else's function may be a wrapper of. */
+  /** Our layer that `fn`, another patcher's function, may be wrapping. */
   #layerUnder(fn: Callable): Layer | undefined {
     let layer = this.#isInPlace && !isForwarder(fn) ? this.#layer : undefined;
     while (layer && isRestored(fn, layer.original, this.slot.key)) layer = layer.under;
@@ -139,7 +139,10 @@ export class Patch implements Patched {
     return isInherited ? unwrapped(model) : this.#methodBehind(model, under, isFirst);
   }
 
-  /** A wrapper that was put over our hooks is passed over. Any other function is the method. */
+  /**
+   * The function to call for the method without callbacks. If `fn` looks like another patcher's wrapper
+   * around our hooks, it is skipped. Otherwise `fn` itself counts as the method.
+   */
   #methodBehind(fn: Callable, under: Layer | undefined, cameFirst = false): Callable {
     if (!under) return fn;
     if (!cameFirst && passesCallsOn(fn)) return this.#methodBeneath(under);

@@ -37,9 +37,12 @@ function ownProperty(object: unknown, key: Key): PlainProperty | undefined {
 class PlainProperty {
   readonly get: Callable;
   readonly set: Callable;
-  /** It is data again. An access may still be under way, as with `once`, and must reach the property as it is now. */
+  /**
+   * Set once the accessor has been turned back into a data property. An access may still be in progress, as
+   * when a `once` hook removes itself, and must then use the current property.
+   */
   isRetired = false;
-  /** Of other objects that have this accessor: whether each is a proxy of the holder, or only a copy. */
+  /** For each other object that has this accessor: `true` for a proxy of the holder, `false` for a copy. */
   readonly #isProxy = new NativeWeakMap<object, boolean>();
 
   constructor(
@@ -64,10 +67,10 @@ class PlainProperty {
     properties.set((this.set = halves.set), this);
   }
 
-  /** For an object that has this accessor as its own. */
+  /** Whether `object`, which has this accessor as an own property, is the holder or a proxy of the holder. */
   belongsTo(object: object): boolean {
     const { holder } = this;
-    // An object that takes no new properties can't be probed.
+    // `isSameObject` adds a temporary property, which a non-extensible holder would refuse.
     if (object === holder || !isExtensible(holder)) return true;
     if (weakMapGet(this.#isProxy, object) === undefined) {
       weakMapSet(this.#isProxy, object, isSameObject(holder, object));
@@ -88,7 +91,7 @@ class PlainProperty {
   /** Does what an assignment to a data property does, and returns whether that is allowed. */
   #write(receiver: unknown, value: unknown): boolean {
     const { holder, key } = this;
-    // Freezing leaves a setter at work.
+    // `Object.freeze` does not disable a setter, so the setter must check.
     if (isFrozen(holder) || !isObject(receiver)) return false;
     if (receiver !== holder || this.isRetired) {
       const own = ownProperty(receiver, key);
@@ -103,7 +106,7 @@ class PlainProperty {
   }
 }
 
-/** The data property of the holder's own that is an accessor for now. */
+/** The `PlainProperty` for `holder[key]`, if we have turned that property into an accessor on `holder`. */
 export function plainPropertyAt(holder: object, key: Key): PlainProperty | undefined {
   const property = ownProperty(holder, key);
   return property?.belongsTo(holder) ? property : undefined;
@@ -115,13 +118,13 @@ export function isPlainAccess(fn: Callable): boolean {
   return fn === property?.get || fn === property?.set;
 }
 
-/** Lets a wrapper be known for the same property as the function that it wraps. */
+/** If `original` is the getter or setter of a `PlainProperty`, links `wrapper` to that property too. */
 export function shareProperty(original: Callable, wrapper: Callable): void {
   const property = propertyBehind(original);
   if (property) properties.set(wrapper, property);
 }
 
-/** Does nothing unless the holder has or inherits a data property under that key. */
+/** Does nothing unless the holder has or inherits a writable data property under that key. */
 export function turnIntoAccessor(holder: object, key: Key): void {
   const found = findDescriptor(holder, key);
   const isOwn = hasOwn(holder, key);
@@ -131,11 +134,11 @@ export function turnIntoAccessor(holder: object, key: Key): void {
     // An own property keeps its place and its flags. An inherited one adds no key to Object.keys or JSON.
     defineProperty(holder, key, { get, set, configurable: true });
   } catch {
-    // `process.env` or a proxy's trap threw. The slot stays empty, and is refused as such.
+    // `process.env` or a proxy's trap threw. The slot stays empty, so `Patch#install` throws.
   }
 }
 
-/** Makes it a data property again, unless one of its halves is still wrapped. Returns whether it did. */
+/** Restores the data property, unless its getter or setter is still wrapped. Returns whether it did. */
 export function turnBackIntoData(holder: object, key: Key): boolean {
   const property = plainPropertyAt(holder, key);
   const own = getOwnPropertyDescriptor(holder, key);

@@ -1,5 +1,6 @@
-// Another patcher's function between two of our wrappers. The outer one runs the callbacks, so the
-// inner one must tell that call, whenever it arrives, from one made through an early reference.
+// Handles another patcher's function between two of our wrappers. The outer wrapper runs the callbacks, so
+// the inner wrapper must not repeat them for that call, even if it arrives asynchronously. The inner wrapper
+// must still run them for a direct call, made through a reference that was saved earlier.
 import {
   apply,
   type Callable,
@@ -22,7 +23,7 @@ interface Descent {
   returned: unknown;
 }
 
-/** Higher than any layer. A call through the alias descends from here, and no layer acts on it. */
+/** A height above every layer. Calls through the alias start at this height, so no layer runs callbacks. */
 export const ABOVE_ALL = Infinity;
 
 const MOST_COMPARED = 100;
@@ -30,7 +31,7 @@ const MOST_COMPARED = 100;
 const valuesOf = uncurry<(set: Set<Descent>) => object>(Set.prototype.values);
 const nextOf = uncurry<(values: object) => IteratorResult<Descent>>(new Set().values().next);
 
-/** Looks at the oldest few, so that overlapping calls cost constant time each. */
+/** The oldest descent that `fits`. The search is bounded, so overlapping calls cost constant time each. */
 function oldest(descents: Set<Descent>, fits: (descent: Descent) => boolean): Descent | undefined {
   const values = valuesOf(descents);
   for (let count = 0; count < MOST_COMPARED; count++) {
@@ -53,18 +54,21 @@ function asMethod(run: (target: unknown, args: unknown[]) => unknown): Callable 
 export class Sandwich {
   /** The descent whose function is running right now. */
   #current: Descent | undefined;
-  /** Those whose promise is pending: before they have arrived, and after, as they may be retried. */
+  /**
+   * Descents whose promise is pending. `#expected` holds the ones that have not reached an inner layer yet.
+   * `#arrived` holds the ones that have, since the other patcher may retry the call.
+   */
   readonly #expected = new NativeSet<Descent>();
   readonly #arrived = new NativeSet<Descent>();
-  /** The descents that ended without reaching an inner layer, which the other patcher may still call from a timer. */
+  /** Counts descents that ended without reaching an inner layer. A timer may still pass those calls on. */
   #overdue = { count: 0, height: 0, top: undefined as unknown };
 
   /** `top` tells what is in the slot. */
   constructor(private readonly top: () => unknown) {}
 
   /**
-   * Wraps the function beneath a layer, so that inner layers can recognise its calls. `mayDefer` says
-   * that there may be such layers.
+   * Wraps `fn`, the function beneath a layer, to record each call as a descent that inner layers can
+   * recognise. With `mayDefer`, an inner layer may exist, so the descent is still tracked after `fn` returns.
    */
   descending(height: number, mayDefer: boolean, fn: Callable): Callable {
     const descend = (target: unknown, args: unknown[]): unknown => {
@@ -80,7 +84,12 @@ export class Sandwich {
     return asMethod(descend);
   }
 
-  /** Picks how a layer runs a call: as a `fresh` one, `again` if it may have changed, or straight `through`. */
+  /**
+   * Makes a layer's entry point, which picks one of three functions for each call:
+   * - `fresh` if no outer layer has seen the call;
+   * - `again` if an outer layer has seen it, but the receiver or arguments may have changed;
+   * - `through`, which runs no callbacks, if it arrives unchanged or through the alias.
+   */
   arriving(
     height: number,
     fresh: Callable,
@@ -92,10 +101,12 @@ export class Sandwich {
       const isAtOnce = current !== undefined && current.height > height;
       const outer = isAtOnce ? current : this.#pending(height, target, args);
       if (!outer) {
-        // This may be a late call from the outer layer, but only a count suggests so. All guards run again.
+        // An overdue descent suggests a late call from the outer layer, but proves nothing, so all guards run
+        // again.
         return apply(this.#takeOverdue(height) ? again(ABOVE_ALL) : fresh, target, args);
       }
-      // Only the first late call skips the guards. A second may have come through an old reference.
+      // Only the first asynchronous arrival skips the guards. A second may be a direct call through a saved
+      // reference.
       const isVouchedFor = (isAtOnce || outer.arrivals === 0) && isUnchanged(outer, target, args);
       outer.arrivals++;
       if (setDelete(this.#expected, outer)) setAdd(this.#arrived, outer);

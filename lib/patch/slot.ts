@@ -18,7 +18,7 @@ export interface Slot {
   readonly holder: object;
   readonly key: Key;
   readonly part: Part;
-  /** What a group calls it, where the holder has no good name. */
+  /** The label given by a group such as `AfterDo.all(…)`, for a holder that has no useful name. */
   readonly label?: string;
 }
 
@@ -31,7 +31,10 @@ export function slotLabel(slot: Slot): string {
   return slot.label ?? methodLabel(slot.holder, slotName(slot));
 }
 
-/** A method's slot has moved aside while reading or assigning its property is hooked too. */
+/**
+ * While reads or writes of a method's property are hooked too, the property is an accessor, and the method is
+ * stored in the `PlainProperty` that this returns.
+ */
 function movedValue({ holder, key, part }: Slot): { value: unknown } | undefined {
   return part === 'value' ? plainPropertyAt(holder, key) : undefined;
 }

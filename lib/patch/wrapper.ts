@@ -25,8 +25,8 @@ interface Wrapped {
 
 type CallFor = (count: number) => Callable;
 
-// V8 inlines the forwarded call only if nothing else uses `arguments`, hence `args` beside it.
-// `apply` comes as a parameter, since that is the shortest way for a closure to hold it.
+// V8 inlines the forwarded call only if nothing else uses `arguments`, so all other code uses `args`.
+// `apply` is passed in as `forward`, since a closure reads a captured parameter with the least bytecode.
 
 function methodWrapper(shortcut: Shortcut, callFor: CallFor, forward: typeof apply): Callable {
   return {
