@@ -1,4 +1,4 @@
-// What runs when a call has succeeded: at once, or when its promise has.
+// Runs the callbacks that end a call: at once, or when the call's promise settles.
 import { outOfLine } from '../core/platform/intrinsics';
 import { chain, standingFor, then, toPromise, unhooked } from '../core/platform/promises';
 import type { Run, Stage, Verdict } from './run';
@@ -7,11 +7,14 @@ import { yes } from './step';
 /** The callbacks that run when a call finishes. */
 export interface Ending {
   readonly onResult: (run: Run, result: unknown) => Verdict;
-  /** Throws the error, or a later one, at once or as a promise. Absent if no callback is to hear of it. */
+  /**
+   * Runs the error and finally callbacks, then throws or rejects with the error, or with a later error from a
+   * callback. `undefined` if there are no such callbacks.
+   */
   readonly onError: ((run: Run, error: unknown) => unknown) | undefined;
 }
 
-/** Ends a call that has not finished when the method returns, and gives what the caller gets. */
+/** Takes a pending result, such as a promise, and ends the call later. Returns what the caller gets. */
 export type Follow = (run: Run, result: unknown) => unknown;
 
 /** Returns `value`, or a promise of it if the callbacks have to be awaited first. */
@@ -40,12 +43,12 @@ export function whenSettled(
   );
 }
 
-/** The same for a promise that may have properties of its own, such as `cancel`. */
+/** `whenSettled`, for a promise whose own properties, such as `cancel`, must be kept. */
 export function whenPromised(run: Run, promise: unknown, ending: Ending): Promise<unknown> {
   return standingFor(promise as object, whenSettled(run, promise, ending));
 }
 
-/** The same for any result. */
+/** `whenPromised`, for a result that may not be a promise yet. */
 export function whenAdopted(run: Run, result: unknown, ending: Ending): Promise<unknown> {
   return whenPromised(run, toPromise(result), ending);
 }
@@ -63,7 +66,7 @@ export function after(
   isPending: IsPending,
   follow: Follow,
 ): Stage {
-  // A stage apart for async methods, or V8 would expect a promise from every other method too.
+  // Async methods get a separate closure, or V8's type feedback would expect promises from all methods.
   if (isPending === yes) return (run, fn) => follow(run, inner(run, fn));
   return (run, fn) => {
     const result = inner(run, fn);

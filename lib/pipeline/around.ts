@@ -1,4 +1,4 @@
-// An around callback, which runs in place of what is inside it.
+// The stage for an around callback, which runs the inner stages by calling `proceed`.
 import {
   apply,
   call,
@@ -39,10 +39,10 @@ export function assertRoomForArounds(count: number, label: () => string): void {
 
 const MOST_PRIMITIVES = 100;
 
-/** The errors that came from inside. An around may retry for ever, so none is kept alive by this. */
+/** The errors that came out of `proceed`. They are held weakly, since an around may retry for ever. */
 class InnerErrors {
   private readonly objects = new NativeWeakMap<object, true>();
-  /** Thrown values that are no objects. Once it is full, the latest takes the last place. */
+  /** Thrown primitives, which can't be held weakly. In a full list, a new one overwrites the last. */
   private readonly primitives: unknown[] = [];
 
   add(error: unknown): void {
@@ -70,7 +70,7 @@ class Thrown {
   }
 }
 
-/** One around's part in one run. */
+/** The state of one around callback during one run. */
 export interface Attempt<R extends Run = Run> {
   readonly run: R;
   readonly fn: Callable;
@@ -78,7 +78,7 @@ export interface Attempt<R extends Run = Run> {
   readonly given: readonly unknown[];
   /** What the latest `proceed` returned, or a `Thrown`. Before the first, `NO_ANSWER`. */
   outcome: unknown;
-  /** The latest promise from inside, until it settles. */
+  /** The latest promise that `proceed` returned, until it settles. */
   pending: Promise<unknown> | null;
   errors: InnerErrors | null;
 }
@@ -109,8 +109,8 @@ const notePromise = /* @__PURE__ */ outOfLine((attempt: Attempt, result: unknown
 type Invoke = (run: Run, proceed: Proceed) => unknown;
 
 /**
- * Calls a function as `(subject, proceed)`, and a method given by name as `(...args, proceed)`. The
- * busy flag is set here, since each frame is on the stack up to 1,000 times.
+ * Calls a function as `(subject, proceed)`, and a method given by name as `(...args, proceed)`. The busy flag
+ * is set inline, since `withBusyFlag` would add a stack frame for each of up to 1,000 arounds.
  */
 export function aroundInvoker({ source, settings: { busyFlag } }: Callback): Invoke {
   if (typeof source === 'function' && !busyFlag) {
@@ -131,11 +131,11 @@ export function aroundInvoker({ source, settings: { busyFlag } }: Callback): Inv
 
 /** How a feature's arounds differ. */
 export interface AroundRules<R extends Run> {
-  /** Makes these the arguments for what is inside. */
+  /** Sets the arguments that the inner stages get. */
   readonly redirect: (run: R, args: readonly unknown[]) => void;
-  /** Whether a result from inside is to be waited for. */
+  /** Whether a result of the inner stages has to be waited for. */
   readonly isPending: (result: unknown) => boolean;
-  /** What the stage returns, if that is not what the callback did. */
+  /** Maps the callback's return value to the stage's. By default the value is returned unchanged. */
   readonly leave?: (returned: unknown, attempt: Attempt<R>) => unknown;
 }
 
@@ -203,7 +203,7 @@ export function around<R extends Run>(
     return outcome === NO_ANSWER ? proceedFor(attempt)() : outcome;
   }
 
-  /** A promise of the callback's own may yet fail. */
+  /** Applies `recover` if the promise that the callback returned rejects. */
   function recoverLater(own: Promise<unknown>, attempt: Attempt<R>): unknown {
     const recovered = chain(own, undefined, (error) => {
       // We can't see how a non-native thenable from `proceed` ended, so the error is taken for the method's.

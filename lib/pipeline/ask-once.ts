@@ -28,7 +28,10 @@ function rememberedInMap(ask: Step, settings: CallbackSettings): Step {
   };
 }
 
-/** The first registration of a fold keeps its answer in `run.verdict`, and the others in a Map, which is slower. */
+/**
+ * Records which registration of a fold caches its conditions' result in `run.verdict`: the first one. The
+ * other registrations use the `run.verdicts` Map, which is slower.
+ */
 export interface Memory {
   first: CallbackSettings | undefined;
 }

@@ -1,9 +1,10 @@
-// The stages for guards and befores. They are the same code twice, since V8 does not inline a function into itself.
+// The stages for guards and befores. They are the same code twice, since V8 does not inline a function
+// into itself.
 import { type Callable, outOfLine } from '../core/platform/intrinsics';
 import { chain, toGlobal } from '../core/platform/promises';
 import type { Run, Stage, Step, Verdict } from './run';
 
-/** Goes on after a wait, or ends the call with what a guard left as its outcome. */
+/** The slow path: waits for a promised verdict, or returns `run.outcome` for a call that was denied. */
 const interrupt = /* @__PURE__ */ outOfLine(
   (run: Run, fn: Callable, verdict: Verdict, inner: Stage) => {
     if (typeof verdict === 'boolean') return run.outcome;

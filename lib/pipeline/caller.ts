@@ -8,12 +8,12 @@ import type { HookCall } from './hook-call';
 import type { Start } from './run';
 
 /**
- * Set while a stack is read. A source-map library then reads files, and the registrations that ask for
- * a caller must not hear of calls that they have caused themselves.
+ * Set while a stack trace is read. A source-map library may then call hooked methods to read files, and
+ * registrations with `caller: true` must skip those calls, which they caused themselves.
  */
 export const locating: BusyFlag = { busy: false };
 
-/** This file, as it is built and as it is written. The match is the folder of all our files. */
+/** Matches this file's path, in the build or in the source. The matched text is the library's root folder. */
 const THIS_FILE = /^.*[\\/](?=core[\\/]index\.m?js$|pipeline[\\/]caller\.ts$)/;
 
 /** The runtime's own code, and that of any installed copy of this package. */
@@ -22,7 +22,10 @@ const NOT_THE_PROGRAM = /^(?:node:|ext:|bun:|native$)|[\\/]after-do[\\/]dist[\\/
 /** `enter` and the wrapper, which stand between the start of a run and the caller. */
 const ENTRY_FRAMES = 2;
 
-/** Each frame costs time, so the search widens only as needed. The last try is for a format that we can't read. */
+/**
+ * Each frame costs time, so the search widens only as needed. The last try is for a format that we
+ * can't read.
+ */
 const TRIES = [
   { depth: 4, isPlain: false },
   { depth: 32, isPlain: false },
@@ -66,7 +69,7 @@ function findCaller(start: AnyFunction): SourceLocation | undefined {
   return undefined;
 }
 
-/** Starts each run with a site of its own, which has the caller. With `isShown`, its `call` has it too. */
+/** Wraps `start` to give each run a copy of the site with `caller` set. `isShown` also sets `call.caller`. */
 export function starterWithCaller(start: Start, isShown: boolean): Start {
   return function startWithCaller(site, target, args) {
     const caller = findCaller(startWithCaller);

@@ -95,7 +95,7 @@ export function when<R extends Run>(test: Step<R>, inner: Stage<R>, otherwise: S
   function later(run: R, fn: Callable, verdict: Promise<boolean>): unknown {
     const { current } = run;
     return chain(verdict, (holds) => {
-      run.current = current; // An outer around may have proceeded again in the meantime.
+      run.current = current; // Restore the arguments: an outer around may have called `proceed` again.
       return (holds ? inner : otherwise)(run, fn);
     });
   }

@@ -14,7 +14,7 @@ function resultRecorder(callbacks: Step): Ending['onResult'] {
   };
 }
 
-/** The result is put on the run only if a callback `seesResult`. */
+/** Builds the `Ending`. The result is stored in `run.outcome` and `call.result` only with `seesResult`. */
 export function ending(afters: Step, errors: Step, finallies: Step, seesResult: boolean): Ending {
   const succeed = withCleanUp(afters, finallies);
   const fail = withCleanUp(errors, finallies);
@@ -48,7 +48,10 @@ function catchStage(
   };
 }
 
-/** Catching an error moves the place where a debugger stops, so it is done only if a callback needs the error. */
+/**
+ * Catching an error moves the place where a debugger stops, so it is done only if a callback needs the
+ * error.
+ */
 export function afterOrError(
   inner: Stage,
   { onResult, onError }: Ending,

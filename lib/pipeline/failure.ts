@@ -35,7 +35,10 @@ export function reportFailure(run: Run, callback: Callback, thrown: unknown): tr
   return true;
 }
 
-/** Throws for a guard or condition that returned a promise in a synchronous call, where it would pass for `true`. */
+/**
+ * Throws for a guard or condition that returned a promise in a synchronous call, where it would pass
+ * for `true`.
+ */
 export function refusePromise(promise: PromiseLike<unknown>, run: Run, callback: Culprit): never {
   silence(promise);
   const cause = new TypeError(

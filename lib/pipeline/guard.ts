@@ -51,7 +51,10 @@ function finalAnswer(deny: (run: Run) => unknown): AnswerRules {
   };
 }
 
-/** `deny` gives what a denied call returns. A guard may hand the question to a provisioner, once. */
+/**
+ * The rules for a guard's answer. `deny` gives the return value of a denied call. A guard may return a
+ * provisioner to decide in its place, but that provisioner can't return another.
+ */
 export function guardAnswerRules(deny: (run: Run) => unknown): AnswerRules {
   const final = finalAnswer(deny);
   return {

@@ -5,8 +5,9 @@ import type { SourceLocation } from '../core/stack-frame';
 import type { Copy } from './passing';
 import { type Run, type RunSite, type Start, startRun } from './run';
 
-// Stages compare it with `undefined`, since asking whether it is truthy makes Node 20 allocate it.
-// A class, since defining a hidden `label` on each would cost twenty times the rest of a call.
+// Stages test `call !== undefined`, since a truthiness test makes Node 20 allocate the object.
+// It is a class so that `label` is inherited: defining a non-enumerable `label` on each object would cost
+// twenty times the rest of a call.
 export class HookCall {
   declare target: unknown;
   declare method: Key;
@@ -36,14 +37,16 @@ export class HookCall {
   }
 }
 
-/** `start` and `Class` come as parameters, since that is the shortest way for a closure to hold them. */
+/** `start` and `Class` are passed in, since a closure reads a captured parameter with the least bytecode. */
 function starterWith(start: typeof startRun, Class: typeof HookCall, copy: Copy): Start {
   return (site, target, args) => start(site, target, args, new Class(site, target, copy(args)));
 }
 
 export const starterWithCall = (copy: Copy): Start => starterWith(startRun, HookCall, copy);
 
-/** Makes the stage's way to change the arguments. `copy` takes `count` of them. */
+/**
+ * Makes the function by which `proceed` replaces a run's arguments. `copy` handles exactly `count` of them.
+ */
 export function argumentSetter(
   count: number,
   copy: Copy,

@@ -10,7 +10,7 @@ const has = (object: object, key: string): boolean => typeof peek(object, key) =
 const field = (holder: unknown, key: string): unknown =>
   isObject(holder) ? peek(holder, key) : undefined;
 
-/** An emitter with a `pipe` of its own meaning is no stream, and would never end. */
+/** `pipe` alone is not enough: an emitter may have an unrelated `pipe` method, and would never end. */
 export function isNodeStream(value: object): boolean {
   if (!has(value, 'pipe') || !has(value, 'emit') || !has(value, 'on')) return false;
   if (has(value, 'destroy') && (has(value, 'read') || has(value, 'write'))) return true;
@@ -21,8 +21,8 @@ export function isNodeStream(value: object): boolean {
 }
 
 /**
- * Whether Node has made the error up because a reader left, as with `break` or `take`. The AbortError
- * for an aborted signal has a cause.
+ * Whether `error` is the AbortError that Node creates when a reader stops early, as with `break` or `take`.
+ * An AbortError from an aborted signal differs by having a `cause`.
  */
 export function isEarlyStop(error: unknown): boolean {
   return field(error, 'code') === 'ABORT_ERR' && field(error, 'cause') === undefined;
@@ -40,7 +40,10 @@ function isFailure(stream: Properties, error: unknown): boolean {
   }
 }
 
-/** A pipeline destroys its source once the destination has closed, and so has stopped reading. */
+/**
+ * Whether the stream is paused and has no reader. `pipeline` destroys its source in that state once the
+ * destination has closed, which is not a failure of the source.
+ */
 function isUnpiped(stream: Properties): boolean {
   const isHeard = (event: string): boolean =>
     apply(stream.listenerCount as Callable, stream, [event]) !== 0;

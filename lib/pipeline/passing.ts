@@ -24,7 +24,7 @@ export const PLAIN: ByCount = [
   (r, f) => apply(f, r.target, r.current),
 ];
 
-/** The same, where `f` gives the function to call. */
+/** Like `PLAIN`, but `f()` returns the function to call. */
 // prettier-ignore
 export const LOOKED_UP: ByCount = [
   (r, f) => call(f() as Callable, r.target),
@@ -90,7 +90,7 @@ export const COPY: ByCount<Copy> = [
 ];
 
 /** `(subject)` */
-// A parameter is the shortest way for a closure to hold `call`.
+// `call` is passed in, since a closure reads a captured parameter with the least bytecode.
 export const withSubject = /* @__PURE__ */ (
   (invoke): Stage =>
   (run, fn) =>
@@ -103,8 +103,8 @@ function eitherCount(count: number, usual: Stage, any: Stage, method?: Callable)
 }
 
 /**
- * For a method with arounds, which may change the count. The stage beneath them is given the `method`
- * to hold, as V8 loses sight of it inside `proceed`.
+ * The stage from `table` for a method with arounds, whose `proceed` may change the argument count. If
+ * `method` is given, the stage calls it in place of `fn`, since V8 can't track `fn` through `proceed`.
  */
 export function forChangingCount(table: ByCount, count: number, method?: Callable): Stage {
   return eitherCount(count, forCount(table, count), forCount(table, Infinity), method);

@@ -23,7 +23,10 @@ export function withBusyFlag<A, B, Result>(
 
 const isBusy = (flag: BusyFlag): boolean => flag.busy;
 
-/** Decided at the start of a call, since its afters may run when the registration is no longer busy. */
+/**
+ * Runs `whole`, or a fold without the busy registrations. The choice is made at the start of a call, since
+ * the call's afters may run when a registration is no longer busy.
+ */
 export function skippingBusy(
   flags: readonly BusyFlag[],
   whole: Stage,

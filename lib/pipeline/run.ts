@@ -37,15 +37,16 @@ export interface Run {
   note: unknown;
   /** Whether the run is known to be asynchronous, and so may wait for a callback's promise. */
   awaits: boolean;
-  /** What the conditions have said, for the first registration that is asked more than once. */
+  /** The cached result of the conditions of the first registration that needs one. See ask-once.ts. */
   verdict: Verdict | null;
-  /** The same for any further ones. */
+  /** The cached results for all further registrations. */
   verdicts: Map<CallbackSettings, Verdict> | null;
 }
 
 /**
- * Runs the rest of a call, and returns what the caller gets: a promise, once anything had to be awaited.
- * `fn` is what the innermost stage calls. As a field of the run, V8 would not see which function it is.
+ * Runs the rest of a call, and returns what the caller gets: a promise, once anything had to be awaited. `fn`
+ * is the function that the innermost stage calls. It is a parameter because V8 could not tell which function
+ * it is if it were a field of the run.
  */
 export type Stage<R = Run> = (run: R, fn: Callable) => unknown;
 
@@ -55,7 +56,7 @@ export type Step<R = Run> = (run: R) => Verdict;
 /** Makes the run for one call. */
 export type Start<R = Run> = (site: RunSite, target: unknown, args: readonly unknown[]) => R;
 
-/** All that a call does. The site and the method are passed in, so that methods can share it. */
+/** A method's whole pipeline. The site and the method are passed in, so that methods can share a fold. */
 export interface Fold<R = Run> {
   readonly start: Start<R>;
   readonly stage: Stage<R>;
@@ -67,7 +68,7 @@ export function startRun(
   args: readonly unknown[],
   subject?: unknown,
 ): Run {
-  // `null` and `false` are part of the literal, and so cost no bytecode.
+  // V8 stores `null` and `false` in the literal's template, so those fields cost no bytecode.
   return {
     site,
     target,
