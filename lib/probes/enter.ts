@@ -49,7 +49,7 @@ export function begin(
   let call: ProbedCall | undefined;
   ownWork.busy = true;
   try {
-    const args = !tracer.readsValues
+    const args = !tracer.mode.readsValues
       ? undefined
       : site.flags & SITE.isArrow
         ? argumentsOfArrow(given as unknown[], rest)

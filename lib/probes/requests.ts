@@ -98,7 +98,7 @@ export function followRequests(tracer: Tracer, pattern: RegExp, prepare: () => v
     if (!pattern.test(line)) return undefined;
     tracer.notes.saw('matching request');
     prepare();
-    return tracer.begin(site, undefined, undefined, tracer.readsValues ? [line] : undefined);
+    return tracer.begin(site, undefined, undefined, tracer.mode.readsValues ? [line] : undefined);
   }
 
   const { subscribe } = process.getBuiltinModule('node:diagnostics_channel');

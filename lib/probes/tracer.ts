@@ -1,7 +1,5 @@
 // Takes the calls of one thread as they begin and end: times and counts them, and has the chosen ones written.
-//
-// A call is either loud or quiet. A loud one has its arguments read and its start recorded at once. A quiet
-// one will probably not be shown, so it only gets a row on the board, and its values are kept unread.
+// mode.ts says which calls are loud, and which are quiet.
 import path from 'node:path';
 import { isMainThread, threadId } from 'node:worker_threads';
 import { NONE, push } from '../core/platform/lists';
@@ -9,7 +7,6 @@ import { FORMATS } from '../journal/formats';
 import { RecordWriter } from '../journal/records';
 import type { Settings } from '../journal/settings';
 import { realFs } from '../loader/file-system';
-import { fileLabel } from '../modules/names';
 import { Choice, isShown, VERDICT } from '../trace/choice';
 import { assertHeadroom, assertWayOut, checkHeadroom, DEEP } from '../trace/headroom';
 import { CallValues } from '../values/call-values';
@@ -22,7 +19,9 @@ import { type CallObserver, ProbedCall, RESUMES, visibleCall } from './call';
 import { CallWriter } from './call-writer';
 import { atExit } from './exit';
 import { Focus } from './focus';
+import { Introductions } from './introductions';
 import { Journal } from './journal';
+import { type Mode, modeOf } from './mode';
 import { Notes } from './notes';
 import type { ProbedSite } from './sites';
 import { TracingClock } from './tracing-clock';
@@ -48,65 +47,40 @@ export class Tracer implements CallObserver {
   readonly notes: Notes;
   readonly scope: Scope;
   readonly clock: TracingClock;
-  readonly readsValues: boolean;
+  readonly mode: Mode;
   readonly followsStreams: boolean;
   failure: unknown = undefined;
   private readonly choice: Choice;
   private readonly maxDepth: number;
-  /** Under `--format summary` alone, no call is shown. */
-  private readonly showsCalls: boolean;
-  private readonly isLoud: boolean;
-  /** Whether a call may be chosen though it has not failed. */
-  private readonly judgesAll: boolean;
-  /** Some calls may finish without being shown. */
-  private readonly mayPassOver: boolean;
-  /** A shown call brings with it the calls around it that have finished already. */
-  private readonly showsFinishedCallers: boolean;
-  private readonly counts: 'none' | 'all' | 'shown';
   private readonly journal: Journal;
   private readonly records: RecordWriter;
   private readonly board: BoardKeeper | undefined;
   /** Made by `open`. */
   private writer!: CallWriter;
-  /** A file that is loaded anew, as for each of Jest's test files, keeps the numbers of its sites. */
-  private readonly introduced = new Map<string, Pick<ProbedSite, 'id' | 'totalsAt'>>();
+  private readonly introductions: Introductions;
   private readonly hearsOfExit: () => boolean;
   private mayExitUnheard = false;
   /** The first of the objects that can be used again, which are linked by `outer`. */
   private spare: ProbedCall | undefined = undefined;
 
   constructor(readonly settings: Settings) {
-    const { errors, grep, request, under, summary } = settings;
-    const { values, listsCalls } = FORMATS[settings.format];
-    const choice = (this.choice = new Choice(settings));
+    this.choice = new Choice(settings);
+    const mode = (this.mode = modeOf(settings, this.choice));
     this.focus = new Focus(settings);
     this.maxDepth = settings.maxDepth ?? Infinity;
-    this.readsValues = settings.values && (values !== 'none' || grep !== undefined);
     this.followsStreams = settings.followsStreams;
-    this.showsCalls = listsCalls || !choice.takesAll;
-    this.isLoud = this.showsCalls && choice.readsAtStart;
-    this.judgesAll = this.showsCalls && !errors;
-    const asksQuestion = errors || [grep, request, under].some((flag) => flag !== undefined);
-    // A request may be passed over even where all calls are taken. See `showIfChosen`.
-    this.mayPassOver = !choice.takesAll || request !== undefined;
-    this.showsFinishedCallers = this.mayPassOver && asksQuestion;
-    const countsAll = listsCalls ? summary : !this.showsCalls;
-    this.counts = countsAll ? 'all' : listsCalls ? 'none' : 'shown';
     this.scope = { ...LIMITS, secrets: new Secrets(undefined, settings.alsoRedact) };
 
-    const hasBoard = !this.isLoud || this.counts !== 'none';
     const thread = `${process.pid}-${threadId}`;
-    this.journal = new Journal(settings.folder, thread, hasBoard ? BOARD_CELLS : 0);
-    // A call's duration must be exact where it decides whether the call is shown.
-    this.clock = new TracingClock(
-      this.journal.batch.state,
-      !this.isLoud && settings.slowerThanMs === undefined,
-    );
+    this.journal = new Journal(settings.folder, thread, mode.hasBoard ? BOARD_CELLS : 0);
+    const { batch } = this.journal;
+    this.clock = new TracingClock(batch.state, !mode.needsExactTimes);
     this.records = new RecordWriter(this.journal);
     this.notes = new Notes(this.records, this.commit);
-    this.board = hasBoard
-      ? new BoardKeeper(this.journal.batch, this.clock, this.counts !== 'none', this.notes.say)
+    this.board = mode.hasBoard
+      ? new BoardKeeper(batch, this.clock, mode.counts !== 'none', this.notes.say)
       : undefined;
+    this.introductions = new Introductions(this.records, this.notes, this.board, this.scope);
     this.hearsOfExit = atExit(() => {
       this.writer?.flush();
       this.tellFailure();
@@ -122,7 +96,7 @@ export class Tracer implements CallObserver {
     const title = path.basename(process.argv[1] ?? 'node');
     records.message({ thread: { pid: process.pid, threadId, title, tag } });
     this.writer = new CallWriter(settings, choice, records, scope.secrets.hidden, tag, this.commit);
-    if (this.readsValues) this.warmUp();
+    if (this.mode.readsValues) this.warmUp();
   }
 
   /** A thread may end between two callbacks with no word: a worker that is terminated, or see `atExit`. */
@@ -151,7 +125,7 @@ export class Tracer implements CallObserver {
     if (!site.isWanted) return new ProbedCall(this, site, outer, parent);
     const host = outer === caller ? parent : visibleCall(caller);
     const call =
-      this.isLoud || site.isRequest
+      this.mode.isLoud || site.isRequest
         ? this.beginLoudly(new ProbedCall(this, site, outer, parent), host, args)
         : this.beginQuietly(site, outer, parent, host, args);
     if (parent !== undefined) parent.dependents++;
@@ -161,12 +135,12 @@ export class Tracer implements CallObserver {
   end(call: ProbedCall): void {
     if (!call.site.isWanted) return void (call.outcome = undefined);
     const mayBeShown = call.failed || call.announced || call.isInJournal || call.dependents > 0;
-    if (this.judgesAll || (mayBeShown && this.showsCalls) || call.isInJournal)
+    if (this.mode.judgesAll || (mayBeShown && this.mode.showsCalls) || call.isInJournal)
       return this.endAndJudge(call);
-    if (this.counts !== 'none') {
+    if (this.mode.counts !== 'none') {
       this.clock.read();
       this.board!.stop(call);
-      if (this.counts === 'all') this.count(call);
+      if (this.mode.counts === 'all') this.count(call);
     }
     this.release(call);
     this.keepAsSpare(call);
@@ -175,14 +149,14 @@ export class Tracer implements CallObserver {
 
   pause(call: ProbedCall): void {
     if (!this.board || !call.site.isWanted) return;
-    if (this.counts !== 'none') this.clock.read();
+    if (this.mode.counts !== 'none') this.clock.read();
     this.board.pause(call);
     this.commitQuietly();
   }
 
   resume(call: ProbedCall, host: ProbedCall | undefined): void {
     if (!this.board || !call.site.isWanted) return;
-    if (this.counts !== 'none') this.clock.read();
+    if (this.mode.counts !== 'none') this.clock.read();
     this.board.resume(call, host);
     this.commitQuietly();
   }
@@ -214,7 +188,7 @@ export class Tracer implements CallObserver {
     args: readonly unknown[] | undefined,
   ): ProbedCall {
     const { clock } = this;
-    const isSample = this.counts !== 'none' && clock.startSample();
+    const isSample = this.mode.counts !== 'none' && clock.startSample();
     const call = this.newCall(site, outer, parent);
     if (call.depth >= DEEP) assertWayOut();
     if (args) call.hold(site.values!, args, this.writer.needsText);
@@ -232,9 +206,9 @@ export class Tracer implements CallObserver {
     call.durationMs = clock.nowMs - call.startedAt;
     let isLoud = call.isInJournal;
     try {
-      if (this.counts !== 'none') this.board!.stop(call);
-      if (this.counts === 'all') this.count(call);
-      if (this.showsCalls) isLoud = this.showIfChosen(call) || isLoud;
+      if (this.mode.counts !== 'none') this.board!.stop(call);
+      if (this.mode.counts === 'all') this.count(call);
+      if (this.mode.showsCalls) isLoud = this.showIfChosen(call) || isLoud;
     } finally {
       if (call.isInJournal) this.writer.drop(call);
       this.release(call);
@@ -271,7 +245,7 @@ export class Tracer implements CallObserver {
   }
 
   private commitQuietly(): void {
-    if (this.counts !== 'none') this.clock.spendQuietly();
+    if (this.mode.counts !== 'none') this.clock.spendQuietly();
     this.board!.commit();
     if (this.journal.commitToBatch()) return;
     this.clock.readExactly();
@@ -285,11 +259,11 @@ export class Tracer implements CallObserver {
     // Under --under, a request is there only for the calls inside it.
     const isFrame = call.site.isRequest && this.settings.under !== undefined;
     if (!(isFrame ? call.announced : isShown(verdict, call))) return verdict > VERDICT.isTooFast;
-    if (!this.isLoud) assertHeadroom();
-    const callers = this.showsFinishedCallers ? this.finishedCallersOf(call) : NONE;
+    if (!this.mode.isLoud) assertHeadroom();
+    const callers = this.mode.showsFinishedCallers ? this.finishedCallersOf(call) : NONE;
     this.writer.show(call, callers);
-    if (this.counts === 'shown') for (const one of [...callers, call]) this.count(one);
-    if (!this.mayPassOver) return true;
+    if (this.mode.counts === 'shown') for (const one of [...callers, call]) this.count(one);
+    if (!this.mode.mayPassOver) return true;
     call.announced = true;
     for (let outer = call.parent; outer && !outer.announced; outer = outer.parent)
       outer.announced = true;
@@ -297,7 +271,7 @@ export class Tracer implements CallObserver {
   }
 
   private readonly linesOf = (call: ProbedCall): string[] => {
-    if (!this.isLoud) assertHeadroom();
+    if (!this.mode.isLoud) assertHeadroom();
     return this.writer.linesOf(call);
   };
 
@@ -311,14 +285,14 @@ export class Tracer implements CallObserver {
   }
 
   private count(call: ProbedCall): void {
-    this.board!.count(call, this.showsCalls && this.writer.isUnfollowed(call));
+    this.board!.count(call, this.mode.showsCalls && this.writer.isUnfollowed(call));
   }
 
   /** Lets go of a finished call, and of the finished calls around it that were kept only for its sake. */
   private release(finished: ProbedCall): void {
     if (finished.dependents > 0) {
       this.board?.keepAsParent(finished);
-      if (finished.announced || !this.showsFinishedCallers) forgetValues(finished);
+      if (finished.announced || !this.mode.showsFinishedCallers) forgetValues(finished);
       return;
     }
     for (let call = finished; ;) {
@@ -339,25 +313,9 @@ export class Tracer implements CallObserver {
     values.argumentsAsText(args);
   }
 
-  /** Tells the command of a function, at its first call. */
   private introduce(site: ProbedSite): void {
-    this.clock.readExactly();
-    const { label, method, file, line, parameters } = site;
     assertHeadroom();
-    // A route's or a test's title says nothing of what its function is given.
-    const name = label.endsWith(`[${method}]`) ? '' : method;
-    const owner = `${/^(?:new )?[^.#[]*/.exec(label)![0]} ${fileLabel(file)}`;
-    site.values ??= new CallValues({ name, owner, parameters }, this.scope);
-    if (site.opensFocus) this.notes.saw('matching root');
-    if (site.isWanted && !site.isRequest) this.notes.saw('call');
-    const key = `${line} ${file} ${label}`;
-    if (!this.introduced.has(key)) {
-      const id = this.introduced.size + 1;
-      this.records.message({ site: { label, method, file, line }, id });
-      this.introduced.set(key, { id, totalsAt: this.board?.addFunction(id) ?? 0 });
-    }
-    ({ id: site.id, totalsAt: site.totalsAt } = this.introduced.get(key)!);
-    this.clock.spend();
+    this.clock.spendOn(() => this.introductions.introduce(site));
   }
 
   private tellFailure(): void {
