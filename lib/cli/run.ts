@@ -12,7 +12,7 @@ import { exitNotes, noteLine } from './exit-notes';
 import { inherited } from './inherited';
 import { launch, launchFailure } from './launch';
 import { OutputFile, streamInto } from './output-file';
-import { endLike, forwardSignals, UNNAMED_SIGNAL } from './signals';
+import { endLike, forwardSignals, outliveSignals, UNNAMED_SIGNAL } from './signals';
 import { makeFolder, removeFolder } from './temporary-folder';
 
 const PAUSE_MS = 20;
@@ -52,6 +52,7 @@ export function run(invocation: Invocation, fail: (error: unknown) => never): vo
     file?.abandon();
     fail(launchFailure(command[0], error));
   }
+  outliveSignals();
   let program: ChildProcess;
   try {
     program = launch(command, { stdio: given.stdio, serialization: given.serialization, env });

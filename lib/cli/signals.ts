@@ -76,7 +76,12 @@ class Witness {
   }
 }
 
-/** From here on no such signal ends this process. Returns a function to stop passing them on. */
+/** To be called before the program starts, as a signal may come before it can be passed on. */
+export function outliveSignals(): void {
+  for (const signal of signalsToPassOn()) process.on(signal, () => {});
+}
+
+/** Returns a function to stop passing the signals on. */
 export function forwardSignals(program: ChildProcess): (then: () => void) => void {
   // On Windows, everything in the console gets Ctrl-C.
   let witness = process.platform === 'win32' ? undefined : new Witness();
