@@ -16,7 +16,8 @@ const hooking = (pattern) => `${REQUIRE} hook(modules('${pattern}'), /./, { befo
 const late = (loading, calling) =>
   `${REQUIRE} const target = modules('db.cjs'); ${loading}; provision(target, 'wipe', ${DENY}); ${calling};`;
 const loader = (text) => ({
-  'use.mjs': `import { register } from 'node:module'; register('./loader.mjs', import.meta.url);`,
+  // Node 26 would warn that `register` is deprecated.
+  'use.mjs': `import { register } from 'node:module'; process.noDeprecation = true; register('./loader.mjs', import.meta.url);`,
   'loader.mjs': text,
   flags: ['--import', './use.mjs'],
 });
