@@ -75,11 +75,16 @@ for (const version of OUTER_NODES) {
       ],
       'under mock-fs': [`const mock = require('mock-fs'); mock({});`, 'mock.restore();'],
       'under mock-fs that is never restored': [`require('mock-fs')({});`, ''],
+      "with stubs in Node's binding for files": [
+        `for (const name of ['open', 'writeBuffer']) process.binding('fs')[name] = () => { throw new Error(name); };`,
+        '',
+      ],
       'with a stub left on process.emit': ['process.emit = () => false;', ''],
       'with process.emit put back to the inherited one': ['delete process.emit;', ''],
     };
     for (const [title, [before, after]] of Object.entries(PROGRAMS)) {
-      it(`${title}, and so is the exit code`, async () => {
+      const skip = title.includes('mock-fs') && version >= 26 && 'mock-fs 5 does not load there';
+      it(`${title}, and so is the exit code`, { skip }, async () => {
         const { project } = await compare(
           {
             'app.cjs': `const step = (n) => n; step(0); ${before} for (let n = 1; n < 40000; n++) step('é'.repeat(100)); ${after}`,
