@@ -97,8 +97,8 @@ async function inChromium() {
 
 const RUNTIMES = [
   ['Node', () => inProcess('node20/bin/node')],
-  ['Node', () => inProcess('node22/bin/node')],
   ['Node', () => inProcess('node24/bin/node')],
+  ['Node', () => inProcess('node26/bin/node')],
   ['Bun', () => inProcess('.bin/bun', '--no-install')],
   ['Deno', () => inProcess('.bin/deno', 'run', '--allow-read', '--allow-env')],
   ['Chromium', inChromium],
