@@ -8,7 +8,7 @@ const { COMMAND } = require('./programs');
 const QUESTIONS = [
   [['--under', 'nothing'], /matches --under/],
   [['--request', '/nothing'], /--request .* found nothing/],
-  [['--errors'], /no call failed/],
+  [['--errors'], /no call that failed/],
   [['--slower-than', '60000'], /no call took longer/],
   [['--format', 'summary'], /^function .*\n.*\d/],
 ];

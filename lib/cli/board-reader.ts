@@ -40,6 +40,9 @@ export function takeBoard(journal: string, endMs: number): Board {
   const cells = cellsOf(journal);
   const [originMs = 0, tracingMs = 0] = [cells[HEADER.originMs], cells[HEADER.tracingMs]];
   const netEndMs = endMs - originMs - tracingMs;
+  const { [HEADER.activeAt]: activeAt, [HEADER.chargedUntil]: chargedUntil } = cells;
+  const unchargedMs = netEndMs - chargedUntil;
+  const idleMs = cells[HEADER.idleMs] + (activeAt === 0 ? unchargedMs : 0);
   const calls: RunningRow[] = [];
   const totals = new Map<number, Totals>();
   for (let at = ROW_CELLS; at + ROW_CELLS <= cells.length; at += ROW_CELLS) {
@@ -61,7 +64,10 @@ export function takeBoard(journal: string, endMs: number): Board {
         isFinished: row[CALL.state] === CALL_STATE.finished,
         isPaused: row[CALL.state] === CALL_STATE.paused,
         totalMs: netEndMs - row[CALL.netStartMs],
-        ownMs: row[CALL.ownMs] + Math.max(netEndMs - row[CALL.ownSince], 0),
+        ownMs:
+          row[CALL.ownMs] +
+          (at === activeAt ? unchargedMs : 0) +
+          Math.max(idleMs - row[CALL.waitsSince], 0),
       });
     }
   }

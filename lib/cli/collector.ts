@@ -75,9 +75,10 @@ export class Collector implements Gathering {
       return work();
     } catch (error) {
       const { code, syscall } = error as NodeJS.ErrnoException;
-      if (!syscall) throw error;
-      const cause =
-        code === 'ENOENT'
+      // The program can garble its journal, by stubbing a method of Buffer.
+      const cause = !syscall
+        ? `a temporary file is damaged (${(error as Error).message})`
+        : code === 'ENOENT'
           ? 'the temporary folder has been removed'
           : `its temporary files can't be read (${code})`;
       this.findings.failures.add(`the trace is cut short: ${cause}`);

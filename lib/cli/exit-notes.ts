@@ -53,7 +53,7 @@ function emptyFocus(
 function emptyChoice(options: Options, { verdict }: Findings): string | undefined {
   const { errors, slowerThanMs, grep, summary, request, under } = options;
   const call = errors ? 'call that failed' : 'call';
-  if (errors && verdict <= VERDICT.hasNotFailed) return 'no call failed, so --errors chose none.';
+  if (errors && verdict <= VERDICT.hasNotFailed) return '--errors found no call that failed.';
   if (slowerThanMs !== undefined && verdict <= VERDICT.isTooFast) {
     const isAlone = !errors && [grep, request, under].every((flag) => flag === undefined);
     if (isAlone) return summary ? undefined : `no call took longer than ${slowerThanMs} ms.`;
@@ -69,7 +69,12 @@ function emptiness(options: Options, findings: Findings): string[] {
   if (unmatched.length > 0 && findings.matched.size === 0 && options.request === undefined)
     return unmatched;
   const note = emptyFocus(options, findings) ?? emptyChoice(options, findings);
-  return note === undefined ? unmatched : [...unmatched, note];
+  if (note === undefined) return unmatched;
+  const isCutOff = findings.sightings.has('too deep');
+  const depth = isCutOff
+    ? ` Calls deeper than --max-depth ${options.maxDepth} were not looked at.`
+    : '';
+  return [...unmatched, note + depth];
 }
 
 /** One line, with nothing of the program's in it that a terminal would act on. */

@@ -78,8 +78,8 @@ export class TracedThread implements Records {
     const listed = running.filter((call) => shown.has(call));
     calls.view.close?.(listed);
     const { listsCalls } = FORMATS[gathering.settings.format];
-    if (!listsCalls) gathering.summary.add(board, calls.sites, listed);
-    else if (gathering.settings.summary) gathering.summary.add(board, calls.sites, running);
+    if (gathering.settings.summary) gathering.summary.add(board, calls.sites, running);
+    else if (!listsCalls) gathering.summary.add(board, calls.sites, listed);
   }
 
   /** With the calls around them. A call that hangs is as good as failed, unless it only stands at a `yield`. */
@@ -91,7 +91,7 @@ export class TracedThread implements Records {
     for (const call of running) {
       const verdict = choice.judge(call, !paused.has(call.id), () => plainLines(call, UNFINISHED));
       const isFrame = !call.site.file && settings.under !== undefined;
-      if (!settings.errors) findings.take({ verdict });
+      if (!settings.errors && !isFrame) findings.take({ verdict });
       if (!call.holdsShown && (isFrame || verdict !== VERDICT.isChosen)) continue;
       for (let one: RecordedCall | undefined = call; one && !chosen.has(one); one = one.parent)
         chosen.add(one);

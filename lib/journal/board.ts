@@ -2,7 +2,8 @@
 // running, and each function's totals. It is a table of floats in shared memory, and is copied to a file
 // every few milliseconds. So a call that is not shown costs no record, and a kill still leaves both.
 //
-// Net times are on a clock that stands still while tracing does its own work.
+// Net times are on a clock that stands still while tracing does its own work. Idle times are on a clock
+// that also stands still while the code of any traced call is running.
 
 export const ROW_CELLS = 8;
 /** The board is copied in pages of so many cells, as a power of two. */
@@ -14,6 +15,11 @@ export const HEADER = {
   originMs: 0,
   /** How long tracing has taken so far. */
   tracingMs: 1,
+  idleMs: 2,
+  /** The place of the call whose code is running, or 0 if the thread is idle. */
+  activeAt: 3,
+  /** The net time from which neither that call nor `idleMs` has been charged. */
+  chargedUntil: 4,
 } as const;
 
 /** A row whose first cell is positive is a call, and one whose first cell is 0 is free. */
@@ -25,8 +31,8 @@ export const CALL = {
   state: 4,
   netStartMs: 5,
   ownMs: 6,
-  /** The net time from which `ownMs` is still to be counted, or Infinity while it does not grow. */
-  ownSince: 7,
+  /** The idle time since which the call has been waiting, or Infinity while it is not. */
+  waitsSince: 7,
 } as const;
 
 export const CALL_STATE = {

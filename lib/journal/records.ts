@@ -27,7 +27,7 @@ export interface ThreadInfo {
 }
 
 /** What a thread has met at least once. The command's closing note names the first thing that none has. */
-export type Sighting = 'request' | 'matching request' | 'matching root' | 'call';
+export type Sighting = 'request' | 'matching request' | 'matching root' | 'call' | 'too deep';
 
 export type Message =
   | { readonly thread: ThreadInfo }

@@ -1,7 +1,8 @@
 // Keeps a thread's board up to date: which calls are running, their own time, and the totals.
 //
-// A call's own time grows while nothing holds it up. A traced call inside it is such a hold, and so is a
-// `yield` at which it stands. A generator holds up whoever has resumed it, and nobody while it is paused.
+// A call's own time has two parts. One is the time for which its own code runs. The other is its waiting:
+// the time for which no traced code runs at all, while nothing holds the call up. A call inside it that is
+// waiting too is such a hold, and so is a `yield` at which it stands.
 import { performance } from 'node:perf_hooks';
 import { CALL, CALL_STATE, HEADER, PAGE_SHIFT, ROW_CELLS, TOTALS } from '../journal/board';
 import { addsToTotal } from '../trace/totals';
@@ -15,14 +16,20 @@ export const BOARD_CELLS = (1 << 18) * ROW_CELLS;
 
 const PAGE_CELLS = 1 << PAGE_SHIFT;
 
+const LONGEST_HANDOVER_MS = 10;
+
 const TOO_MANY_CALLS = `more than ${MOST_CALLS} calls were running at once, so some unfinished ones may be missing.`;
 const TOO_MANY_FUNCTIONS = 'too many functions were called for the table, so some are missing.';
 
 export class BoardKeeper {
+  /** The call whose code is running. */
+  active: ProbedCall | undefined = undefined;
   private readonly cells: Float64Array;
   private readonly changedPages: Uint8Array;
   /** The rows that calls have had and left. */
   private readonly free = new Int32Array(MOST_CALLS);
+  /** At the latest switch, a call left the stack without having finished. */
+  private hasCalleeJustLeft = false;
   private freeCount = 0;
   private callRows = 0;
   private usedCells = ROW_CELLS;
@@ -64,32 +71,79 @@ export class BoardKeeper {
     cells[at + CALL.startMs] = call.startedAt;
     cells[at + CALL.state] = CALL_STATE.running;
     if (this.keepsTotals) {
-      cells[at + CALL.netStartMs] = cells[at + CALL.ownSince] = this.clock.netMs;
+      cells[at + CALL.netStartMs] = this.clock.netMs;
       cells[at + CALL.ownMs] = 0;
+      cells[at + CALL.waitsSince] = Infinity;
       call.site.running++;
-      if ((call.host = host)) this.hold(host);
+      call.host = host;
+      this.activate(call);
     }
     cells[at + CALL.id] = call.id;
     this.touch(at);
   }
 
+  /** Charges the time since the last switch to the call that was active, and makes `next` the active one. */
+  activate(next: ProbedCall | undefined): void {
+    const { cells, active } = this;
+    const { netMs } = this.clock;
+    const ms = netMs - cells[HEADER.chargedUntil];
+    if (active === undefined) {
+      cells[HEADER.idleMs] += ms;
+    } else {
+      active.cells[active.place + CALL.ownMs] += ms;
+      this.touch(active.place);
+    }
+    // A request that has ended has no row, though work for it may go on.
+    this.active = next !== undefined && next.place >= 0 ? next : undefined;
+    cells[HEADER.activeAt] = this.active === undefined ? 0 : this.active.place;
+    cells[HEADER.chargedUntil] = netMs;
+    this.hasCalleeJustLeft = false;
+  }
+
+  /** For a switch at an `await`. In `await load()`, the step from the return to the `await` is a part of the wait. */
+  activateAfterAwait(next: ProbedCall | undefined): void {
+    const isBrief = this.clock.netMs - this.cells[HEADER.chargedUntil] < LONGEST_HANDOVER_MS;
+    if (this.hasCalleeJustLeft && isBrief) this.active = undefined;
+    this.activate(next);
+    this.hasCalleeJustLeft = true;
+  }
+
+  /** For a call that has returned a promise or a stream. */
+  linger(call: ProbedCall): void {
+    this.allowWaiting(call);
+    this.hasCalleeJustLeft = true;
+  }
+
+  /** For a call that may wait from now on: an async function, a request, or one that has returned a promise. */
+  allowWaiting(call: ProbedCall): void {
+    if (call.mayWait || !this.keepsTotals) return;
+    call.mayWait = true;
+    if (call.holds === 0) call.cells[call.place + CALL.waitsSince] = this.cells[HEADER.idleMs];
+    this.touch(call.place);
+    if (call.host) this.hold(call.host);
+  }
+
   pause(call: ProbedCall): void {
     this.setState(call, CALL_STATE.paused);
-    if (this.keepsTotals) this.leaveHost(call);
+    this.forbidWaiting(call);
   }
 
+  /** A generator holds up whoever has resumed it, and nobody while it is paused. */
   resume(call: ProbedCall, host: ProbedCall | undefined): void {
     this.setState(call, CALL_STATE.running);
-    if (!this.keepsTotals) return;
-    this.letGo(call);
-    if ((call.host = host)) this.hold(host);
+    call.host = host;
+    this.allowWaiting(call);
   }
 
-  /** Stops the clocks of a call that has finished. Its row then has its net duration in place of its start. */
-  stop(call: ProbedCall): void {
+  /**
+   * Stops the clocks of a call that has finished, and makes `next` the active one. The call's row then has
+   * its net duration in place of its net start.
+   */
+  stop(call: ProbedCall, next: ProbedCall | undefined): void {
     const { cells, place } = call;
+    this.activate(next === call ? undefined : next);
+    this.forbidWaiting(call);
     call.site.running--;
-    this.leaveHost(call);
     cells[place + CALL.netStartMs] = this.clock.netMs - cells[place + CALL.netStartMs];
   }
 
@@ -114,6 +168,7 @@ export class BoardKeeper {
   remove(call: ProbedCall): void {
     const at = call.place;
     call.place = -1;
+    if (this.active === call) this.active = undefined;
     if (at <= 0) return;
     this.cells[at + CALL.id] = 0;
     this.touch(at);
@@ -130,23 +185,27 @@ export class BoardKeeper {
     this.touch(place);
   }
 
-  private leaveHost(call: ProbedCall): void {
-    this.hold(call);
+  private forbidWaiting(call: ProbedCall): void {
+    if (!call.mayWait) return;
+    if (call.holds === 0) this.chargeWaiting(call);
+    call.mayWait = false;
     if (call.host) this.letGo(call.host);
     call.host = undefined;
   }
 
-  private hold(call: ProbedCall): void {
-    if (call.holds++ > 0) return;
-    const { cells, place } = call;
-    cells[place + CALL.ownMs] += this.clock.netMs - cells[place + CALL.ownSince];
-    cells[place + CALL.ownSince] = Infinity;
+  private chargeWaiting({ cells, place }: ProbedCall): void {
+    cells[place + CALL.ownMs] += this.cells[HEADER.idleMs] - cells[place + CALL.waitsSince];
+    cells[place + CALL.waitsSince] = Infinity;
     this.touch(place);
   }
 
+  private hold(call: ProbedCall): void {
+    if (call.holds++ === 0 && call.mayWait) this.chargeWaiting(call);
+  }
+
   private letGo(call: ProbedCall): void {
-    if (--call.holds > 0) return;
-    call.cells[call.place + CALL.ownSince] = this.clock.netMs;
+    if (--call.holds > 0 || !call.mayWait) return;
+    call.cells[call.place + CALL.waitsSince] = this.cells[HEADER.idleMs];
     this.touch(call.place);
   }
 

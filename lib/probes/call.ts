@@ -18,6 +18,8 @@ export interface CallObserver {
   failure: unknown;
   /** The call has its `outcome` and `failed` by then. */
   end(call: ProbedCall): void;
+  /** The call has returned a promise or a stream, and ends when that does. */
+  linger(call: ProbedCall): void;
   pause(call: ProbedCall): void;
   resume(call: ProbedCall, host: ProbedCall | undefined): void;
 }
@@ -41,6 +43,10 @@ export function openCall(call: ProbedCall | undefined): ProbedCall | undefined {
   while (open !== undefined && !isOpen(open)) open = open.outer;
   return open;
 }
+
+/** The call that is charged for the code that is running now. */
+export const activeCall = (): ProbedCall | undefined =>
+  visibleCall(openCall(context.current as ProbedCall | undefined));
 
 /** The call under which one is shown that begins inside `open`. */
 export function visibleCall(open: ProbedCall | undefined): ProbedCall | undefined {
@@ -70,10 +76,11 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
   dependents = 0;
   /** Where its row of the board is, from `place` on. */
   cells: Float64Array = NO_CELLS;
-  /** The call whose own time it holds up. */
+  /** The call that it holds up while it may wait. See board-keeper.ts. */
   host: ProbedCall | undefined = undefined;
-  /** How many things hold up its own time. */
+  /** How many calls hold it up. */
   holds = 0;
+  mayWait = false;
   /** Something may refer to it after its end, such as a promise that was made inside it. */
   isRetained = false;
   private isPaused = false;
@@ -103,7 +110,6 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     this.below = context.current;
     this.location = site.location;
     this.hasLeft = false;
-    this.holds = 0;
     return this;
   }
 
@@ -130,6 +136,7 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     try {
       if (typeof result !== 'object' || result === null) this.end(false, result);
       else if (!this.follow(result, ownPromise)) this.settle(false, result);
+      if (!this.finished && this.isRetained) this.tell('linger');
     } catch {
       // No stack is left, so the call stays unfinished.
     }
@@ -161,7 +168,8 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
 
   pause(value?: unknown): unknown {
     context.current = this.below;
-    if (!this.isPaused) this.setPaused(true, undefined);
+    if (!this.isPaused) this.tell('pause');
+    this.isPaused = true;
     return value;
   }
 
@@ -179,7 +187,8 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
       this.below = resumer;
       context.current = this;
     }
-    if (this.isPaused) this.setPaused(false, resumer === this ? this.outer : resumer);
+    if (this.isPaused) this.tell('resume', resumer === this ? this.outer : resumer);
+    this.isPaused = false;
     return value;
   }
 
@@ -196,13 +205,11 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     ownWork.busy = wasBusy;
   }
 
-  private setPaused(isPaused: boolean, resumer: ProbedCall | undefined): void {
+  private tell(event: 'linger' | 'pause' | 'resume', resumer?: ProbedCall): void {
     const wasBusy = ownWork.busy;
-    this.isPaused = isPaused;
     ownWork.busy = true;
     try {
-      if (isPaused) this.observer.pause(this);
-      else this.observer.resume(this, visibleCall(openCall(resumer)));
+      this.observer[event](this, visibleCall(openCall(resumer)));
     } catch (error) {
       this.observer.failure ??= error;
     }
@@ -226,9 +233,16 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
       return false;
     this.retain();
     const settle = (failed: boolean, value: unknown): void => this.settle(failed, value);
-    if (watchPromise(result, settle)) return true;
-    // An async function's own promise tells how any other thenable ends.
-    return isAsync && !isProxy(result) && 'then' in result && watchPromise(ownPromise, settle);
+    // The watcher's microtasks are this call's, and not its caller's.
+    const caller = context.current;
+    context.current = this;
+    try {
+      if (watchPromise(result, settle)) return true;
+      // An async function's own promise tells how any other thenable ends.
+      return isAsync && !isProxy(result) && 'then' in result && watchPromise(ownPromise, settle);
+    } finally {
+      context.current = caller;
+    }
   }
 
   private settle(failed: boolean, value: unknown): void {

@@ -21,6 +21,8 @@ export const context = {
   current: undefined as Resumable | undefined,
   /** An async function makes its own promise just before its first statement. */
   latestPromise: undefined as Promise<unknown> | undefined,
+  /** Told when an `await` or the event loop has changed `current`. It must not throw. */
+  onSwitch: undefined as ((isAwait: boolean) => void) | undefined,
 };
 
 const madeIn = privateSlot<Resumable>();
@@ -42,6 +44,7 @@ function onPromise(promise: Promise<unknown>, parent: Promise<unknown> | undefin
   if (awaited !== ANY && parent !== awaited && !isFromWrapper) return;
   current.awaited = NOTHING;
   context.current = current.below;
+  context.onSwitch?.(true);
 }
 
 /** To be called just before an `await`. The call stops running once V8 has made that `await`'s promises. */
@@ -61,6 +64,7 @@ function onResource(_: number, type: string, __: number, resource: object): void
 function interrupt(call: Resumable | undefined): void {
   push(interrupted, context.current);
   context.current = call;
+  context.onSwitch?.(false);
 }
 
 let onIdle = (): void => {};
@@ -68,6 +72,7 @@ let onIdle = (): void => {};
 function after(): void {
   // The hooks may have come on inside a callback.
   context.current = interrupted.pop();
+  context.onSwitch?.(false);
   if (interrupted.length > 0) return;
   try {
     onIdle();

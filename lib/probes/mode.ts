@@ -34,7 +34,7 @@ export function modeOf(settings: Settings, choice: Choice): Mode {
   const mayPassOver = !choice.takesAll || request !== undefined;
   // Under --slower-than alone, JSON has a record only for the calls that are slow themselves.
   const asksQuestion = errors || [grep, request, under].some((flag) => flag !== undefined);
-  const countsAll = listsCalls ? summary : !showsCalls;
+  const countsAll = summary || !showsCalls;
   const counts = countsAll ? 'all' : listsCalls ? 'none' : 'shown';
   return {
     readsValues: settings.values && (values !== 'none' || grep !== undefined),

@@ -71,15 +71,23 @@ function emitWithin(
   Reflect.defineProperty(emitter, 'emit', { value: emit, writable: true, configurable: true });
 }
 
+/** The program may change `statusCode` after the headers have gone, as an error handler does. */
+function statusSentBy(response: ServerResponse): number {
+  const head: unknown = Reflect.get(response, '_header');
+  const sent = typeof head === 'string' && /^HTTP\/\S+ (\d+)/.exec(head);
+  return Number(sent ? sent[1] : response.statusCode);
+}
+
 function follow({ request, response }: Exchange, call: ProbedCall | undefined): void {
   let isSent = false;
   function end(): void {
     if (!call || call.finished) return;
-    const { statusCode } = response;
+    const statusCode = statusSentBy(response);
     call.end(!isSent || statusCode >= FIRST_FAILING_STATUS, isSent ? statusCode : CUT_OFF);
   }
   emitWithin(response, call, (name) => {
-    if (name === 'finish') isSent = true;
+    // Node 20 also says `finish` when the client has gone before it had the whole body.
+    if (name === 'finish') isSent = !request.socket?.errored;
     else if (name === 'close') end();
   });
   // A pipelined response that is still waiting for its turn does not hear that the connection has closed.

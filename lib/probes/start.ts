@@ -28,6 +28,7 @@ class Probing implements Client {
   readonly plan: Client['plan'];
   private readonly options: ProbeOptions;
   private readonly realms = new WeakSet<object>();
+  private isActive = false;
   private readonly enters = new WeakSet<Enter>();
 
   constructor(
@@ -96,7 +97,8 @@ class Probing implements Client {
 
   /** Does what has waited for the first probed file or matching request. */
   activate(): void {
-    if (this.realms.has(nodeRealm)) return;
+    if (this.isActive) return;
+    this.isActive = true;
     this.prepare(nodeRealm);
     this.tracer.open();
     followPromises();

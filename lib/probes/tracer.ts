@@ -9,14 +9,16 @@ import type { Settings } from '../journal/settings';
 import { realFs } from '../loader/file-system';
 import { Choice, isShown, VERDICT } from '../trace/choice';
 import { assertHeadroom, assertWayOut, checkHeadroom, DEEP } from '../trace/headroom';
+import { ownWork } from '../trace/own-work';
 import { CallValues } from '../values/call-values';
 import { formatValue } from '../values/format';
 import type { Parameters } from '../values/parameters';
 import type { Scope } from '../values/search';
 import { Secrets } from '../values/secrets';
 import { BOARD_CELLS, BoardKeeper } from './board-keeper';
-import { type CallObserver, ProbedCall, RESUMES, visibleCall } from './call';
+import { activeCall, type CallObserver, ProbedCall, RESUMES, visibleCall } from './call';
 import { CallWriter } from './call-writer';
+import { context } from './context';
 import { atExit } from './exit';
 import { Focus } from './focus';
 import { Introductions } from './introductions';
@@ -60,6 +62,7 @@ export class Tracer implements CallObserver {
   private readonly introductions: Introductions;
   private readonly hearsOfExit: () => boolean;
   private mayExitUnheard = false;
+  private hasSeenDeepCall = false;
   /** The first of the objects that can be used again, which are linked by `outer`. */
   private spare: ProbedCall | undefined = undefined;
 
@@ -97,6 +100,7 @@ export class Tracer implements CallObserver {
     records.message({ thread: { pid: process.pid, threadId, title, tag } });
     this.writer = new CallWriter(settings, choice, records, scope.secrets.hidden, tag, this.commit);
     if (this.mode.readsValues) this.warmUp();
+    if (this.mode.counts !== 'none') context.onSwitch = this.onSwitch;
   }
 
   /** A thread may end between two callbacks with no word: a worker that is terminated, or see `atExit`. */
@@ -120,7 +124,7 @@ export class Tracer implements CallObserver {
     args: readonly unknown[] | undefined,
   ): ProbedCall | undefined {
     const parent = visibleCall(outer);
-    if (parent !== undefined && parent.depth >= this.maxDepth) return undefined;
+    if (parent !== undefined && parent.depth >= this.maxDepth) return this.passOverDeepCall();
     if (site.id === 0) this.introduce(site);
     if (!site.isWanted) return new ProbedCall(this, site, outer, parent);
     const host = outer === caller ? parent : visibleCall(caller);
@@ -139,7 +143,7 @@ export class Tracer implements CallObserver {
       return this.endAndJudge(call);
     if (this.mode.counts !== 'none') {
       this.clock.read();
-      this.board!.stop(call);
+      this.board!.stop(call, activeCall());
       if (this.mode.counts === 'all') this.count(call);
     }
     this.release(call);
@@ -147,21 +151,54 @@ export class Tracer implements CallObserver {
     this.commitQuietly();
   }
 
+  linger(call: ProbedCall): void {
+    if (!this.switchCalls(call)) return;
+    this.board!.linger(call);
+    this.commitQuietly();
+  }
+
   pause(call: ProbedCall): void {
-    if (!this.board || !call.site.isWanted) return;
-    if (this.mode.counts !== 'none') this.clock.read();
-    this.board.pause(call);
+    if (!this.switchCalls(call)) return;
+    this.board!.pause(call);
     this.commitQuietly();
   }
 
   resume(call: ProbedCall, host: ProbedCall | undefined): void {
-    if (!this.board || !call.site.isWanted) return;
-    if (this.mode.counts !== 'none') this.clock.read();
-    this.board.resume(call, host);
+    if (!this.switchCalls(call)) return;
+    this.board!.resume(call, host);
     this.commitQuietly();
   }
 
+  /** Charges the code that has run, now that `call` has stopped or gone on. Returns whether it has a row. */
+  private switchCalls(call: ProbedCall): boolean {
+    if (!this.board || !call.site.isWanted) return false;
+    if (this.mode.counts === 'none') return true;
+    this.clock.read();
+    this.board.activate(activeCall());
+    return true;
+  }
+
+  private readonly onSwitch = (isAwait: boolean): void => {
+    const next = activeCall();
+    if (next === this.board!.active || ownWork.busy) return;
+    ownWork.busy = true;
+    try {
+      this.clock.read();
+      if (isAwait) this.board!.activateAfterAwait(next);
+      else this.board!.activate(next);
+      this.commitQuietly();
+    } catch (error) {
+      this.failure ??= error;
+    }
+    ownWork.busy = false;
+  };
+
   private readonly commit = (): void => this.journal.commit();
+
+  private passOverDeepCall(): undefined {
+    if (!this.hasSeenDeepCall) this.notes.saw('too deep');
+    this.hasSeenDeepCall = true;
+  }
 
   private beginLoudly(
     call: ProbedCall,
@@ -174,7 +211,7 @@ export class Tracer implements CallObserver {
     if (!checkHeadroom(call.depth)) assertWayOut();
     if (args) call.hold(call.site.values!, args, this.writer.needsText);
     this.writer.begin(call);
-    this.board?.begin(call, host);
+    this.enterOnBoard(call, host);
     this.commitLoudly();
     call.startedAt = clock.nowMs;
     return call;
@@ -194,10 +231,15 @@ export class Tracer implements CallObserver {
     if (args) call.hold(site.values!, args, this.writer.needsText);
     clock.read();
     call.startedAt = clock.nowMs;
-    this.board!.begin(call, host);
+    this.enterOnBoard(call, host);
     this.commitQuietly();
     if (isSample) clock.endSample();
     return call;
+  }
+
+  private enterOnBoard(call: ProbedCall, host: ProbedCall | undefined): void {
+    this.board?.begin(call, host);
+    if (call.site.flags & RESUMES || call.site.isRequest) this.board?.allowWaiting(call);
   }
 
   private endAndJudge(call: ProbedCall): void {
@@ -206,7 +248,7 @@ export class Tracer implements CallObserver {
     call.durationMs = clock.nowMs - call.startedAt;
     let isLoud = call.isInJournal;
     try {
-      if (this.mode.counts !== 'none') this.board!.stop(call);
+      if (this.mode.counts !== 'none') this.board!.stop(call, activeCall());
       if (this.mode.counts === 'all') this.count(call);
       if (this.mode.showsCalls) isLoud = this.showIfChosen(call) || isLoud;
     } finally {
@@ -255,9 +297,8 @@ export class Tracer implements CallObserver {
   /** Returns whether any of the call's values were read. */
   private showIfChosen(call: ProbedCall): boolean {
     const verdict = this.choice.judge(call, call.failed, this.linesOf);
-    this.notes.judged(verdict);
-    // Under --under, a request is there only for the calls inside it.
-    const isFrame = call.site.isRequest && this.settings.under !== undefined;
+    const isFrame = this.isFrame(call);
+    if (!isFrame) this.notes.judged(verdict);
     if (!(isFrame ? call.announced : isShown(verdict, call))) return verdict > VERDICT.isTooFast;
     if (!this.mode.isLoud) assertHeadroom();
     const callers = this.mode.showsFinishedCallers ? this.finishedCallersOf(call) : NONE;
@@ -284,7 +325,13 @@ export class Tracer implements CallObserver {
     return callers.sort((one, other) => endOf(one) - endOf(other));
   }
 
+  /** Under --under, a request is there only for the calls inside it. */
+  private isFrame({ site }: ProbedCall): boolean {
+    return site.isRequest && this.settings.under !== undefined;
+  }
+
   private count(call: ProbedCall): void {
+    if (this.isFrame(call)) return;
     this.board!.count(call, this.mode.showsCalls && this.writer.isUnfollowed(call));
   }
 
@@ -322,8 +369,15 @@ export class Tracer implements CallObserver {
     const { failure, notes } = this;
     if (failure === undefined) return;
     this.failure = undefined;
-    if (failure instanceof RangeError) notes.say('calls at the very end of the stack are missing.');
-    else notes.say(`some calls could not be recorded: ${formatValue(failure, this.scope.secrets)}`);
+    if (failure instanceof RangeError)
+      return notes.say('calls at the very end of the stack are missing.');
+    let cause = 'a method of a built-in may be stubbed.';
+    try {
+      cause = formatValue(failure, this.scope.secrets);
+    } catch {
+      // The stub that made the call fail is still in the way.
+    }
+    notes.say(`some calls could not be recorded: ${cause}`);
   }
 }
 

@@ -75,6 +75,8 @@ function tableRows(steps) {
       thread.sites[call.id] = siteOf(call.id);
       clock.netMs = call.start;
       keeper.begin(Object.assign(call, { site, holds: 0 }), call.parent);
+      keeper.allowWaiting(call);
+      keeper.activate(undefined);
     },
     (call) => {
       clock.netMs = call.end;
@@ -132,7 +134,7 @@ describe("Chrome's trace events", () => {
 });
 
 describe("a call's own time", () => {
-  it('is the time during which no call inside it runs', () => {
+  it('is, in a thread that only waits, the time during which no call inside it is in progress', () => {
     fc.assert(
       fc.property(journals, (steps) => {
         const { calls, rows } = tableRows(steps);

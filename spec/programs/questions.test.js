@@ -188,6 +188,18 @@ app.checkout('jam')
     assert.ok(rows['app.main'].own > 190 && Math.abs(owns - rows['app.main'].total) < 1);
   });
 
+  it('--format summary charges CPU time to the code that takes it, and not to calls that wait meanwhile', async () => {
+    const text = `${WAIT} const log = async () => wait(1), load = async () => { await null; };
+      function crunch() { log(); for (const end = Date.now() + 30; Date.now() < end;); }
+      async function item() { await load(); await null; crunch(); }
+      async function own() { log(); await null; for (const end = Date.now() + 600; Date.now() < end;); }
+      Promise.all(Array.from({ length: 10 }, item)); own();`;
+    const { stderr } = await traced(text, '--format', 'summary');
+    const rows = rowsIn(stderr);
+    assert.deepEqual(Object.keys(rows).slice(0, 2), ['app.own', 'app.crunch'], stderr);
+    assert.ok(rows['app.crunch'].own > 280 && rows['app.item'].total > 1000, stderr);
+  });
+
   it('--format summary charges nobody for the rewriting of a file', async () => {
     const project = new Project({
       'app.js': `function load() { require('./large.js'); } load();`,
@@ -240,7 +252,7 @@ app.checkout('jam')
 │ │ app.hang(…) … unfinished at exit
 │ app.spin(…) … unfinished at exit
 └ … unfinished at exit
-after-do: no call failed, so --errors chose none.
+after-do: --errors found no call that failed.
 `,
       );
     });

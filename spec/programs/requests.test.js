@@ -117,6 +117,21 @@ request(GET /a?token=[redacted]) continued
       ]);
     });
 
+    it('has the status that was sent, and takes a download that is broken off for cut off', async () => {
+      const project = served(
+        `(req, res) => { if (req.url === '/large') return res.end(Buffer.alloc(5e7));
+          res.writeHead(+req.url.slice(1)).write('a'); res.statusCode = 700 - res.statusCode; res.end(); }`,
+        `await get('/200'); await get('/500'); const socket = open(); socket.write('GET /large HTTP/1.1\\r\\nHost: a\\r\\n\\r\\n');
+        await once(socket, 'data'); socket.destroy(); await pause(500)`,
+        version,
+      );
+      assert.deepEqual((await treeOf(project, '--request', '/')).match(/^└.*/gm), [
+        '└ → 200',
+        '└ ✗ 500',
+        '└ ✗ cut off',
+      ]);
+    });
+
     if (version !== OUTER_NODES[0]) return;
 
     it('looks beneath --under only in the matching requests', async () => {
@@ -128,6 +143,9 @@ request(GET /a?token=[redacted]) continued
         await treeOf(project, '--request', '/a', '--under', 'inner'),
         `request(GET /a/1)\n│ app.handle.inner()\n│ │ app.step('/a/1') → '/a/1'\n│ └ → '/a/1'\n└ → 200\n`,
       );
+      const under = ['--request', '/', '--under', 'inner'];
+      assert.match(await treeOf(project, ...under, '--grep', 'request'), /^after-do: .*--grep/);
+      assert.match(await treeOf(project, ...under, '--max-depth=0'), /^after-do: .*--max-depth 0/);
       assert.match(
         await treeOf(project, '--request', '/c'),
         /^after-do: no request matched --request '\/c'/,
