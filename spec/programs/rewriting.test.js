@@ -46,6 +46,8 @@ for (const version of ['24', '26'].filter((one) => one in NODES)) {
       ['commonjs', 'app.ts', REQUIRING],
       ['commonjs', 'app.js', REQUIRING],
     ]) {
+      // Node 26 no longer has that flag.
+      if (flags.includes('--experimental-transform-types') && version >= 26) continue;
       it(`in ${[...flags, file].join(' ')}, as ${type}`, async () => {
         const files = { ...HOOKS, [file]: text, 'package.json': JSON.stringify({ type }) };
         const project = new Project(files, version);
