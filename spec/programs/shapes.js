@@ -364,6 +364,7 @@ const typeScript = {
     ...AS_MODULE,
     command: ['node', '--experimental-transform-types', '--disable-warning=ExperimentalWarning'],
     since: 22,
+    goneIn: 26,
   },
 };
 

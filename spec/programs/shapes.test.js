@@ -28,8 +28,8 @@ for (const version of Object.keys(NODES)) {
   for (const [group, programs] of Object.entries(shapes)) {
     describe(`${group} on Node ${version}`, { concurrency: 2 }, () => {
       for (const [title, program] of Object.entries(programs)) {
-        const { calls, command = ['node'], since = 0, probed = '', ...files } = program;
-        if (Number(version) < since) continue;
+        const { calls, command = ['node'], since = 0, goneIn, probed = '', ...files } = program;
+        if (Number(version) < since || Number(version) >= goneIn) continue;
         it(title, async () => {
           const project = new Project({ ...files, ...PRELOADS }, version);
           const [entry] = Object.keys(files);

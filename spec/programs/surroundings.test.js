@@ -4,7 +4,10 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const { describe, it } = require('node:test');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { AS_JSON, COMMAND, PACKAGES, Project, withoutTimes } = require('./support');
+const { AS_JSON, COMMAND, NODES, PACKAGES, Project, withoutTimes } = require('./support');
+
+const IS_NODE_20 = Object.keys(NODES)[0] === '20';
+const PERMISSION = IS_NODE_20 ? '--experimental-permission' : '--permission';
 
 const APP = ['node', 'app.js'];
 const GO = { 'app.js': `function go() { console.log('ran'); } go();` };
@@ -115,12 +118,14 @@ describe("the command's surroundings", { concurrency: 2 }, () => {
     ],
     'permissions that deny writing': [
       GO,
-      ['node', '--experimental-permission', '--no-warnings', '--allow-fs-read=*', 'app.js'],
-      /^after-do: process \d+ runs untraced: its permissions lack --allow-fs-write=.* --allow-worker\./,
+      ['node', PERMISSION, '--no-warnings', '--allow-fs-read=*', 'app.js'],
+      IS_NODE_20
+        ? /^after-do: process \d+ runs untraced: its permissions lack --allow-fs-write=.* --allow-worker\./
+        : /^after-do: process \d+ runs untraced: its permissions lack --allow-fs-write=/,
     ],
     'permissions that deny reading this package': [
       GO,
-      ['node', '--experimental-permission', '--no-warnings', '-e', 'console.log("ran")'],
+      ['node', PERMISSION, '--no-warnings', '-e', 'console.log("ran")'],
       /^after-do: the program runs untraced: its permissions lack --allow-fs-read=/,
     ],
     ...asNobody,
