@@ -9,7 +9,7 @@ import {
 } from '../core/platform/intrinsics';
 import { each, mapped, some } from '../core/platform/lists';
 import type { Properties } from '../core/platform/properties';
-import { type Ended, isOverlay, overlay } from './overlay';
+import { coveredMethod, type Ended, isOverlay, overlay } from './overlay';
 import { toAll, waitingRoom } from './waiting';
 
 /** The methods that stand beside `subscribe` in the Observable classes of RxJS and of zen-observable. */
@@ -39,11 +39,11 @@ function callMethod(object: unknown, name: string, args: ArrayLike<unknown>): un
 /** Tells `ended` before any of these methods runs, and then takes itself off the object. */
 function endBefore(object: Properties, names: readonly string[], ended: Ended): () => void {
   const restorers = mapped(names, (name) => {
-    const method = object[name] as Callable;
+    const method = coveredMethod(object, name);
     return overlay(object, name, function (this: unknown, error: unknown) {
       restore();
       ended(name === 'error', error);
-      return apply(method, this, arguments);
+      return apply(method(), this, arguments);
     });
   });
   const restore = (): void => each(restorers, (one) => one());
@@ -68,6 +68,9 @@ function isSubscriber(value: unknown): value is Properties {
   );
 }
 
+const isOpen = (subscription: unknown): subscription is Properties =>
+  isObject(subscription) && !(subscription as Properties).closed;
+
 function watchingObserver(args: readonly unknown[], ended: Ended): object {
   const isGiven = isObject(args[0]) && typeof args[0] !== 'function';
   const observer = (
@@ -90,20 +93,26 @@ function watchingObserver(args: readonly unknown[], ended: Ended): object {
 }
 
 export function watchObservable(observable: Properties, ended: Ended, onStart: () => void): void {
-  const subscribe = observable.subscribe as Callable;
+  const covered = coveredMethod(observable, 'subscribe');
+  const known = covered();
   const restore = overlay(observable, 'subscribe', function (this: unknown, ...args: unknown[]) {
     restore();
     onStart();
     let leave = (): void => {};
     const end: Ended = (failed, error) => (leave(), ended(failed, error));
     try {
+      const subscribe = covered();
       if (isSubscriber(args[0])) {
         watchSubscriber(args[0], ended);
         return apply(subscribe, this, args);
       }
-      const subscription = apply(subscribe, this, [watchingObserver(args, end)]) as Properties;
-      if (subscription.closed) ended(false);
-      else leave = endBefore(subscription, ['unsubscribe'], ended);
+      // A spy or a stub that came later must get the program's own arguments. A guard may return anything.
+      const isKnown = subscribe === known;
+      const subscription = apply(subscribe, this, isKnown ? [watchingObserver(args, end)] : args);
+      if (!isKnown && isSubscriber(subscription)) watchSubscriber(subscription, ended);
+      else if (isKnown && isOpen(subscription))
+        leave = endBefore(subscription, ['unsubscribe'], ended);
+      else ended(false);
       return subscription;
     } catch (error) {
       ended(true, error);

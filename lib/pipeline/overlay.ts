@@ -1,9 +1,12 @@
 // Puts a watching function over one method of a stream, as an own property, until the stream ends.
 import {
   type AnyFunction,
+  type Callable,
   defineProperty,
   deleteProperty,
   getOwnPropertyDescriptor,
+  getProperty,
+  getPrototypeOf,
   hasOwn,
   isExtensible,
   type Key,
@@ -18,6 +21,21 @@ const OVERLAY = Symbol.for('after-do.overlay');
 
 export const isOverlay = (value: unknown): boolean =>
   typeof value === 'function' && hasOwn(value, OVERLAY);
+
+/**
+ * Call this before `overlay`. The result finds the method that the overlay covers. An inherited method is
+ * looked up each time, since a guard, a spy or a stub may be put on the prototype later.
+ */
+export function coveredMethod(object: object, key: Key): () => Callable {
+  if (hasOwn(object, key)) {
+    const own = getProperty(object, key) as Callable;
+    return () => own;
+  }
+  return () => {
+    const prototype = getPrototypeOf(object);
+    return (prototype && getProperty(prototype, key, object)) as Callable;
+  };
+}
 
 /** Returns a function that takes the overlay off, unless another function has come on top. */
 export function overlay(object: object, key: Key, value: AnyFunction): () => void {

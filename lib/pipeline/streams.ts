@@ -1,13 +1,13 @@
 // Notices the end of a stream that a call has returned. It never starts, reads, locks or subscribes to
 // it, and adds no listener, so an error that nobody handles is still fatal.
-import { apply, type Callable, isObject, type Key } from '../core/platform/intrinsics';
+import { apply, isObject, type Key } from '../core/platform/intrinsics';
 import { isPlainPromise, then } from '../core/platform/promises';
 import { isClassPrototype, peek, type Properties } from '../core/platform/properties';
 import { isEarlyStop, isNodeStream, watchNodeStream } from './node-streams';
 import { isObservable, watchObservable } from './observables';
-import { canOverlay, type Ended, isOverlay, overlay } from './overlay';
+import { canOverlay, coveredMethod, type Ended, isOverlay, overlay } from './overlay';
 import { toAll, waitingRoom } from './waiting';
-import { isWatchableIterator, watchIterator } from './watchers';
+import { isWatchableIterator, watchIterator, type WatchPromise } from './watchers';
 
 export type StreamKind = 'node' | 'web' | 'observable' | 'iterator' | 'async iterable';
 
@@ -37,26 +37,35 @@ export function streamKind(value: object): StreamKind | undefined {
   return isOwnIterator(value, Symbol.asyncIterator) ? 'iterator' : 'async iterable';
 }
 
-function watchSteps(iterator: unknown, ended: Ended): boolean {
+function watchSteps(iterator: unknown, ended: Ended, watch?: WatchPromise): boolean {
   return (
     isWatchableIterator(iterator) &&
-    watchIterator(iterator, (failed, value) => {
-      // `Readable.from` throws Node's AbortError into its generator when a reader leaves.
-      ended(failed && !isEarlyStop(value), value);
-      if (failed) throw value;
-      return value;
-    })
+    watchIterator(
+      iterator,
+      (failed, value) => {
+        // `Readable.from` throws Node's AbortError into its generator when a reader leaves.
+        ended(failed && !isEarlyStop(value), value);
+        if (failed) throw value;
+        return value;
+      },
+      watch,
+    )
   );
 }
 
-function watchAsyncIterable(iterable: Properties, ended: Ended, onStart: () => void): void {
-  const iterate = iterable[Symbol.asyncIterator] as Callable;
+function watchAsyncIterable(
+  iterable: Properties,
+  ended: Ended,
+  onStart: () => void,
+  watch?: WatchPromise,
+): void {
+  const iterate = coveredMethod(iterable, Symbol.asyncIterator);
   const restore = overlay(iterable, Symbol.asyncIterator, function (this: unknown) {
     restore();
     onStart();
     try {
-      const iterator = apply(iterate, this, arguments);
-      if (!watchSteps(iterator, ended)) ended(false);
+      const iterator = apply(iterate(), this, arguments);
+      if (!watchSteps(iterator, ended, watch)) ended(false);
       return iterator;
     } catch (error) {
       ended(true, error);
@@ -67,9 +76,9 @@ function watchAsyncIterable(iterable: Properties, ended: Ended, onStart: () => v
 
 const wait = /* @__PURE__ */ waitingRoom<Ended>();
 
-function watchByKind(stream: Properties, waiter: Ended): boolean {
-  const share = (watch: (stream: Properties, ended: Ended, onStart: () => void) => void): boolean =>
-    wait(stream, waiter, (party) => watch(stream, toAll(party), party.close));
+function watchByKind(stream: Properties, waiter: Ended, watch?: WatchPromise): boolean {
+  const share = (start: typeof watchAsyncIterable): boolean =>
+    wait(stream, waiter, (party) => start(stream, toAll(party), party.close, watch));
   switch (streamKind(stream)) {
     case 'node':
       return canOverlay(stream, ['emit']) && share(watchNodeStream);
@@ -80,7 +89,7 @@ function watchByKind(stream: Properties, waiter: Ended): boolean {
     case 'observable':
       return canOverlay(stream, ['subscribe']) && share(watchObservable);
     case 'iterator':
-      return watchSteps(stream, waiter);
+      return watchSteps(stream, waiter, watch);
     case 'async iterable':
       return canOverlay(stream, [Symbol.asyncIterator]) && share(watchAsyncIterable);
     default:
@@ -98,12 +107,14 @@ function watchClosed(closed: Promise<unknown>, ended: Ended): void {
 
 /**
  * Tells `ended`, at most once, when `value` ends. Returns false if it is no stream that we know, can't be
- * watched, or has too many calls waiting for it.
+ * watched, or has too many calls waiting for it. With `watch`, an async iterator's steps hand back their own promises.
  */
-export function watchStream(value: unknown, ended: Ended): boolean {
+export function watchStream(value: unknown, ended: Ended, watch?: WatchPromise): boolean {
   try {
     // An overlay on a class's prototype would lie on all of its streams.
-    return isObject(value) && !isClassPrototype(value) && watchByKind(value as Properties, ended);
+    return (
+      isObject(value) && !isClassPrototype(value) && watchByKind(value as Properties, ended, watch)
+    );
   } catch {
     return false; // A getter or a proxy of the program's has thrown.
   }

@@ -16,7 +16,13 @@ import { afterOrError } from './error';
 import { thenThrow } from './finally';
 import type { Run, Stage, Verdict } from './run';
 import { watchStream } from './streams';
-import { isAsyncIterator, isWatchableIterator, watchCallback, watchIterator } from './watchers';
+import {
+  isAsyncIterator,
+  isWatchableIterator,
+  watchCallback,
+  watchIterator,
+  type WatchPromise,
+} from './watchers';
 
 /** The moments at which a call can count as finished, as bits, since hooks on one method may differ. */
 export const UNTIL = {
@@ -28,11 +34,7 @@ export const UNTIL = {
   stream: 32,
 } as const;
 
-/** Tells how a promise ends without deriving another from it. Returns whether it can. */
-export type WatchPromise = (
-  promise: unknown,
-  settled: (failed: boolean, value: unknown) => void,
-) => boolean;
+export type { WatchPromise };
 
 /** The closing callbacks of one method. */
 export interface Endings {
@@ -91,15 +93,16 @@ export function watchOrFollow(
       : follow(run, result);
 }
 
-/** Endings whose callbacks for `until: 'stream'` are put off if the result turns out to be one. */
-export function withStreamsDeferred(at: Endings['at']): Endings['at'] {
+function deferringStreams(at: Endings['at'], watch?: WatchPromise): Endings['at'] {
   return memoized((moments: number): Ending => {
     const all = at(moments);
     if (!(moments & UNTIL.stream)) return all;
     function onResult(run: Run, result: unknown): Verdict {
       const { awaits } = run;
-      const isDeferred = watchStream(result, (failed, error) =>
-        endAlone(at(UNTIL.stream), run, failed, failed ? error : result),
+      const isDeferred = watchStream(
+        result,
+        (failed, error) => endAlone(at(UNTIL.stream), run, failed, failed ? error : result),
+        watch,
       );
       run.awaits = awaits; // A stream that had ended already has changed it.
       return (isDeferred ? at(moments & ~UNTIL.stream) : all).onResult(run, result);
@@ -108,7 +111,16 @@ export function withStreamsDeferred(at: Endings['at']): Endings['at'] {
   });
 }
 
+/** Endings whose callbacks for `until: 'stream'` are put off if the result turns out to be one. */
+export function withStreamsDeferred(at: Endings['at']): Endings['at'] {
+  let deferring: Endings['at'] | undefined;
+  return function (this: Endings, moments) {
+    return (deferring ??= deferringStreams(at, this.watcherAt(UNTIL.stream)))(moments);
+  };
+}
+
 function followerForMoments(endings: Endings, due: number): Follow {
+  const watchStep = endings.watcherAt(UNTIL.iteration);
   return (run, result) => {
     let later = 0;
     let returned = result;
@@ -133,10 +145,14 @@ function followerForMoments(endings: Endings, due: number): Follow {
       run.awaits = awaits;
     } else if (due & UNTIL.iteration && isWatchableIterator(result)) {
       const ending = endings.at(UNTIL.iteration);
-      const isWatched = watchIterator(result, (failed, value) => {
-        run.awaits = isAsyncIterator(result);
-        return end(ending, run, failed, value);
-      });
+      const isWatched = watchIterator(
+        result,
+        (failed, value) => {
+          run.awaits = isAsyncIterator(result);
+          return end(ending, run, failed, value);
+        },
+        watchStep,
+      );
       if (isWatched) later = UNTIL.iteration;
     }
     if (later === due) return returned;

@@ -1,13 +1,28 @@
 // Notices the end of calls that finish through a Node-style callback or an iterator.
-import { apply, type Callable, isObject, NativeProxy } from '../core/platform/intrinsics';
+import {
+  apply,
+  type Callable,
+  isObject,
+  isSame,
+  NativeProxy,
+  NativeWeakMap,
+  weakMapGet,
+  weakMapSet,
+} from '../core/platform/intrinsics';
 import { copyOf, each, push } from '../core/platform/lists';
-import { chain, isPlainPromise, toPromise } from '../core/platform/promises';
+import { chain, isPlainPromise, rejected, then, toPromise } from '../core/platform/promises';
 import type { Properties } from '../core/platform/properties';
-import { canOverlay, overlay } from './overlay';
+import { canOverlay, coveredMethod, overlay } from './overlay';
 import { waitingRoom } from './waiting';
 
 /** Runs the closing callbacks, then returns or throws `value`: at once, or as a promise. */
 export type End = (failed: boolean, value: unknown) => unknown;
+
+/** Tells how a promise ends without deriving another from it. Returns whether it can. */
+export type WatchPromise = (
+  promise: unknown,
+  settled: (failed: boolean, value: unknown) => void,
+) => boolean;
 
 /** The arguments, with the trailing callback replaced by one that ends the call first. */
 export function watchCallback(args: readonly unknown[], end: End): unknown[] {
@@ -70,15 +85,36 @@ function endInTurn(ends: readonly End[], from: number, failed: boolean, value: u
 
 const wait = /* @__PURE__ */ waitingRoom<End>();
 
-/** Returns false if too many calls wait for the iterator already. */
-export function watchIterator(iterator: Properties, end: End): boolean {
-  return wait(iterator, end, ({ take }) =>
-    overlaySteps(iterator, (failed, value) => endInTurn(take(), 0, failed, value)),
+/** The iterators for which a hook waits. A hook may delay or fail a step, which takes a derived promise. */
+const hooked = /* @__PURE__ */ new NativeWeakMap<object, true>();
+
+/**
+ * Returns false if too many calls wait for the iterator already. Pass `watch` if `end` only watches, so
+ * that each step hands back its own promise.
+ */
+export function watchIterator(iterator: Properties, end: End, watch?: WatchPromise): boolean {
+  const isWaiting = wait(iterator, end, ({ take }) =>
+    overlaySteps(iterator, (failed, value) => endInTurn(take(), 0, failed, value), watch),
   );
+  if (isWaiting && !watch) weakMapSet(hooked, iterator, true);
+  return isWaiting;
+}
+
+/** The caller has the step's own promise, so any error but the step's becomes an unhandled rejection. */
+function handleAlone(handle: (value: unknown) => unknown, failed: boolean, value: unknown): void {
+  function report(error: unknown): void {
+    if (!failed || !isSame(error, value)) void rejected(error);
+  }
+  try {
+    const handled = handle(value);
+    if (isPlainPromise(handled)) void then(handled, () => {}, report);
+  } catch (error) {
+    report(error);
+  }
 }
 
 /** Puts watching steps on the iterator itself until it ends, so the caller keeps the very same object. */
-function overlaySteps(iterator: Properties, end: End): void {
+function overlaySteps(iterator: Properties, end: End, watch?: WatchPromise): void {
   const restorers: (() => void)[] = [];
   const finish: End = (failed, value) => {
     each(restorers, (restore) => restore());
@@ -100,17 +136,22 @@ function overlaySteps(iterator: Properties, end: End): void {
     isAsyncIterator(iterator) ? toPromise({ done: true, value }) : { done: true, value };
 
   each(STEPS, (name) => {
-    const original = iterator[name] ?? (name === 'return' ? close : undefined);
-    if (typeof original !== 'function') return;
+    const covered = coveredMethod(iterator, name);
+    const method = name === 'return' ? () => covered() ?? close : covered;
+    if (typeof method() !== 'function') return;
     const onStep = name === 'return' ? onReturn : onNext;
+    const settled = (failed: boolean, outcome: unknown): void =>
+      handleAlone(failed ? onError : onStep, failed, outcome);
     function value(this: unknown, ...args: unknown[]): unknown {
       let step: unknown;
       try {
-        step = apply(original as Callable, this, args);
+        step = apply(method(), this, args);
       } catch (error) {
         return onError(error);
       }
-      return isPlainPromise(step) ? chain(step, onStep, onError) : onStep(step);
+      if (!isPlainPromise(step)) return onStep(step);
+      const isWatched = watch && !weakMapGet(hooked, iterator) && watch(step, settled);
+      return isWatched ? step : chain(step, onStep, onError);
     }
     push(restorers, overlay(iterator, name, value));
   });

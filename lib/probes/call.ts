@@ -257,7 +257,11 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     this.retain();
     ownWork.busy = true;
     try {
-      return watchStream(stream, (failed, error) => this.end(failed, failed ? error : stream));
+      return watchStream(
+        stream,
+        (failed, error) => this.end(failed, failed ? error : stream),
+        watchPromise,
+      );
     } catch {
       return false; // A getter of the program's has thrown.
     } finally {

@@ -1,8 +1,10 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { expect } from 'chai';
@@ -232,6 +234,115 @@ describe('a stream that many calls return', () => {
     });
     [1, 2, 3].forEach((id) => api.open(id));
     expect([(await rejectionOf(iterator.next())).cause, log]).to.eql([cut, [1, 'error 3']]);
+  });
+});
+
+describe('a traced async iterator', () => {
+  /** How many ticks each step takes, up to the end or the error. */
+  async function ticksOf(source) {
+    const [iterator, counts] = [source[Symbol.asyncIterator](), []];
+    for (let isDone = false; !isDone;) {
+      let [ticks, isSettled] = [0, false];
+      iterator.next().then(
+        ({ done }) => ([isSettled, isDone] = [true, done]),
+        () => (isSettled = isDone = true),
+      );
+      while (!isSettled) ticks += await 1;
+      counts.push(ticks);
+    }
+    return counts;
+  }
+  async function* rows() {
+    yield 'a';
+  }
+  const CASES = [
+    ['a generator', 'stream', rows, undefined],
+    ['a generator', 'iteration', rows, undefined],
+    ['a generator that fails', 'stream', failing, 'cut'],
+    ['an iterable', 'stream', () => ({ [Symbol.asyncIterator]: rows }), undefined],
+  ];
+  for (const [name, until, open, message] of CASES) {
+    it(`takes no more ticks under '${until}', if it is ${name}`, async () => {
+      const [api, log] = [{ open }, []];
+      using _ = trace(api, { until, log: ({ error }) => log.push(error?.message) });
+      const source = api.open();
+      expect(log).to.eql([]);
+      expect([await ticksOf(source), log]).to.eql([await ticksOf(open()), [message]]);
+    });
+  }
+
+  it('takes no more ticks under the command', async () => {
+    const program = `const open = () => (async function* () { yield 'row'; })();
+      const fallback = () => Promise.resolve().then().then(() => 'fallback');
+      Promise.race([open().next().then(({ value }) => value), fallback()]).then(console.log);`;
+    const folder = fs.mkdtempSync(join(tmpdir(), 'after-do-'));
+    fs.writeFileSync(join(folder, 'race.cjs'), program);
+    const command = [join(__dirname, '../../dist/cli/index.js'), 'trace', '--until', 'stream'];
+    const { stdout, stderr } = spawnSync(
+      process.execPath,
+      [...command, '--', process.execPath, 'race.cjs'],
+      { cwd: folder, encoding: 'utf8' },
+    );
+    fs.rmSync(folder, { recursive: true });
+    expect(stdout).to.equal('row\n');
+    expect(stderr).to.include('open(');
+  });
+
+  it('leaves a step that nobody handles unhandled, once', async () => {
+    const api = { open: failing };
+    using _ = trace(api, { until: 'stream', log() {} });
+    const iterator = api.open();
+    await iterator.next();
+    expect(await unhandledDuring(() => void iterator.next())).to.eql([cut]);
+  });
+
+  it('still lets a hook that joins later fail its last step', async () => {
+    const iterator = (async function* () {})();
+    const api = { traced: () => iterator, hooked: () => iterator };
+    using _ = trace(api, 'traced', { until: 'stream', log() {} });
+    hook(api, 'hooked', { until: 'iteration', after: throwing(cut) });
+    [api.traced(), api.hooked()];
+    expect((await rejectionOf(iterator.next())).cause).to.equal(cut);
+  });
+});
+
+describe("a method that is put on a watched stream's prototype later", () => {
+  it('makes the iterator', async () => {
+    class Feed {
+      async *[Symbol.asyncIterator]() {}
+    }
+    const { result, log } = opened(new Feed());
+    Feed.prototype[Symbol.asyncIterator] = async function* () {
+      yield 'stub';
+    };
+    expect([await Readable.from(result).toArray(), log]).to.eql([['stub'], ['after']]);
+  });
+
+  it("takes an iterator's steps", () => {
+    const prototype = {
+      next: () => ({}),
+      [Symbol.iterator]() {
+        return this;
+      },
+    };
+    const { result, log } = opened(Object.create(prototype));
+    Object.assign(prototype, {
+      next: () => ({ value: 'stub' }),
+      return: () => ({ value: 'left' }),
+    });
+    expect([result.next().value, result.return().value, log]).to.eql(['stub', 'left', ['after']]);
+  });
+
+  it("gets a subscriber's own arguments, and may refuse them", () => {
+    const { result, log } = opened(observable());
+    const [seen, next] = [[], () => {}];
+    using _ = hook(Observable, 'subscribe', { around: ({ args }) => (seen.push(...args), false) });
+    expect([result.subscribe(next), seen, result.observers, log]).to.eql([
+      false,
+      [next],
+      [],
+      ['after'],
+    ]);
   });
 });
 
