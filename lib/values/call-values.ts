@@ -107,7 +107,8 @@ export class CallValues {
     if (property !== undefined && secrets.hides(property, value)) return true;
     this.hidesTexts ??= secrets.areHandledBy(signature.name, signature.owner);
     if (!this.hidesTexts || !isText(value) || secrets.spares(signature.name, value)) return false;
-    secrets.remember(value);
+    // `getAuthMode` gives a setting, whereas `readPasswordFile` gives the password.
+    secrets.remember(value, signature.name.startsWith('get') ? signature.name : '');
     return true;
   }
 

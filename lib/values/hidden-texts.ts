@@ -12,6 +12,8 @@ const MOST_MISSES = 1000;
 const FILTER_SIZE = 1 << (3 * SHORTEST);
 /** Not followed by the end of a value, so more of the same text is shown. */
 const REDACTED_WITHIN_TEXT = /\[redacted\](?!['"`]?(?:,| [}\]]|$))/;
+// eslint-disable-next-line no-control-regex
+const ESCAPED_IN_JSON = /["\\\0-\x1f]/;
 const LETTER = /\p{L}/u;
 const WORD = /^\p{L}+$/u;
 
@@ -36,6 +38,12 @@ export class HiddenTexts {
 
   add(text: string): void {
     if (text.length < SHORTEST || text === REDACTED) return;
+    this.keep(text);
+    const start = text.slice(0, LONGEST);
+    if (ESCAPED_IN_JSON.test(start)) this.keep(JSON.stringify(start).slice(1, -1));
+  }
+
+  private keep(text: string): void {
     // A slice may keep the whole of a large text alive, and a copy does not.
     const kept = this.texts.has(text) ? text : ` ${text.slice(0, LONGEST)}`.slice(1);
     const isKnown = this.texts.delete(kept);

@@ -17,16 +17,20 @@ export type IsSecret = (key: string, value: unknown) => boolean;
 const SECRET_WORDS = [
   // These also count inside a longer word, as in PGPASSWORD.
   'pass ?(?:word|wd|phrase|code|key)|secret(?!ar)|authori[sz]ation|cookie|credential',
-  '(?:api|access|private|signing|encryption|master|licen[cs]e|session|client|ssh|hmac) ?key(?!word|board)',
+  '(?:api|access|account|private|signing|encryption|master|licen[cs]e|session|client|ssh|hmac) ?key(?!word|board)',
   '(?:security|recovery|backup|verification|access|mfa) ?code|security ?answer|seed ?phrase|mnemonic',
-  'card ?number|credit ?card|social ?security',
+  'card ?number|credit ?card|social ?security|(?:amz|goog) ?signature',
   '\\b(?:session ?id|[a-z]*sessid|jsessionid|connect ?sid)\\b',
-  '\\b(?:pass|pwd?|oldpwd|psk|pin|pin ?code|cvv|cvc|ssn|o?auth|jwt|t?otp|bearer)\\b',
+  '\\b(?:pass|dbpass|pwd?|oldpwd|psk|pin|pin ?code|cvv|cvc|ssn|o?auth|jwt|t?otp|bearer)\\b',
 ].join('|');
 const SECRET = new RegExp(SECRET_WORDS);
+/** Only in capitals, as in the environment, is any key taken for a secret: `STRIPE_KEY`, `GH_PAT`, `SSHPASS`. */
+const SECRET_VARIABLE = /^[A-Z\d_]*(?:_KEY|_PAT|(?<!BY|COM)PASS)[\d_]*$/;
+const LOOKUP_KEY =
+  /(?:^PRIMARY|(?:^|_)(?:SORT|FOREIGN|PARTITION|RANGE|ROW|UNIQUE|INDEX|LOOKUP|CACHE|OBJECT|ROUTING|IDEMPOTENCY|PUBLIC|PUBLISHABLE))_KEY[\d_]*$/;
 /** Rules out most keys and texts before they are split into words, which takes thirty times as long. */
 export const MAY_BE_SECRET = new RegExp(
-  `token|${SECRET_WORDS.replace(/\\b|\[a-z\]\*/g, '').replaceAll(' ?', '(?:%..|[^a-z]){0,8}')}`,
+  `token|_(?:key|pat)(?![a-z])|${SECRET_WORDS.replace(/\\b|\[a-z\]\*/g, '').replaceAll(' ?', '(?:%..|[^a-z]){0,8}')}`,
   'i',
 );
 const TOKEN = /token(?!i[sz]|s| (?:count|limit|usage)\b)/;
@@ -65,6 +69,7 @@ const isNoLocation: HidesValue = (value) =>
 function judge(key: string): HidesValue | false {
   if (!MAY_BE_SECRET.test(key)) return false;
   if (key === 'PWD' || key === 'OLDPWD') return isNoLocation;
+  if (SECRET_VARIABLE.test(key) && !LOOKUP_KEY.test(key)) return () => true;
   const words = wordsOf(key);
   // Odd capitals, as in passWord, must not split a word that is known.
   if (!SECRET.test(words) && !SECRET.test(key.toLowerCase()) && !TOKEN.test(words)) {
@@ -73,6 +78,19 @@ function judge(key: string): HidesValue | false {
   if (words.endsWith('credentials')) return isNoMode;
   return NAMES_A_LOCATION.test(words) ? isNoLocation : () => true;
 }
+
+const SETTINGS = [
+  'mode|type|kind|method|scheme|strategy|provider|algorithm|format|encoding|version|policy|enabled',
+  'name|prefix|user|username|issuer|audience|scopes?|domain|host|region|dir|directory|path|file',
+  'ttl|timeout|lifetime|expiry|expiration|expires|in|at|age|ms|seconds|length|size|count|limit',
+].join('|');
+const MAY_BE_SETTING = new RegExp(`(?:${SETTINGS})$`, 'i');
+/** A `tokenForUser` is a token. */
+const SETTING = new RegExp(`^(?!.* (?:for|by|of|from|with) ).* (?:${SETTINGS})$`);
+
+/** Whether the last word says that the value is only about a secret, as in `AUTH_MODE` and `cookieDomain`. */
+export const namesASetting = (name: string): boolean =>
+  name.length <= LONGEST_KEY && MAY_BE_SETTING.test(name) && SETTING.test(wordsOf(name));
 
 function usualSecrets(): IsSecret {
   const known = new Map<string, HidesValue | false>();

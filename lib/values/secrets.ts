@@ -7,6 +7,7 @@ import {
   isSecretFunction,
   isSecretOwner,
   MAY_BE_SECRET,
+  namesASetting,
   type Redact,
   secretTest,
 } from './names';
@@ -35,12 +36,14 @@ export class Secrets {
   cleanTexts: readonly CleanText[] = [];
   /** Then no position and no outcome is a secret's key, and asking about a key has no effects. */
   readonly hasUsualNames: boolean;
+  private readonly isAdded: IsSecret;
 
   constructor(
     private readonly redact?: Redact,
     also?: readonly string[],
   ) {
     this.isSecret = secretTest(redact, also);
+    this.isAdded = secretTest([], also);
     this.hasUsualNames = !redact && !also?.length;
     this.hidden = redact ? new HiddenTexts() : sharedHiddenTexts;
   }
@@ -55,10 +58,15 @@ export class Secrets {
     return !this.redact && this.isSecret(name, undefined) && !this.isSecret(name, value);
   }
 
+  /** A setting such as `COOKIE_DOMAIN` is hidden in its place and not remembered, or `localhost` would be lost. */
+  isSetting(name: string): boolean {
+    return !this.redact && namesASetting(name) && !this.isAdded(name, undefined);
+  }
+
   /** The same as `isSecret`, for a value that will be hidden if it is one. */
   hides(key: string, value: unknown): boolean {
     if (!this.isSecret(key, value)) return false;
-    this.remember(value);
+    this.remember(value, key);
     return true;
   }
 
@@ -71,13 +79,13 @@ export class Secrets {
     if (name.length > LONGEST_NAME || (this.hasUsualNames && !this.isSecret(name, value)))
       return false;
     if (!form.test(name) || !this.isSecret(name, value)) return false;
-    if (typeof value !== 'string' || !isPlainWord(value)) this.remember(value);
+    if (typeof value !== 'string' || !isPlainWord(value)) this.remember(value, name);
     return true;
   }
 
   /** Of a hidden object, such as `credentials`, the secrets are remembered and the user's name is not. */
-  remember(value: unknown): void {
-    if (typeof value === 'string') return this.hidden.add(value);
+  remember(value: unknown, name = ''): void {
+    if (typeof value === 'string') return this.isSetting(name) ? undefined : this.hidden.add(value);
     if (!isObject(value) || types.isProxy(value) || ArrayBuffer.isView(value)) return;
     const isList = Array.isArray(value);
     if (types.isModuleNamespaceObject(value) || (isList && value.length > MOST_KEYS)) return;
@@ -85,10 +93,12 @@ export class Secrets {
     const parts = keys.map((key): unknown => getOwnPropertyDescriptor(value, key)?.value);
     // A parser's token is a list too, but has numbers among its texts.
     const areAllSecrets =
-      isList && parts.every((part) => typeof part === 'string' && !isPlainWord(part));
+      isList &&
+      !this.isSetting(name) &&
+      parts.every((part) => typeof part === 'string' && !isPlainWord(part));
     parts.forEach((part, at) => {
       if (typeof part === 'string' && (areAllSecrets || this.isSecret(keys[at], part)))
-        this.hidden.add(part);
+        this.remember(part, keys[at]);
     });
   }
 

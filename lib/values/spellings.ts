@@ -5,15 +5,19 @@
 /** The groups of `NAMED` are the name in each of these spellings. */
 const SPELLINGS = [
   // "password": … and 'password' => …, also escaped inside another string, and name="password" value=…
-  /["'`]([\w .:$@/[\]-]{1,64})\\{0,15}["'`](?:\s{0,8}(?:=>|:|=(?!=))|[\s,\\"']{1,16}value[\\"']{0,16}\s{0,8}[=:]|\r\n\r\n)\s{0,40}/,
+  /["'`]([\w .:$@/[\]-]{1,64})\\{0,15}["'`](?:\s{0,8}(?:=>|:|=(?!=))|[\s,\\"']{1,64}value[\\"']{0,16}\s{0,8}[=:]|\r\n\r\n)\s{0,40}/,
   // --password x
   /(?<![\w-])--(?!no-)([a-z][\w-]{0,63})[ \t]{1,8}(?!-)/,
   // <password>x</password>
   /<([\w:.-]{1,64})(?: [^<>]{0,200})?(?<!\/)>(?:<!\[CDATA\[)?/,
   // password=x, password = x and password := x
-  /(?<![\w%+.[\]-])([\w%+.[\]-]{1,64})(?:=(?![=>]{1,2} )|[ \t]{1,40}:?=(?![=>])[ \t]{0,40})/,
+  /(?<![\w%+.[\]-])([\w%+.[\]-]{1,64})(?:=(?![=>]{1,2} )|[ \t]{1,40}[:?]?=(?![=>])[ \t]{0,40})/,
   // password: x, but not a file's line, a URL or an error's class
   /(?<![\w./-])([\w.-]{1,64})(?<!Error|Exception|Warning)[ \t]{0,40}:(?!:|\/\/)(?!(?<=\.\w{1,4}:)\d)[ \t]{0,40}/,
+  // name: PASSWORD with value: x after it, as in Kubernetes
+  /(?<=[=:] ?)([\w.-]{1,64})(?:[\s,]|\\[rn]){1,64}[Vv]alue ?[=:][ \t]{0,40}/,
+  // ENV PASSWORD x, as in a Dockerfile
+  /(?<=\bENV )(\w{1,64})[ \t]{1,40}/,
 ];
 
 export const NAMED = new RegExp(SPELLINGS.map(({ source }) => source).join('|'), 'g');
@@ -43,8 +47,9 @@ const PROSE =
   /(?<=: )(?:must|should|is|was|has|cannot|does|not|too|expected) [a-z]{1,30}\b|(?<=(?<![\w-])auth:)[a-z]{1,30}(?![^\s"'])|(?<=(?<![\w-])auth: )[A-Za-z]{1,30} [a-z]{1,30}\b/y;
 const NO_VALUE = /(?<!\w=)(?:null|true|false|undefined|None)(?= ?[,;)}\]\r\n]|$)/y;
 const QUOTE = /\\{0,15}["'`]/y;
-/** A quote that other text follows is more likely part of the secret than its end. */
-const AFTER_QUOTE = /[\s,;.:)\]}>/?&|\\"'`]|$/y;
+/** What ends a value after its closing quote. A string or a sentence around the value may end there too. */
+const AFTER_QUOTE = /(?:\\{0,15}["'`])?(?:[,;)\]}&|]|[/?]?>|\\{1,15}[rnt]|[.:]{0,3}(?:\s|$))/y;
+const AFTER_LAST_QUOTE = /(?<=["'`])[\r\n]/g;
 const INDENT = /[ \t]*/y;
 const NEXT_LINE = /(?:\r?\n[ \t]*)+/y;
 
@@ -68,11 +73,17 @@ function endOfString(text: string, start: number, opening: number): number {
   for (let at = start + opening, slashes = 0; at < text.length; at++) {
     if (text[at] === quote && slashes % (2 * opening) === opening - 1) {
       if (text[at + 1] === quote) at++;
-      else if (isAt(AFTER_QUOTE, text, at + 1)) return at + 1;
+      else return at + 1;
     }
     slashes = text[at] === '\\' ? slashes + 1 : 0;
   }
   return text.length;
+}
+
+/** A shell joins `'it'\''s'` into one word. Such a value lasts until a quote ends a line. */
+function endOfQuoted(text: string, start: number, opening: number): number {
+  const end = endOfString(text, start, opening);
+  return isAt(AFTER_QUOTE, text, end) ? end : indexOf(AFTER_LAST_QUOTE, text, end);
 }
 
 function endOfBrackets(text: string, start: number): number {
@@ -112,7 +123,7 @@ export function endOfValue(match: RegExpExecArray, nameAt: number, text: string)
   if (whole.includes('\r\n\r\n')) return indexOf(PART_END, text, start);
   if (isAt(PROSE, text, start) || isAt(NO_VALUE, text, start)) return start;
   const opening = lengthAt(QUOTE, text, start);
-  if (opening > 0) return endOfString(text, start, opening);
+  if (opening > 0) return endOfQuoted(text, start, opening);
   const ending = SYNTAXES.find(([before]) => isAt(before, text, nameAt))?.[1] ?? LINE_END;
   const isBracketed = start < text.length && '[{('.includes(text[start]);
   const end = indexOf(ending, text, isBracketed ? endOfBrackets(text, start) : start);

@@ -3,7 +3,7 @@ import { REDACTED, SHORTEST } from './hidden-texts';
 import { isPlainWord, type Secrets } from './secrets';
 import { endOfValue, indexOf, isAt, NAMED } from './spellings';
 
-const MAY_HOLD_ONE = /[=:<]|--|bearer/i;
+const MAY_HOLD_ONE = /[=:<]|--|bearer|env /i;
 
 /** As many as a private key has. */
 const MOST_LINES = 60;
@@ -26,8 +26,14 @@ const WORD_BEFORE = /(?<=\b([a-z]{1,20}) )/iy;
 const FILLER = /^(?:key|code|value|string|hash|confirm.*)$/i;
 const FIRST_WORD = /[\\"']{0,16}((?:[a-z]:\\)?[^\s\\"',;}]{0,64})/iy;
 
-/** Where the secret after a match ends, or else where the search goes on. */
-type Measure = (match: RegExpExecArray, start: number) => number | { readonly resumeAt: number };
+/** As in a parser's `Unexpected token: foo` and `Bad token: "function"`. */
+const PARSERS_TOKEN = /(?<=expected )token|(?<=[a-z] )token: ["'`][a-z]{1,20}["'`]/iy;
+
+/** Where the secret after a match ends, where a value ends that is not to be remembered, or where the search goes on. */
+type Measure = (
+  match: RegExpExecArray,
+  start: number,
+) => number | { readonly hideTo: number } | { readonly resumeAt: number };
 
 /** More may have been hidden than the secret, so its likely ends are remembered too. */
 function remember(value: string, { hidden }: Secrets): void {
@@ -35,7 +41,10 @@ function remember(value: string, { hidden }: Secrets): void {
   const lines = unquoted.split(/\r?\n|\\n/, MOST_LINES).map((line) => line.trim());
   const start = unquoted.slice(0, indexOf(/[\s&#;,@"'\\)}\]]/g, unquoted, 0));
   const credentials = /^[A-Za-z]+ (\S+)$/.exec(unquoted)?.[1] ?? '';
-  if (unquoted !== value) hidden.add(unquoted);
+  if (unquoted !== value) {
+    hidden.add(unquoted);
+    if (unquoted.includes('\\')) hidden.add(unquoted.replace(/\\(["'\\])/g, '$1'));
+  }
   // A label or a key's armour is no secret.
   const parts = [...lines, start, credentials].filter((part) => !/^----|:$/.test(part));
   for (const part of [unquoted, ...parts]) {
@@ -53,11 +62,15 @@ function maskAfter(text: string, pattern: RegExp, secrets: Secrets, measure: Mea
     if (!match) return masked + text.slice(copied);
     const start = pattern.lastIndex;
     const end = measure(match, start);
-    from = typeof end === 'number' ? end : end.resumeAt;
-    if (typeof end !== 'number' || end === start) continue;
-    remember(text.slice(start, end), secrets);
+    if (typeof end !== 'number' && 'resumeAt' in end) {
+      from = end.resumeAt;
+      continue;
+    }
+    from = typeof end === 'number' ? end : end.hideTo;
+    if (from === start) continue;
+    if (typeof end === 'number') remember(text.slice(start, end), secrets);
     masked += text.slice(copied, start) + REDACTED;
-    copied = end;
+    copied = from;
   }
 }
 
@@ -85,17 +98,35 @@ function startOfName(name: string, index: number, text: string, { isSecret }: Se
 
 function maskNamed(text: string, secrets: Secrets): string {
   return maskAfter(text, NAMED, secrets, (match, start) => {
-    const { 1: quoted, 2: flag, 3: element, 4: assigned, 5: labelled, index } = match;
-    const name = quoted ?? flag ?? element ?? labelled ?? assigned.replace(/%[\da-f]{2}/gi, ' ');
+    const {
+      1: quoted,
+      2: flag,
+      3: element,
+      4: assigned,
+      5: labelled,
+      6: paired,
+      7: variable,
+      index,
+    } = match;
+    const name =
+      quoted ??
+      flag ??
+      element ??
+      labelled ??
+      paired ??
+      variable ??
+      assigned.replace(/%[\da-f]{2}/gi, ' ');
     const nameAt = startOfName(name, index, text, secrets);
     // There may be another name inside the match.
-    if (nameAt === -1) return { resumeAt: quoted || element ? index + 1 : start };
+    if (nameAt === -1) return { resumeAt: quoted || element || paired ? index + 1 : start };
     // A URL's password has been masked, and what follows it is the host.
     if (text.startsWith(`${REDACTED}@`, start)) return start;
     FIRST_WORD.lastIndex = start;
     // In a connection string, PWD is the password.
     const isSpared = text[index - 1] !== ';' && secrets.spares(name, FIRST_WORD.exec(text)![1]);
-    return isSpared ? start : endOfValue(match, nameAt, text);
+    if (isSpared) return start;
+    const end = endOfValue(match, nameAt, text);
+    return secrets.isSetting(name) || isAt(PARSERS_TOKEN, text, index) ? { hideTo: end } : end;
   });
 }
 
@@ -103,7 +134,7 @@ function maskNamed(text: string, secrets: Secrets): string {
 function mayHoldSecret(text: string): boolean {
   if (text.length > 16) return MAY_HOLD_ONE.test(text);
   for (let index = 0; index < text.length; index++) {
-    // Every spelling has one of these marks, or else is `Bearer`, a space and more.
+    // Every spelling has one of these marks, or else a space after `Bearer` or after `ENV` and a name.
     const code = text.charCodeAt(index);
     const isMark = code === 45 || (code >= 58 && code <= 61);
     if (isMark || (index >= 6 && (code <= 32 || code > 126))) return MAY_HOLD_ONE.test(text);

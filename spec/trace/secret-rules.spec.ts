@@ -7,6 +7,9 @@ import { printed, shown } from './support';
 const logged = async (text, options?) =>
   (await shown((value) => value, [text], options)).record.result;
 
+/** Hidden texts are forgotten when the last trace ends. */
+const keepingMemory = () => trace({ idle() {} });
+
 /** All that the tree and `log` show of some calls. */
 async function outputOf(make, work, options = {}) {
   const records = [];
@@ -36,6 +39,16 @@ describe('a name inside a text', () => {
     '{"credentials":{"a":["S3}CRET"]},"id":7}': '{"credentials":…,"id":7}',
     '{"name":"password","value":"S3CRET"}': '{"name":"password","value":…}',
     'db:\n  password: S3 CRET\n  port: 1': 'db:\n  password: …\n  port: 1',
+    'env:\n- name: DB_PASSWORD\n  value: S3CRET\n- name: PORT\n  value: 1':
+      'env:\n- name: DB_PASSWORD\n  value: …\n- name: PORT\n  value: 1',
+    [`- name: "TOKEN"\n${' '.repeat(20)}value: 'S3CRET'`]: `- name: "TOKEN"\n${' '.repeat(20)}value: …`,
+    'Name=apiKey,Value=S3CRET': 'Name=apiKey,Value=…',
+    'ENV DB_PASSWORD S3 CRET\nENV PORT 1': 'ENV DB_PASSWORD …\nENV PORT 1',
+    'ENV PIN 1234': 'ENV PIN …',
+    'PASSWORD ?= S3CRET': 'PASSWORD ?= …',
+    'STRIPE_KEY=S3CRET\nSORT_KEY=id': 'STRIPE_KEY=…\nSORT_KEY=id',
+    'AccountName=a;AccountKey=S3CRET==;Suffix=b': 'AccountName=a;AccountKey=…;Suffix=b',
+    '/a?X-Amz-Signature=S3CRET&b=1': '/a?X-Amz-Signature=…&b=1',
     '<a:Password type="text">S3CRET</a:Password><token><![CDATA[S3<CRET]]></token>':
       '<a:Password type="text">…</a:Password><token><![CDATA[…]]></token>',
     '<add key="apiKey" value="S3CRET"/><db password="S3CRET"/>':
@@ -90,6 +103,10 @@ describe('a name inside a text', () => {
       '://a:1 ',
       '\n ',
       'pin:\n',
+      '=a value:',
+      ': a    ',
+      'ENV ',
+      'pin="a"b',
       '{pin:a,b:',
       '-----BEGIN PRIVATE KEY-----',
     ]) {
@@ -116,6 +133,13 @@ describe("a secret's end", () => {
     'Server=h;PWD=/S3;': 'Server=h;PWD=…;',
     "password='a'' S3' user=ann": 'password=… user=ann',
     'password="a"S3': 'password=…',
+    "export TOKEN='it'\\''S3 S3'\nPORT=1": 'export TOKEN=…\nPORT=1',
+    [`TOKEN='a'"'"' S3\nS3'\nPORT=1`]: 'TOKEN=…\nPORT=1',
+    [`TOKEN="a"'S3'`]: 'TOKEN=…',
+    'TOKEN="a".S3': 'TOKEN=…',
+    'TOKEN="a"/S3': 'TOKEN=…',
+    [`sh -c "TOKEN='S3'" && ls`]: 'sh -c "TOKEN=…" && ls',
+    [JSON.stringify({ env: 'TOKEN="S3"\nPORT=1' })]: '{"env":"TOKEN=…\\nPORT=1"}',
     'password = """a\nS3"""\nb = 1': 'password = …\nb = 1',
     '{ password: a,S3}S3 S3, user: ann }': '{ password: …, user: ann }',
     "run -e 'TOKEN=a'S3 S3' image": "run -e 'TOKEN=…' image",
@@ -184,6 +208,7 @@ describe('what is no secret', () => {
       'http://localhost:3000/users/ann@example.test',
       'pg://db:5432 refused ann@example.test',
       'password length: 8',
+      '- name: DB_PASSWORD\n  valueFrom: vault',
     ]) {
       expect(await logged(text)).to.equal(text);
     }
@@ -208,6 +233,73 @@ describe('what is no secret', () => {
       'tokenUrl=https://localhost/?secret=S3-8',
     ]);
     expect(all).not.to.include('S3');
+  });
+});
+
+describe('a name in capitals', () => {
+  it('marks any key as a secret, except one to look things up by', async () => {
+    const secret = `STRIPE_KEY OPENAI_KEY APP_KEY SUPABASE_SERVICE_ROLE_KEY AZURE_STORAGE_KEY
+      COSMOS_PRIMARY_KEY MAPS_KEY_2 GH_PAT DBPASS SSHPASS`.split(/\s+/);
+    const harmless = `SORT_KEY PRIMARY_KEY USER_CACHE_KEY STRIPE_PUBLIC_KEY KEY MONKEY NODE_PATH
+      PROXY_BYPASS primaryKey stripe_key`.split(/\s+/);
+    const copy = await logged(
+      Object.fromEntries([...secret, ...harmless].map((key) => [key, 'x'])),
+    );
+    expect(Object.keys(copy).filter((key) => copy[key] === 'x')).to.eql(harmless);
+  });
+});
+
+describe('a setting beside a secret', () => {
+  const SETTINGS = {
+    AUTH_MODE: 'staging-2',
+    COOKIE_DOMAIN: 'shop.test',
+    TOKEN_TTL: '86400000',
+    token_type: 'Opaque',
+    PASSWORD_STORE_DIR: '/home/ann',
+    tokenScopes: ['read:orders'],
+  };
+  const values = Object.values(SETTINGS).flat().join(' ');
+  const FORMS = {
+    properties: SETTINGS,
+    'a hidden object': { auth: SETTINGS },
+    pairs: Object.entries(SETTINGS),
+    JSON: JSON.stringify(SETTINGS),
+    lines: Object.entries(SETTINGS)
+      .map((pair) => pair.join('='))
+      .join('\n'),
+  };
+  for (const [form, dump] of Object.entries(FORMS)) {
+    it(`is not remembered from ${form}`, async () => {
+      using _ = keepingMemory();
+      await logged(dump);
+      expect(await logged(values)).to.equal(values);
+    });
+  }
+
+  it("is not remembered from a getter function, nor is a parser's token", async () => {
+    using _ = keepingMemory();
+    await outputOf(
+      () => ({ getAuthMode: () => 'staging-2' }),
+      (api) => api.getAuthMode(),
+    );
+    await logged(['Bad token: "function"', 'Unexpected token: myName']);
+    expect(await logged('staging-2 function myName')).to.equal('staging-2 function myName');
+  });
+
+  it('is told from a secret whose name ends alike, and from a name that the user has added', async () => {
+    using _ = keepingMemory();
+    await logged({
+      tokenForUser: 'S3CRET-a',
+      authPin: 'S3CRET-b',
+      authProvider: { secret: 'S3CRET-c' },
+    });
+    await logged({ lastName: 'S3CRET-d' }, { alsoRedact: ['lastName'] });
+    await logged('Bad token: "S3CRET-e"');
+    await outputOf(
+      () => ({ readPasswordFile: () => 'S3CRET-f' }),
+      (api) => api.readPasswordFile(),
+    );
+    expect(await logged([...'abcdef'].map((end) => `S3CRET-${end}`).join())).not.to.include('S3');
   });
 });
 
@@ -289,6 +381,15 @@ describe('a text that was hidden once', () => {
       api.note('short', 'mastered', 'string');
     });
     expect(output).to.include("note('short', 'mastered', 'string')");
+  });
+
+  it('is hidden with and without the escapes of JSON', async () => {
+    using _ = keepingMemory();
+    await logged([{ password: 'a"S3\\CRET\n' }, JSON.stringify({ password: 'b"S3\\CRET' })]);
+    expect(await logged([JSON.stringify({ data: 'a"S3\\CRET\n' }), 'b"S3\\CRET'])).to.eql([
+      '{"data":"[redacted]"}',
+      '[redacted]',
+    ]);
   });
 
   it('is forgotten after a thousand others', () => {
