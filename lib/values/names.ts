@@ -1,6 +1,7 @@
 // Which names stand for secrets.
 import { types } from 'node:util';
 import { getPrototypeOf, isObject } from '../core/platform/intrinsics';
+import { isAt } from './spellings';
 
 /**
  * Which values to hide: those under these key names, or those for which a function returns true.
@@ -84,13 +85,16 @@ const SETTINGS = [
   'name|prefix|user|username|issuer|audience|scopes?|domain|host|region|dir|directory|path|file',
   'ttl|timeout|lifetime|expiry|expiration|expires|in|at|age|ms|seconds|length|size|count|limit',
 ].join('|');
-const MAY_BE_SETTING = new RegExp(`(?:${SETTINGS})$`, 'i');
+/** Tried at a name's end only, to spare most names the split into words. */
+const AFTER_SETTING = new RegExp(`(?<=${SETTINGS})`, 'iy');
 /** A `tokenForUser` is a token. */
 const SETTING = new RegExp(`^(?!.* (?:for|by|of|from|with) ).* (?:${SETTINGS})$`);
 
 /** Whether the last word says that the value is only about a secret, as in `AUTH_MODE` and `cookieDomain`. */
 export const namesASetting = (name: string): boolean =>
-  name.length <= LONGEST_KEY && MAY_BE_SETTING.test(name) && SETTING.test(wordsOf(name));
+  name.length <= LONGEST_KEY &&
+  isAt(AFTER_SETTING, name, name.length) &&
+  SETTING.test(wordsOf(name));
 
 function usualSecrets(): IsSecret {
   const known = new Map<string, HidesValue | false>();
