@@ -1,4 +1,4 @@
-// Which finished calls are shown. `trace` and the command both go by this.
+// Decides which finished calls are shown, for both `trace` and the command.
 
 export interface Criteria {
   readonly errors?: boolean;
@@ -7,7 +7,7 @@ export interface Criteria {
   readonly grep?: string;
 }
 
-/** How far a call gets: the criteria are asked in this order, and the first that says no is its verdict. */
+/** The criteria are checked in this order. A call's verdict names the first one that rejects it. */
 export const VERDICT = { hasNotFailed: 0, isTooFast: 1, doesNotMatch: 2, isChosen: 3 } as const;
 
 export type Verdict = (typeof VERDICT)[keyof typeof VERDICT];
@@ -29,7 +29,7 @@ export class Choice {
     this.grep = grep === undefined ? undefined : new RegExp(grep);
   }
 
-  /** `linesOf` gives the ways to write the call's line. It is asked only if all else has passed. */
+  /** `linesOf` gives the texts that `grep` is tried on. It is called only if the other criteria pass. */
   judge<C extends { readonly durationMs: number }>(
     call: C,
     failed: boolean,
@@ -45,6 +45,6 @@ export class Choice {
   }
 }
 
-/** A call around a shown one is shown too, if only to close its heading. */
+/** A call that encloses a shown call is shown too, if only to close its heading. */
 export const isShown = (verdict: Verdict, call: { readonly announced: boolean }): boolean =>
   verdict === VERDICT.isChosen || call.announced;

@@ -2,10 +2,16 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Span } from './span';
 
-/** In place of a span, for what a logger does: now, or later as with a write to a traced `fs`. */
+/**
+ * The context of a logger and of the async work that it starts, such as a write to a traced `fs`. Calls in
+ * this context are not traced.
+ */
 export const LOGGING = Symbol('logging');
 
-/** Node calls array methods while it switches contexts, when there is none to read and nothing may be logged. */
+/**
+ * Stands for the context while Node is switching contexts. Node calls array methods then, which may be
+ * traced, but the store can't be read and nothing may be logged.
+ */
 export const BETWEEN = Symbol('between');
 
 export type Context = Span | typeof LOGGING | typeof BETWEEN | undefined;
@@ -21,13 +27,16 @@ export function currentContext(): Context {
   }
 }
 
-/** Used in pairs around a call. Unlike `run`, that adds no frames to its stack. */
+/** Called before and after a traced call. Unlike `storage.run`, it adds no frames to the call's stack. */
 export function switchContext(context: Context): void {
   storage.enterWith(context);
   if (traces === 0) storage.disable(); // A call has outlived the last trace.
 }
 
-/** Tracking slows every promise in the process, so it ends with the last trace. Returns a function that leaves it. */
+/**
+ * Counts one more trace, and returns a function that counts it out. Tracking the context slows every promise
+ * in the process, so it stops with the last trace.
+ */
 export function joinTracking(): () => void {
   traces++;
   return () => {

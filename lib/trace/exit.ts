@@ -10,7 +10,7 @@ function onExit(): void {
   try {
     treeOnStderr.printUnfinished([...sources].flatMap((unfinished) => unfinished()));
   } catch {
-    // The exit code is the program's own.
+    // An error thrown from here would change the program's exit code.
   } finally {
     ownWork.busy = false;
   }

@@ -3,7 +3,7 @@ import { printable } from '../values/format';
 import type { Output } from './output';
 import { Tree, type TreeCall } from './tree';
 
-/** So many calls of a run are printed. */
+/** How many calls of a run are printed before the rest are folded. */
 const MOST_IN_A_RUN = 20;
 /** A run ends at a longer pause, so that each request to a server is printed. */
 const LONGEST_PAUSE_MS = 100;
@@ -32,7 +32,10 @@ export class FoldingTree extends Tree {
   /** The calls that have been folded and not yet counted on a line. */
   private folded: { readonly first: FoldableCall; count: number } | undefined = undefined;
 
-  /** `onFolding` gets a function that prints the new count, if that is still to be printed. */
+  /**
+   * `onFolding` is called when a run starts to be folded. It gets a function that prints the run's count,
+   * unless the count has been printed by then.
+   */
   constructor(
     output: Output,
     private readonly onFolding?: (printCount: () => void) => void,

@@ -9,15 +9,19 @@ function needing(bytes: number): () => void {
 }
 
 /**
- * Before values are searched. V8 ends the process if the stack runs out while it compiles a regular
- * expression, which it may do at any early use of one.
+ * Called before values are searched for secrets. V8 ends the process if the stack runs out while it compiles
+ * a regular expression, which it may do at any of the expression's first uses.
  */
 export const assertHeadroom = needing(48_000);
 
-/** Before the method, so that an overflow comes in place of the call, and never in place of its result. */
+/**
+ * Called before the method, to check that there is enough stack to finish the call afterwards. An overflow
+ * then prevents the call, and never replaces its result.
+ */
 export const assertWayOut = needing(800);
 
-// `assertHeadroom` takes a microsecond, which would double the cost of many a call.
+// `assertHeadroom` takes a microsecond, which would double the cost of many calls. These limits say when
+// `checkHeadroom` skips it.
 const SHALLOW = 32;
 export const DEEP = 256;
 const WARM_SEARCHES = 1000;

@@ -4,7 +4,7 @@ import { methodLabel, nameOf } from '../core/errors/naming';
 import { isObject, type Key } from '../core/platform/intrinsics';
 import { isClassPrototype } from '../core/platform/properties';
 
-/** Names a method's calls. A nameless holder, such as a mixin, is named after each receiver. */
+/** Labels a method's calls. If the holder has no name, as with a mixin, the label names the receiver. */
 export function labelMaker(holder: object, method: Key): (receiver: unknown) => string {
   const usual = methodLabel(holder, method);
   if (isClassPrototype(holder) || nameOf(holder) !== 'Object') return () => usual;

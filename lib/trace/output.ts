@@ -20,11 +20,12 @@ let isBroken = false;
 function afterWrite(error: unknown): void {
   if (!error || isBroken) return;
   isBroken = true;
-  // The error event follows. The listener stays, as `console` forgives a stream only its first error.
+  // An `error` event follows, and would crash the program if unhandled. The listener stays, because `console`
+  // ignores only a stream's first error.
   process.stderr.on('error', () => {});
 }
 
-/** It never fails the program. */
+/** A failed write silences this output, and does not crash the program. */
 export const STDERR: Output = {
   paint: /* @__PURE__ */ painter(stderrHasColours),
   writeLine(line) {

@@ -4,7 +4,7 @@ import { inspect, type InspectOptions } from 'node:util';
 export interface Outcome {
   readonly failed: boolean;
   readonly value: unknown;
-  /** False for a symbol, which can't be made again from its text. */
+  /** False if the real value is a symbol, which can't be rebuilt from the text that `inspect` gives. */
   readonly isExact: boolean;
 }
 
@@ -22,7 +22,7 @@ function unescaped(_: string, byte?: string, unit?: string, letter?: string): st
 /** More than any trace shows or searches of one text. */
 const LONGEST_TEXT = 110_000;
 
-/** All that matter are given, since the program may have changed the defaults. */
+/** Sets every option that matters, since the program may have changed `inspect.defaultOptions`. */
 const OPTIONS: InspectOptions = {
   customInspect: false,
   showProxy: true,
@@ -47,14 +47,14 @@ function primitiveIn(text: string, style: string): unknown {
 
 /** `undefined` while the promise is pending. */
 export function outcomeOf(promise: Promise<unknown>): Outcome | undefined {
-  // The cycle has `stylize` called before the promise is reached.
+  // The circular reference makes `inspect` call `stylize`, which installs `includes`, before the promise.
   const wrapper: unknown[] = [];
   wrapper.push(wrapper, promise);
   const marks: string[] = [];
-  /** The promise's value is shown before its properties. */
+  /** The first value that `inspect` meets is the outcome, as it comes before the promise's properties. */
   let first: Omit<Outcome, 'failed'> | undefined;
 
-  /** Before `inspect` enters an object, it asks whether it has seen it. Saying yes keeps it out. */
+  /** Replaces `seen.includes`, which `inspect` calls before it enters an object. True keeps it out. */
   function includes(value: unknown): boolean {
     if (value !== promise) first ??= { value, isExact: true };
     return value !== promise;
@@ -70,7 +70,7 @@ export function outcomeOf(promise: Promise<unknown>): Outcome | undefined {
   const layout = inspect(wrapper, { ...OPTIONS, stylize } as InspectOptions);
   if (marks.includes('<pending>')) return undefined;
   const { value, isExact = false } = first ?? {};
-  // `inspect` hands us only a proxy's target. A trace shows any proxy alike, so another one serves.
+  // `inspect` hands us only a proxy's target. A trace shows all proxies alike, so a new proxy will do.
   const isProxy = /\{\s*Proxy/.test(layout);
   return {
     failed: marks.includes('<rejected>'),

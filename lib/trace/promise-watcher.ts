@@ -26,7 +26,7 @@ interface Watched {
   outcome: Outcome | undefined;
   /** The promise was pending when it was last read, and the hook has not fired for it since. */
   isPending: boolean;
-  /** Each has the promise read again for one listener. */
+  /** One function for each waiting listener, which makes that listener read the promise again. */
   wakers: (() => void)[];
 }
 

@@ -42,7 +42,7 @@ const LIMITS = { entries: 10_000, characters: 100_000 };
 
 const ERROR_STATUS = 2; // OpenTelemetry's SpanStatusCode.ERROR
 
-/** OpenTelemetry asks for the class, and has `_OTHER` for a failure without one. */
+/** OpenTelemetry's `error.type`: the error's class, or `_OTHER` if the thrown value is not an error. */
 function typeOfFailure(thrown: unknown): string {
   const isError =
     types.isNativeError(thrown) ||
@@ -50,7 +50,7 @@ function typeOfFailure(thrown: unknown): string {
   return isError ? errorType(thrown as object) : '_OTHER';
 }
 
-/** A file under `folder` is named from there. */
+/** `file:line:column`, with a relative path if the file is under `folder`. */
 function placeOf({ file, line, column }: SourceLocation, folder: string): string {
   return `${file.startsWith(folder) ? file.slice(folder.length) : file}:${line}:${column}`;
 }
@@ -96,7 +96,7 @@ export class Recorder {
     this.running.delete(span);
     this.count(span, failed);
     const verdict = this.choice.judge(span, failed);
-    // The tree of another trace may have announced it, which is nothing to a `log`.
+    // Another trace's tree may have set `span.announced`, which must not send the call to `log`.
     const isLogged = this.printsTree ? isShown(verdict, span) : verdict === VERDICT.isChosen;
     if (!this.printsTree) tree.dropCall(span);
     if (isLogged || span.telemetry) {
@@ -122,7 +122,7 @@ export class Recorder {
       const reason = formatValue(error, this.scope.secrets);
       process.emitWarning(`A traced call could not be logged: ${reason}`, 'TraceWarning');
     } catch {
-      this.hasWarned = false; // No stack is left, so the next failure tells.
+      this.hasWarned = false; // No stack is left to warn, so the next failure tries again.
     }
   }
 

@@ -8,7 +8,8 @@ import { QUOTED_REDACTED } from '../values/json';
 import type { Tallied, Tally } from './totals';
 import { NO_VALUE, type TreeCall } from './tree';
 
-// From the class where it has one, since fake timers replace the global and sinon the method, perhaps while this loads.
+// Prefers the prototype's `now`: fake timers replace the global `performance`, and sinon stubs
+// `performance.now`, perhaps before this file has loaded.
 const clock: () => number = Object.getPrototypeOf(performance).now ?? performance.now;
 
 export const now = clock.bind(performance);
@@ -23,10 +24,11 @@ export interface SpanSite extends Tally {
 let lastId = 0;
 
 /**
- * One traced call. Node puts it on promises and timers, so what may be secret is private.
+ * One traced call. Node stores the span on promises and timers, where the program could print it, so fields
+ * that may hold secrets are `#private`.
  *
- * Its values are always read in one order: the arguments of the calls around it, its own arguments, and
- * then its outcome. A secret is mostly named where it comes in, and is remembered from there on.
+ * Values are always read in one order: the enclosing calls' arguments, the call's own arguments, and then its
+ * outcome. A secret is usually recognised by its name where it comes in, and stays hidden from there on.
  */
 export class Span<S extends SpanSite = SpanSite> implements TreeCall, Tallied {
   id = ++lastId;
@@ -57,7 +59,7 @@ export class Span<S extends SpanSite = SpanSite> implements TreeCall, Tallied {
     return this.site.label;
   }
 
-  /** Makes a span that has finished, was never shown and is held by nothing stand for a new call. */
+  /** Reuses this span for a new call. It must have finished unshown, and nothing may still refer to it. */
   protected restart(site: S, parent: Span<S> | undefined): void {
     this.id = ++lastId;
     this.site = site;
@@ -74,7 +76,7 @@ export class Span<S extends SpanSite = SpanSite> implements TreeCall, Tallied {
     this.#args = args;
   }
 
-  /** Lets go of the arguments, as what the call left behind still holds the span. */
+  /** Drops the arguments, since timers and promises that the call started may keep the span alive. */
   release(): void {
     this.#args = RELEASED;
   }
@@ -139,14 +141,14 @@ export class Span<S extends SpanSite = SpanSite> implements TreeCall, Tallied {
   }
 }
 
-/** The innermost call that is still running. A timer that a call left behind is no part of it. */
+/** The innermost call that is still running. A timer that fires after its call has ended is outside it. */
 export function enclosingSpan(context: Span | undefined): Span | undefined {
   let span = context;
   while (span?.finished) span = span.parent;
   return span;
 }
 
-/** The calls in progress. A Set would take as long as all the rest of a call that is not logged. */
+/** The calls in progress. An array, since a Set would double the cost of a call that is not logged. */
 export class RunningSpans<S extends Span> {
   private readonly spans: S[] = [];
 

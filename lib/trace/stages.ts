@@ -19,7 +19,10 @@ import type { TelemetryTracer } from './types';
 import { CallValues, type Signature } from '../values/call-values';
 import { parametersOf } from '../values/parameters';
 
-/** What each trace on a method has left on a run. `span` is absent once the call has ended. */
+/**
+ * A linked list in `run.note`, with one entry for each trace on the method. `span` is absent once the call
+ * has ended.
+ */
 interface Note {
   readonly recorder: Recorder;
   span: MethodSpan | undefined;
@@ -76,7 +79,7 @@ function unwatched({ args, current }: Run): readonly unknown[] {
   return hasCallback ? current.with(-1, args.at(-1)) : current;
 }
 
-/** Runs `inner` once, inside an active span if the tracer does its part. */
+/** Runs `inner` exactly once: in an active OpenTelemetry span, or without one if the tracer fails. */
 function inTelemetrySpan(tracer: TelemetryTracer, recorder: Recorder, inner: Stage): Stage {
   return (run, fn) => {
     let isEntered = false;
@@ -139,7 +142,7 @@ function inSpan(open: Open, traced: Stage, untraced: Stage): Stage {
       try {
         switchContext(outer);
       } catch {
-        // The enclosing call puts its own context back.
+        // No stack is left. The enclosing call restores the context when it returns.
       }
       ownWork.busy = false;
     }
@@ -148,7 +151,10 @@ function inSpan(open: Open, traced: Stage, untraced: Stage): Stage {
 
 const isTraceable = withBusyFlag(ownWork, true, () => typeof currentContext() !== 'symbol');
 
-/** The conditions are tracing's own work: neither asked about its calls, nor traced themselves. */
+/**
+ * `if` and `unless` count as tracing's own work: the calls that they make are not traced, and they are not
+ * evaluated for calls that tracing makes.
+ */
 function untracedConditionStep(callback: MethodCallback, folding: Folding): Step {
   const { fn, method } = hookConvention(folding);
   const convention = {

@@ -2,7 +2,7 @@
 
 /** What the calls of one function share. */
 export interface Tally {
-  /** How many of them are in progress. */
+  /** How many of the function's calls are in progress. */
   running: number;
 }
 
@@ -13,9 +13,9 @@ export interface Tallied {
 }
 
 /**
- * Whether a call's time is to be added to its function's total. A recursion counts once: the time of a
- * call is a part of that of any call of the same function that is still running around it.
- * The call itself must no longer be counted in `running`.
+ * Whether to add a call's time to its function's total. A recursion counts once: if a running call of the
+ * same function encloses this call, the outer call's time already includes it. The call itself must no longer
+ * be counted in `running`.
  */
 export function addsToTotal({ site, parent }: Tallied): boolean {
   if (site.running === 0) return true;

@@ -83,8 +83,8 @@ function traceRequest(recorder: Recorder, holder: object): Request {
 let isRehearsed = false;
 
 /**
- * Compiling a function takes far more stack than running it. So the way out of a traced call is gone
- * through once now, and not first where an overflow would take the place of the program's result.
+ * Runs a dummy call that returns and one that throws, so that V8 compiles the code that finishes a call.
+ * Compiling takes far more stack than running, and an overflow there would replace the program's result.
  */
 function rehearse(): void {
   isRehearsed = true;
@@ -95,13 +95,13 @@ function rehearse(): void {
   try {
     dummy.run(() => thenThrow(true, dummy));
   } catch {
-    // As planned.
+    // The dummy call is meant to throw.
   }
 }
 
 let traces = 0;
 
-/** Starts what all traces share. Returns a function to leave, which ends it with the last of them. */
+/** Starts what all traces share. Returns a function to leave; the last trace to leave stops it all. */
 function join(): () => void {
   const leaveTracking = joinTracking();
   const leaveWatching = canWatchPromises() ? joinWatching() : undefined;
@@ -120,7 +120,7 @@ function startTrace(
   location: SourceLocation | undefined,
 ): Registration {
   if (!isRehearsed) rehearse();
-  // Joined first, so that tracking stays on while a key replaces the only other trace.
+  // Joined first, so that tracking stays on if this trace's `key` replaces the only other trace.
   const leaveTracking = join();
   try {
     const request = traceRequest(recorder, holder);

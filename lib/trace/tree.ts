@@ -32,13 +32,13 @@ const textOf = ({ label, shownArguments }: TreeCall): string =>
 export const endingOf = (failed: boolean, outcome: string): string =>
   `${failed ? '✗' : '→'} ${outcome}`;
 
-/** A call's line without its duration, and again with its location if it has one. */
+/** The call's line without its duration. If the call has a location, also that line with the location. */
 export function plainLines(call: TreeCall, ending: string): string[] {
   const line = `${textOf(call)} ${ending}`;
   return call.location ? [line, `${line}  ${escaped(call.location)}`] : [line];
 }
 
-/** Visits the calls as they nest, each under the nearest of them that is around it, the oldest first. */
+/** Visits `calls` depth first, the oldest first. Each is nested under its nearest ancestor in `calls`. */
 export function visitNested<C extends TreeCall>(
   calls: readonly C[],
   enter: (call: C) => void,
@@ -60,7 +60,7 @@ export function visitNested<C extends TreeCall>(
   inside.get(undefined)!.forEach(visit);
 }
 
-/** The root calls in progress that read the same. */
+/** Running root calls that have the same label and arguments. */
 interface Twins {
   readonly text: string;
   readonly running: Set<TreeCall>;
@@ -69,7 +69,7 @@ interface Twins {
 }
 
 export class Tree {
-  /** The calls under whose opening lines the next line will stand, outermost first. */
+  /** The calls whose headings are open at the current line of output, outermost first. */
   private readonly shown: TreeCall[] = [];
   private readonly twinsByText = new Map<string, Twins>();
   private readonly twinsByCall = new WeakMap<TreeCall, Twins>();
@@ -108,14 +108,17 @@ export class Tree {
     this.print(call, this.paint('faint', text));
   }
 
-  /** For a call that prints no line of its own, though another's line may have announced it. */
+  /**
+   * Takes an ended call out of its `Twins`. Also needed for a call that prints no line of its own, since a
+   * call inside it may have printed its heading.
+   */
   dropCall(call: TreeCall): void {
     const twins = call.parent ? undefined : this.twinsByCall.get(call);
     if (twins?.running.delete(call) && twins.running.size === 0)
       this.twinsByText.delete(twins.text);
   }
 
-  /** Prints each call after those inside it. Their durations must have been set. */
+  /** Prints each call after the calls inside it. `durationMs` must have been set on all of them. */
   printUnfinished(calls: readonly TreeCall[]): void {
     const listed = calls.toSorted((one, other) => one.id - other.id).slice(0, MOST_UNFINISHED);
     const ending = this.paint('error', UNFINISHED);
@@ -139,7 +142,10 @@ export class Tree {
     return `${this.paint('label', printable(call.label))}(${call.shownArguments})${suffix}`;
   }
 
-  /** Prints the opening lines that `call` must stand under: again, if another call has come between. */
+  /**
+   * Prints the headings of `call`'s ancestors that are not open. A heading is repeated, as `continued`, if
+   * another call's lines have come between.
+   */
   private showParents(call: TreeCall): void {
     const { shown } = this;
     const missing: TreeCall[] = [];

@@ -87,9 +87,9 @@ export interface TraceOptions<T = unknown> extends Pick<
 export interface MethodSummary {
   /** The calls that have finished. */
   calls: number;
-  /** Those of them that failed. */
+  /** The finished calls that failed. */
   errors: number;
-  /** Their time, with that of the calls inside them. A recursion counts once. */
+  /** The time of the finished calls, including the calls inside them. A recursion counts once. */
   totalMs: number;
   /** The time of the slowest. */
   longestMs: number;
