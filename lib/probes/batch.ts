@@ -4,19 +4,19 @@ import { realFs } from '../loader/file-system';
 
 const { writeSync } = realFs;
 
-/** The places in the shared state. */
+/** Indexes into `Batch.state`. */
 export const STATE = {
   lock: 0,
   /** How many bytes hold whole records. */
   filled: 1,
   written: 2,
   descriptor: 3,
-  /** 1 while the helper is at work. */
+  /** 1 while the helper thread is running, and so writes the batch. */
   isDrained: 4,
   boardDescriptor: 5,
   /** How many pages of the board are in use. */
   boardPages: 6,
-  /** 1 while the traced thread's time stands still. The helper sets it back after a millisecond. */
+  /** 1 while `TracingClock` is frozen. The helper thread resets it after a millisecond. */
   awaitsTick: 7,
 } as const;
 

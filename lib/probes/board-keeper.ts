@@ -1,8 +1,8 @@
 // Keeps a thread's board up to date: which calls are running, their own time, and the totals.
 //
-// A call's own time has two parts. One is the time for which its own code runs. The other is its waiting:
-// the time for which no traced code runs at all, while nothing holds the call up. A call inside it that is
-// waiting too is such a hold, and so is a `yield` at which it stands.
+// A call's own time is the time for which its own code runs, plus its waiting time. It waits while no traced
+// code runs at all, except while it is paused at a `yield` or is held up by a waiting call inside it. So if
+// `a` awaits `b`, and `b` awaits a timer, the wait is charged to `b`. `a` is then `b`'s `host`.
 import { performance } from 'node:perf_hooks';
 import { CALL, CALL_STATE, HEADER, PAGE_SHIFT, ROW_CELLS, TOTALS } from '../journal/board';
 import { addsToTotal } from '../trace/totals';
@@ -26,9 +26,9 @@ export class BoardKeeper {
   active: ProbedCall | undefined = undefined;
   private readonly cells: Float64Array;
   private readonly changedPages: Uint8Array;
-  /** The rows that calls have had and left. */
+  /** A stack of the offsets of free call rows. */
   private readonly free = new Int32Array(MOST_CALLS);
-  /** At the latest switch, a call left the stack without having finished. */
+  /** At the latest switch, a call left the stack unfinished: it awaited, or returned a promise or stream. */
   private hasCalleeJustLeft = false;
   private freeCount = 0;
   private callRows = 0;
@@ -46,7 +46,7 @@ export class BoardKeeper {
     while (this.usedCells < PAGE_CELLS) this.free[this.freeCount++] = this.newCallRow();
   }
 
-  /** Gives the place of the function's totals, or 0 if it has none. */
+  /** Returns the offset of the function's row of totals, or 0 if it gets none. */
   addFunction(siteId: number): number {
     if (!this.keepsTotals) return 0;
     const at = this.newRow();
@@ -63,7 +63,7 @@ export class BoardKeeper {
 
   begin(call: ProbedCall, host: ProbedCall | undefined): void {
     const at = this.freeCount > 0 ? this.free[--this.freeCount] : this.newCallRow();
-    // A call for which there is no room has a row of its own, which the command does not see.
+    // If the board is full, the call gets a private row, which the command does not see.
     const cells = (call.cells = at === 0 ? new Float64Array(ROW_CELLS) : this.cells);
     call.place = at;
     cells[at + CALL.parentId] = call.parent ? call.parent.id : 0;
@@ -100,7 +100,10 @@ export class BoardKeeper {
     this.hasCalleeJustLeft = false;
   }
 
-  /** For a switch at an `await`. In `await load()`, the step from the return to the `await` is a part of the wait. */
+  /**
+   * `activate`, for a switch at an `await`. In `await load()`, the caller runs briefly between `load`'s
+   * return and the `await`. That moment counts as waiting, and not as the caller's own code.
+   */
   activateAfterAwait(next: ProbedCall | undefined): void {
     const isBrief = this.clock.netMs - this.cells[HEADER.chargedUntil] < LONGEST_HANDOVER_MS;
     if (this.hasCalleeJustLeft && isBrief) this.active = undefined;
@@ -114,7 +117,7 @@ export class BoardKeeper {
     this.hasCalleeJustLeft = true;
   }
 
-  /** For a call that may wait from now on: an async function, a request, or one that has returned a promise. */
+  /** For a call that may now wait: an async function, a request, or a call that returned a promise. */
   allowWaiting(call: ProbedCall): void {
     if (call.mayWait || !this.keepsTotals) return;
     call.mayWait = true;
@@ -128,7 +131,7 @@ export class BoardKeeper {
     this.forbidWaiting(call);
   }
 
-  /** A generator holds up whoever has resumed it, and nobody while it is paused. */
+  /** A running generator holds up `host`, the call that resumed it. A paused one holds up no call. */
   resume(call: ProbedCall, host: ProbedCall | undefined): void {
     this.setState(call, CALL_STATE.running);
     call.host = host;
@@ -136,8 +139,8 @@ export class BoardKeeper {
   }
 
   /**
-   * Stops the clocks of a call that has finished, and makes `next` the active one. The call's row then has
-   * its net duration in place of its net start.
+   * Stops the clocks of a finished call, and makes `next` the active call. From then on, the row's
+   * `netStartMs` cell holds the call's net duration.
    */
   stop(call: ProbedCall, next: ProbedCall | undefined): void {
     const { cells, place } = call;
@@ -175,7 +178,7 @@ export class BoardKeeper {
     this.free[this.freeCount++] = at;
   }
 
-  /** The first page has the rows that are used the most, and `commit` marks that once for all. */
+  /** Marks a row's page as changed. The first page has the busiest rows, and is left to `commit`. */
   private touch(at: number): void {
     if (at >= PAGE_CELLS) this.changedPages[at >> PAGE_SHIFT] = 1;
   }

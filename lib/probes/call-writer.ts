@@ -17,15 +17,21 @@ import type { HiddenTexts } from '../values/hidden-texts';
 import type { ProbedCall } from './call';
 import { isStream } from './stream-results';
 
-/** How many enclosing calls are checked for a new secret. It is mostly named a few calls below where it came in. */
+/**
+ * How many enclosing calls are checked again for a new secret. A secret is usually recognised only a few
+ * calls below the call that first received it.
+ */
 const MOST_RECHECKED = 32;
 
-/** A program that goes idle would otherwise keep the count of its folded calls to itself. */
+/** The count of folded calls is printed after this delay, or an idle program would never show it. */
 const COUNT_DELAY_MS = 1000;
 
 const { timeOrigin } = performance;
 
-/** Straight to stderr where that is the command's too, so that lines stay in order with the program's own. */
+/**
+ * Writes straight to stderr if the command has the same stderr, so that lines stay in order with the
+ * program's own output. Otherwise the lines go through the journal.
+ */
 function lineWriter({ stderr }: Settings, records: Records): (line: string) => void {
   if (stderr === undefined || stderr !== stderrIdentity(process.ppid))
     return (line) => records.line(line);
@@ -50,7 +56,7 @@ export class CallWriter {
   /** `HiddenTexts.version` when the running calls were last checked. */
   private checkedVersion = 0;
 
-  /** `tag` is the suffix on the thread's lines. `commit` has the records written that come from a timer. */
+  /** `tag` is the suffix on the thread's lines. `commit` writes the journal after a timer adds to it. */
   constructor(
     private readonly settings: Settings,
     private readonly choice: Choice,
@@ -79,7 +85,7 @@ export class CallWriter {
     this.hideNewSecrets(call.parent);
   }
 
-  /** Whether the call's result is a stream whose end it has not waited for. */
+  /** Whether the call returned a stream, and was ended without waiting for the stream's end. */
   isUnfollowed({ failed, outcome, site }: ProbedCall): boolean {
     const { values, followsStreams } = this.settings;
     const mayBe = values && !followsStreams && !failed && !(site.flags & SITE.isConstructor);
@@ -93,7 +99,7 @@ export class CallWriter {
   show(call: ProbedCall, callers: readonly ProbedCall[]): void {
     let values = '';
     try {
-      // First, so that the call's own values tell of their secrets before those around it are written.
+      // Read first, so that secrets found in the call's values are hidden in its callers' values too.
       values = this.valuesOf(call);
       for (let at = 0; at < callers.length; at++) {
         this.open(call);
@@ -141,7 +147,8 @@ export class CallWriter {
     this.hideNewSecrets(call);
     try {
       if (tree && values !== '') tree.printCall(call, call.failed, values);
-      // The command is about to print its line, and a call elsewhere may have named a secret in it.
+      // The command is about to print the call's line. Another call may since have revealed that one of the
+      // arguments is a secret.
       else if (!tree && this.valueForm === 'text')
         this.records.replaceArguments(call.id, this.argumentsOf(call));
     } finally {
@@ -149,7 +156,7 @@ export class CallWriter {
     }
   }
 
-  /** Puts a call's start into the journal, after those of the calls around it that the journal lacks. */
+  /** Writes a call's start to the journal, preceded by any enclosing calls that the journal lacks. */
   private open(call: ProbedCall): void {
     if (call.isInJournal) return;
     const missing: ProbedCall[] = [];
@@ -193,7 +200,7 @@ export class CallWriter {
     };
   }
 
-  /** What the command shows of a call that never ends, and in the heading of one in a request. */
+  /** The arguments that the command shows for a call that never ends, and for a call under --request. */
   private argumentsOf(call: ProbedCall): CallArguments {
     const isRead = this.choice.readsAtStart || call.site.isRequest;
     const hasJson = this.valueForm === 'json' && isRead && !call.finished;
@@ -203,7 +210,7 @@ export class CallWriter {
     };
   }
 
-  /** A text that the journal has among the arguments of `innermost` and its callers may just have turned out to be a secret. */
+  /** After a new secret is found, rewrites the journal's arguments for `innermost` and its callers. */
   private hideNewSecrets(innermost: ProbedCall | undefined): void {
     const { version } = this.hidden;
     if (version === this.checkedVersion) return;

@@ -11,10 +11,10 @@ import { Span } from '../trace/span';
 import { ANY, beforeAwait, context, NOTHING, type Resumable } from './context';
 import type { ProbedSite } from './sites';
 
-/** Who is told of a call's course. */
+/** Is told when a call ends, lingers, pauses or resumes. */
 export interface CallObserver {
   readonly followsStreams: boolean;
-  /** What first kept a call from being recorded, and has yet to be told. */
+  /** The first error that kept a call from being recorded, until it has been reported. */
   failure: unknown;
   /** The call has its `outcome` and `failed` by then. */
   end(call: ProbedCall): void;
@@ -24,7 +24,7 @@ export interface CallObserver {
   resume(call: ProbedCall, host: ProbedCall | undefined): void;
 }
 
-/** The generator that is at a `yield*`, where the next one to start belongs. */
+/** The generator that is at a `yield*`. The next generator to start is nested under it. */
 export const delegation = { from: undefined as ProbedCall | undefined };
 
 const { isProxy } = types;
@@ -48,7 +48,7 @@ export function openCall(call: ProbedCall | undefined): ProbedCall | undefined {
 export const activeCall = (): ProbedCall | undefined =>
   visibleCall(openCall(context.current as ProbedCall | undefined));
 
-/** The call under which one is shown that begins inside `open`. */
+/** The parent that is shown for a call that begins inside `open`. Hidden calls are skipped. */
 export function visibleCall(open: ProbedCall | undefined): ProbedCall | undefined {
   if (open === undefined || open.site.isWanted) return open;
   let visible = open.parent;
@@ -70,15 +70,15 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
   isFolded = false;
   /** The journal has its start, and not yet its end. */
   isInJournal = false;
-  /** It finished unshown, and is about to be shown as the caller of one that is. */
+  /** The call finished unshown, and is about to be shown because a call inside it was chosen. */
   isDue = false;
   /** How many calls directly inside it have yet to be released. */
   dependents = 0;
-  /** Where its row of the board is, from `place` on. */
+  /** The array that has the call's row, at the offset `place`: the board, unless that was full. */
   cells: Float64Array = NO_CELLS;
-  /** The call that it holds up while it may wait. See board-keeper.ts. */
+  /** The call that is not charged for waiting while this call waits. See board-keeper.ts. */
   host: ProbedCall | undefined = undefined;
-  /** How many calls hold it up. */
+  /** How many waiting calls have this call as their `host`. */
   holds = 0;
   mayWait = false;
   /** Something may refer to it after its end, such as a promise that was made inside it. */
@@ -103,7 +103,7 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     }
   }
 
-  /** Has the object stand for a new call of a plain function, which spares the collector much work. */
+  /** Reuses this object for a new call of a plain function, which spares the garbage collector much work. */
   reuse(site: ProbedSite, outer: ProbedCall | undefined, parent: ProbedCall | undefined): this {
     this.restart(site, parent);
     this.outer = outer;
@@ -147,7 +147,7 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
       this.stop();
       this.end(true, error);
     } catch {
-      // The same.
+      // No stack is left to record the failure.
     }
     throw error; // node-do-not-add-exception-line, which keeps this line out of Node's report of a crash.
   }
@@ -216,7 +216,10 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     ownWork.busy = wasBusy;
   }
 
-  /** Its code has run. A generator that is closed from outside has not resumed for that. */
+  /**
+   * Takes the call off the stack. A generator that is closed from outside, as by `return()`, has not resumed,
+   * so the current call stays as it is.
+   */
   private stop(): void {
     if (context.current === this || !(this.site.flags & SITE.isGenerator))
       context.current = this.below;
@@ -238,7 +241,7 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
     context.current = this;
     try {
       if (watchPromise(result, settle)) return true;
-      // An async function's own promise tells how any other thenable ends.
+      // If an async function returns another kind of thenable, its own promise is watched instead.
       return isAsync && !isProxy(result) && 'then' in result && watchPromise(ownPromise, settle);
     } finally {
       context.current = caller;

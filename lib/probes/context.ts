@@ -6,7 +6,7 @@ import { privateSlot } from '../core/platform/private-slot';
 
 /** What the hooks need of a call. */
 export interface Resumable {
-  /** What was running when it began or resumed, and so runs again when it stops. */
+  /** The call that was running when this call began or resumed. It runs again when this call stops. */
   below: Resumable | undefined;
   /** Set just before an `await`: the value that is awaited, or `ANY` if that is not known. */
   awaited: unknown;
@@ -26,7 +26,7 @@ export const context = {
 };
 
 const madeIn = privateSlot<Resumable>();
-/** Node starts some resources anew for each use. */
+/** The call that started each async resource. Mutable, since Node reuses some resources. */
 const startedIn = privateSlot<{ call: Resumable | undefined }>();
 let latestBeforeAwait: Promise<unknown> | undefined;
 const interrupted: (Resumable | undefined)[] = [];
@@ -39,7 +39,8 @@ function onPromise(promise: Promise<unknown>, parent: Promise<unknown> | undefin
   madeIn.set(promise, current);
   const { awaited } = current;
   if (awaited === NOTHING || parent === undefined) return;
-  // An `await` ends with a promise made from the awaited one, or from a wrapper that V8 has just made for it.
+  // The last promise that an `await` makes is a child of the awaited promise, or of the wrapper promise that
+  // V8 has just made for the awaited value.
   const isFromWrapper = parent === latestPromise && parent !== latestBeforeAwait;
   if (awaited !== ANY && parent !== awaited && !isFromWrapper) return;
   current.awaited = NOTHING;
@@ -70,7 +71,7 @@ function interrupt(call: Resumable | undefined): void {
 let onIdle = (): void => {};
 
 function after(): void {
-  // The hooks may have come on inside a callback.
+  // The stack is empty if the hooks were enabled inside this callback, and then no call is current.
   context.current = interrupted.pop();
   context.onSwitch?.(false);
   if (interrupted.length > 0) return;
@@ -87,9 +88,9 @@ function beforeResource(): void {
 }
 
 /**
- * Follows timers and I/O. With any async hook, Node would add a promise hook of its own, which brings
- * the symbols. That is left out here, which is safe only before the program has a hook that needs it.
- * Node adds it as soon as the program does enable one.
+ * Follows timers and I/O with an async hook. Enabling one makes Node add its own promise hook, which puts the
+ * symbols on promises. So Node's hook is suppressed here, unless the program already has an async hook that
+ * needs it. Node adds it as soon as the program enables an async hook later.
  *
  * `whenIdle` is called each time that a callback of the event loop or a microtask has ended.
  */

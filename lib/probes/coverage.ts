@@ -6,7 +6,7 @@ const WARNING =
 
 export function warnOfCoverage(tracer: Tracer): void {
   if (process.env.NODE_V8_COVERAGE) return tracer.notes.say(WARNING);
-  // Jest and Vitest turn it on through a session of the inspector.
+  // Jest and Vitest turn coverage on through an inspector session.
   if (!process.features.inspector || process.permission) return;
   const { prototype } = process.getBuiltinModule('node:inspector').Session;
   prototype.post = new Proxy(prototype.post, {

@@ -1,4 +1,5 @@
-// The helper thread that writes a busy thread's records and board. That one may be killed in an endless loop.
+// The helper thread that writes a busy thread's records and board. The busy thread can't be relied on to
+// write them, as it may be killed in an endless loop.
 import { workerData } from 'node:worker_threads';
 import { type Batch, drain, STATE } from './batch';
 
@@ -8,7 +9,7 @@ const TICK_MS = 1;
 const batch = workerData as Batch;
 const { state } = batch;
 
-/** Sleeps until the next write is due, and meanwhile gives the ticks that the traced thread asks for. */
+/** Sleeps until the next write is due. Meanwhile it unfreezes `TracingClock` a tick after each freeze. */
 function pause(): void {
   const end = performance.now() + PAUSE_MS;
   for (let left = PAUSE_MS; left > 0; left = end - performance.now()) {

@@ -7,12 +7,12 @@ import { context } from './context';
 import type { ProbedFile, ProbedSite } from './sites';
 import type { Tracer } from './tracer';
 
-/** Set by a wrapper, so that the next call of that code takes the wrapper's name. */
+/** Set by a wrapper from naming.ts, so that the wrapped function's next call gets the wrapper's label. */
 export const alias = {
   next: undefined as { key: string; index: number; site: ProbedSite } | undefined,
 };
 
-/** An arrow has no `arguments`, so its trailing undefined parameters are dropped, unless more follow them. */
+/** An arrow has no `arguments`, so trailing undefined parameters are dropped, unless `rest` has values. */
 function argumentsOfArrow(named: unknown[], rest: readonly unknown[] | undefined): unknown[] {
   if (rest === undefined || rest.length === 0) {
     while (named.length > 0 && named[named.length - 1] === undefined) named.length--;
@@ -64,8 +64,9 @@ export function begin(
 }
 
 /**
- * Returns at once where no call is running and the function can't be a root. It is small enough that V8 always
- * inlines it, and then makes no `arguments`. All that it uses comes as parameters, which take the least bytecode.
+ * Wraps `enter` in a fast path, which returns `IDLE` if no call is running and the function can't be a root.
+ * The wrapper is small enough that V8 always inlines it, and then does not allocate `arguments`. All that it
+ * uses comes as parameters, which take the least bytecode.
  */
 function gate(
   running: typeof context,

@@ -18,7 +18,7 @@ export function atExit(listener: () => void): () => boolean {
           // The program's own listeners must run, and its exit code must stand.
         }
       }
-      // `node:domain` replaces the `emit` that is inherited.
+      // An inherited method is looked up on each call, since `node:domain` replaces the inherited `emit`.
       return apply(
         own || (Reflect.get(Object.getPrototypeOf(process), name) as Callable),
         this,

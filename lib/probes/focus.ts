@@ -1,5 +1,5 @@
-// Where the command looks: at the requests of --request, beneath the functions of --under, and there at
-// the functions of --only.
+// The focus is the part of the program that is traced. --request narrows it to matching requests, --under to
+// what runs beneath matching functions, and --only to matching functions within the rest.
 import type { Options } from '../journal/settings';
 
 /** What the flags say of one function. */
@@ -35,7 +35,7 @@ export class Focus {
     const { request, under, only } = this;
     const isWanted = only?.test(label) ?? true;
     const opensFocus = under?.test(label) ?? false;
-    // Any call beneath --under may outlast the root, and keep the focus open.
+    // Under --under, hidden calls are followed too: one may outlast the root, and make calls that are shown.
     const isFollowed = isWanted || under !== undefined;
     const mayBeRoot = !request && (under ? opensFocus : isWanted);
     return { isWanted, opensFocus, isFollowed, mayBeRoot };

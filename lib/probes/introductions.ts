@@ -21,7 +21,7 @@ export class Introductions {
   introduce(site: ProbedSite): void {
     const { known, notes } = this;
     const { label, method, file, line, parameters } = site;
-    // A route's or a test's title says nothing of what its function is given.
+    // `name` helps to recognise secrets, but a route's or a test's title says nothing about the arguments.
     const name = label.endsWith(`[${method}]`) ? '' : method;
     const owner = `${/^(?:new )?[^.#[]*/.exec(label)![0]} ${fileLabel(file)}`;
     site.values ??= new CallValues({ name, owner, parameters }, this.scope);

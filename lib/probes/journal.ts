@@ -11,7 +11,7 @@ import { type Batch, drain, STATE } from './batch';
 
 const BATCH_BYTES = 1 << 18;
 const PART_BYTES = 8_000_000;
-/** A helper thread takes as long to start as these take to write. */
+/** Batching starts after this many direct writes, which take about as long as starting a helper thread. */
 const MOST_UNBATCHED = 2000;
 
 const { closeSync, mkdirSync, openSync } = realFs;
@@ -40,11 +40,11 @@ export class Journal implements RecordBuffer {
     boardCells: number,
   ) {
     const { bytes, state } = this;
-    // The system gives such memory only as it is used.
+    // The operating system allocates this memory only as its pages are used.
     const board = new Float64Array(new SharedArrayBuffer(boardCells * 8));
     const changedPages = new Uint8Array(new SharedArrayBuffer(boardCells >> PAGE_SHIFT));
     this.batch = { bytes, state, board, changedPages };
-    // A process id may come again.
+    // The time makes the name unique, since a process id may be reused.
     this.name = path.join(folder, `${thread}-${process.hrtime.bigint()}`);
     try {
       if (boardCells > 0) state[STATE.boardDescriptor] = openSync(boardName(this.name), 'wx');
@@ -85,7 +85,7 @@ export class Journal implements RecordBuffer {
     if (!this.commitToBatch()) this.writeUnbatched();
   }
 
-  /** `more` is the text of a record that is larger than the buffer. */
+  /** Writes the batch now. `more` follows it, and is the text of a record that is too large for it. */
   flush(more?: Buffer): void {
     if (!this.isOpen || !this.hasChanges) return;
     const { state } = this;
@@ -139,7 +139,7 @@ export class Journal implements RecordBuffer {
     closeSync(last);
   }
 
-  /** Says why through a folder's name, which takes no descriptor, or else on stderr. */
+  /** Stops writing. Reports the cause in a new folder's name, which needs no descriptor, or on stderr. */
   private giveUp(error: unknown): void {
     const { code } = error as NodeJS.ErrnoException;
     if (!code) throw error; // The stack has overflowed.

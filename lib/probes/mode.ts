@@ -30,9 +30,10 @@ export function modeOf(settings: Settings, choice: Choice): Mode {
   const { values, listsCalls } = FORMATS[settings.format];
   const showsCalls = listsCalls || !choice.takesAll;
   const isLoud = showsCalls && choice.readsAtStart;
-  // With --under, a request is passed over unless a call inside it is shown.
+  // --request counts too: together with --under, a request is shown only if a call inside it is.
   const mayPassOver = !choice.takesAll || request !== undefined;
-  // Under --slower-than alone, JSON has a record only for the calls that are slow themselves.
+  // Whether a flag other than --slower-than narrows the trace. Under --slower-than alone, finished callers
+  // are left out, so that JSON has records only for the calls that are slow themselves.
   const asksQuestion = errors || [grep, request, under].some((flag) => flag !== undefined);
   const countsAll = summary || !showsCalls;
   const counts = countsAll ? 'all' : listsCalls ? 'none' : 'shown';

@@ -1,7 +1,7 @@
-// Gives top-level functions the labels that `modules()` gives them, which only the running file can tell.
+// Gives top-level functions the same labels as `modules()` does. They are known only once the file runs.
 //
-// A function that is made once has its site renamed. One that a call has made, as in
-// `export const get = cached(load)`, shares its code with others or has no probes, and so it gets a wrapper.
+// A function that is created once has its site renamed. A function that a call has returned, as in
+// `export const get = cached(load)`, shares its site with others or has no probes, so it gets a wrapper.
 import type { Callable } from '../core/platform/intrinsics';
 import { requestWithCall } from '../hook';
 import { addToTarget } from '../hooks/groups';
@@ -23,7 +23,7 @@ import type { Tracer } from './tracer';
 
 interface Wrapping {
   readonly site: ProbedSite;
-  /** The code that the function has, if that has probes. Its call then takes the wrapper's name. */
+  /** The function's file and site index, if it has probes. Its probes then use the wrapper's label. */
   readonly code: readonly [ProbedFile, number] | undefined;
 }
 
@@ -32,7 +32,7 @@ const SHARED = 'is not traced: a call has made it, in a file that another copy o
 const wrappings = new WeakMap<Callable, Wrapping>();
 
 class NamingGroup extends ModuleGroup {
-  /** The one that is being wrapped. */
+  /** The wrapping that `found` is installing. */
   private latest: Wrapping | undefined = undefined;
 
   constructor(
@@ -42,7 +42,7 @@ class NamingGroup extends ModuleGroup {
     super(selection);
   }
 
-  /** Only what `found` lets through gets a wrapper. */
+  /** Empty, so that a function is wrapped only when `found` passes it on. */
   override members(): [] {
     return [];
   }
@@ -54,17 +54,19 @@ class NamingGroup extends ModuleGroup {
     const { original } = references;
     const method = String(member.name);
     const beneath = beneathAllWrappers(original);
-    // Jest's sandbox always has a copy of its own. Elsewhere, another copy's wrapper is a function like any other.
+    // Jest's sandbox always loads its own copy of after-do, so there we look beneath that copy's wrappers.
+    // Elsewhere, another copy's wrapper is treated as an ordinary function.
     const code = siteOf(beneath instanceof Function ? original : beneath);
     const flags = code ? code[0].facts.sites[code[1]][4] : SITE.isRepeated;
     if (code && !(flags & SITE.isRepeated)) return code[0].rename(code[1], label, method);
     if (code?.[0].labelAt(code[1]) === label) return;
-    // Our wrapper would be a proxy, which the other copy passes over, and its guards would miss the function.
+    // Our wrapper would be a proxy. Another copy of after-do skips proxies, so its guards would miss the
+    // function.
     const needsProxy =
       beneath === original && Object.getPrototypeOf(original) !== Function.prototype;
     if (file.facts.isShared && needsProxy)
       return code ? undefined : this.tracer.notes.say(`${label} ${SHARED}`);
-    // A generator's body starts later than its call.
+    // A generator's body starts after its call has returned, too late for its probes to take the label.
     this.latest =
       code && !(flags & SITE.isGenerator)
         ? { site: code[0].siteAs(code[1], label, method), code }
@@ -75,13 +77,15 @@ class NamingGroup extends ModuleGroup {
     super.found(member, loaded);
   }
 
-  /** A function with probes of its own still has its lines, under the label of its code. */
+  /**
+   * Reports a function that can't be wrapped, unless it has probes: then it is traced under its site's label.
+   */
   override follow(follower: Follower): () => void {
     follower.skip = (_, { message }) => this.latest?.code || this.tracer.notes.say(message);
     return super.follow(follower);
   }
 
-  /** The loader has told the trace of it. */
+  /** Does nothing, since the loader reports missed files to the trace directly. */
   override missed(): void {}
 }
 

@@ -20,7 +20,10 @@ function packageNameIn(folder: string): string | undefined {
   }
 }
 
-/** A package manager only starts the program, and has packages of its own that an `--include` may name. */
+/**
+ * Whether `entry` is a package manager. It is not traced: it only starts the program, and an `--include`
+ * might match the packages that it bundles.
+ */
 function isLauncher(entry: string): boolean {
   if (!LAUNCHER_FILE.test(path.basename(entry))) return false;
   try {

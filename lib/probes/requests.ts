@@ -21,7 +21,7 @@ const CUT_OFF = 'cut off';
 /** Enough to see the end of a secret that starts in the part of a URL that is shown. */
 const LONGEST_SEARCHED = 2000;
 
-/** A request's line and its outcome are our own words, and need no quotes. */
+/** Shows a request's line and outcome, such as `GET /users` and `cut off`, without quotes. */
 class RequestValues extends CallValues {
   override argumentsAsText([line]: readonly unknown[]): string {
     return printable(masked(line as string, this.secrets, LONGEST_SEARCHED));
@@ -48,8 +48,9 @@ function rootOf(call: ProbedCall | undefined): ProbedCall | undefined {
 }
 
 /**
- * Has the emitter's listeners run on behalf of `call`. Node emits a body's events from the connection,
- * which serves one request after another. `afterEvent` comes after the listeners, and adds none.
+ * Makes `call` the current call while the emitter's listeners run. Node emits a body's events from the
+ * connection, which serves one request after another. `afterEvent` runs after each event's listeners, and is
+ * not a listener that the program could see.
  */
 function emitWithin(
   emitter: object,
@@ -116,7 +117,8 @@ export function followRequests(tracer: Tracer, pattern: RegExp, prepare: () => v
     try {
       const call = begin(exchange as Exchange);
       if (call) call.below = undefined;
-      // The end of the parser's callback, in which Node goes on to the server's listeners, takes it back.
+      // Node calls the server's listeners later in this callback of the HTTP parser. The async hook restores
+      // the context when the callback ends.
       context.current = call;
       follow(exchange as Exchange, call);
     } catch (error) {

@@ -46,7 +46,7 @@ export class ProbedSite implements SiteInfo, SpanSite, Standing {
   }
 }
 
-/** The latest to have started, by their keys and by their paths. */
+/** Each file under both its key and its path. If a file is loaded again, the latest load wins. */
 const files = new Map<string, ProbedFile>();
 
 export const probedFileAt = (file: string): ProbedFile | undefined => files.get(file);
@@ -59,11 +59,14 @@ export function siteOf(fn: object): [ProbedFile, number] | undefined {
 }
 
 export class ProbedFile {
-  /** Each is made when it is first called, by when the file has given it its name. */
+  /** A site is made at its function's first call, by which time the file has usually named the function. */
   readonly sites: (ProbedSite | undefined)[];
   /** The same functions, as they are called with `new`. */
   readonly constructors: (ProbedSite | undefined)[];
-  /** `IDLE` for each function that can't be a root, at its index or complement plus the number of sites. */
+  /**
+   * `IDLE` for each function that can't be a root, at `index + sites.length`. For `new`, the index is
+   * `~index`.
+   */
   readonly idle: (Probe | undefined)[];
   /** The functions whose calls may take the name of a wrapper. */
   private readonly aliased = new Set<number>();
@@ -82,7 +85,7 @@ export class ProbedFile {
     files.set(facts.key, this).set(facts.file, this);
   }
 
-  /** The complement of an index stands for that function under `new`. */
+  /** A negative index, `~index`, stands for the function at `index` when it is called with `new`. */
   siteAt(index: number): ProbedSite {
     const at = index < 0 ? ~index : index;
     const method = this.methodAt(at);
@@ -94,14 +97,17 @@ export class ProbedFile {
     return site;
   }
 
-  /** A new site with the code of one of the file's, and the name of a wrapper around that code. */
+  /** A second site for the function at `index`, with the label of a wrapper around the function. */
   siteAs(index: number, label: string, method: string): ProbedSite {
     this.aliased.add(index);
     this.wake(index);
     return this.siteWith(index, label, method);
   }
 
-  /** A site for a function without probes, which a call has made under one of these names. */
+  /**
+   * A site for a function without probes that a call has returned, as in `const get = cached(load)`. Its line
+   * is looked up by `method` or `label`.
+   */
   siteOfMade(label: string, method: string, parameters: () => Parameters): ProbedSite {
     const placeOf = (name: string): Located | undefined =>
       this.facts.made.find(([made]) => made === name);
@@ -118,7 +124,7 @@ export class ProbedFile {
     return /^[.[]/.test(text) ? this.label + text : text;
   }
 
-  /** The first name that a function is found under stays, and a method's also names its class. */
+  /** Only a function's first name counts. Renaming a method also renames its class. */
   rename(index: number, label: string, method: string): void {
     if (this.names.has(index)) return;
     if (label !== this.labelAt(index)) {

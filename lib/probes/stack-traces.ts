@@ -8,7 +8,7 @@ import { withoutInsertions } from '../rewrite/marks';
 
 type Prepare = (error: Error, frames: NodeJS.CallSite[]) => unknown;
 
-/** By file, as `FileFacts` has them. */
+/** Each file's `FileFacts.shifts`, by its path. */
 const shiftsByFile = new Map<string, readonly number[]>();
 
 export function correctColumns(file: string, shifts: readonly number[]): void {
@@ -63,14 +63,17 @@ const nodesPrepare: Prepare =
   nodeRealm.Error.prepareStackTrace ??
   ((error, frames) => [Error.prototype.toString.call(error), ...frames].join('\n    at '));
 
-/** A failed `assert(x)` quotes the line that V8 ran. Its error asks for its stack as it is made. */
+/**
+ * Takes the probes out of the source line that a failed `assert(x)` quotes in its message. This can be done
+ * here because the error reads its own stack as it is constructed.
+ */
 function correctQuote(error: Error): void {
   const message: unknown = Object.getOwnPropertyDescriptor(error, 'message')?.value;
   if (typeof message !== 'string' || !message.startsWith('The expression evaluated to')) return;
   Reflect.defineProperty(error, 'message', { value: withoutInsertions(message) });
 }
 
-/** Our functions, each with what the program had set. */
+/** Maps each of our `prepareStackTrace` functions to the value that the program had set. */
 const chosenBehind = new WeakMap<object, unknown>();
 
 function correctorFor(chosen: unknown): Prepare {
@@ -93,7 +96,7 @@ export function correctStackTraces(realm: typeof globalThis): void {
   let current: unknown;
   function choose(given: unknown): void {
     const chosen = chosenBehind.has(given as object) ? chosenBehind.get(given as object) : given;
-    // Where a sandbox has none, Node asks its own realm.
+    // If a sandbox has no `prepareStackTrace`, Node uses the main realm's, which is corrected already.
     current = typeof chosen === 'function' || realm === nodeRealm ? correctorFor(chosen) : chosen;
   }
   choose(Error.prepareStackTrace);

@@ -52,7 +52,8 @@ class Probing implements Client {
   }
 
   expose(realm: object): void {
-    // A file that was called into before it started has its `Enter` by then.
+    // In an import cycle, a file's function may be called before the file starts. `known` is then its
+    // `Enter`.
     const value = (facts: string, known: Enter): Enter =>
       this.enters.has(known)
         ? known
@@ -69,7 +70,7 @@ class Probing implements Client {
   missed(file: string, reason: string): void {
     this.noteMatch(file);
     if (reason === EVALUATED_BY_VITE) {
-      // One note stands for all, as they may be the whole project.
+      // One note covers all files that Vite evaluates, as they may be the whole project.
       return this.tracer.notes.say(
         `code that Vite evaluates itself is not traced. ${WAY_ROUND_VITE}.`,
       );
@@ -126,7 +127,7 @@ export function start(settings: Settings): void {
   // Libraries keep `toString` as they load, and may do so before the first probed file.
   hideProbesInTexts(nodeRealm);
   followResources(() => tracer.endTurn());
-  // A CommonJS entry runs in no callback, so nothing else would end its turn.
+  // A CommonJS entry runs outside any callback, so this microtask makes `endTurn` run after it.
   queueMicrotask(() => {});
   warnOfCoverage(tracer);
   const probing = new Probing(tracer, selection);

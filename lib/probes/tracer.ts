@@ -1,4 +1,4 @@
-// Takes the calls of one thread as they begin and end: times and counts them, and has the chosen ones written.
+// Times and counts one thread's calls as they begin and end, and has the chosen ones written.
 // mode.ts says which calls are loud, and which are quiet.
 import path from 'node:path';
 import { isMainThread, threadId } from 'node:worker_threads';
@@ -28,7 +28,10 @@ import { Notes } from './notes';
 import type { ProbedSite } from './sites';
 import { TracingClock } from './tracing-clock';
 
-/** A whole program hands its largest objects from call to call, and each would be written each time. */
+/**
+ * How much of one value is written. The limits are low, since a program passes its largest objects from call
+ * to call, and they would be written for each call.
+ */
 const LIMITS = { entries: 200, characters: 10_000 };
 
 /** The suffix on lines from a child process or a worker. */
@@ -63,7 +66,7 @@ export class Tracer implements CallObserver {
   private readonly hearsOfExit: () => boolean;
   private mayExitUnheard = false;
   private hasSeenDeepCall = false;
-  /** The first of the objects that can be used again, which are linked by `outer`. */
+  /** The head of a free list of call objects, which are linked by `outer`. */
   private spare: ProbedCall | undefined = undefined;
 
   constructor(readonly settings: Settings) {
@@ -103,7 +106,10 @@ export class Tracer implements CallObserver {
     if (this.mode.counts !== 'none') context.onSwitch = this.onSwitch;
   }
 
-  /** A thread may end between two callbacks with no word: a worker that is terminated, or see `atExit`. */
+  /**
+   * Runs after each callback. It flushes the journal if the thread might end without notice: a worker can be
+   * terminated, and a stub of `process.emit` can defeat `atExit`.
+   */
   endTurn(): void {
     this.tellFailure();
     if (!this.mayExitUnheard && !this.hearsOfExit()) {
@@ -114,8 +120,8 @@ export class Tracer implements CallObserver {
   }
 
   /**
-   * Gives the call, unless it is too deep. `outer` is the call that it belongs to, and `caller` the one that
-   * is running. They differ for a generator that another has handed over to with `yield*`.
+   * Returns the new call, or `undefined` if it is too deep. `outer` is the call that it is nested under, and
+   * `caller` the call that is running. They differ for a generator that another delegates to with `yield*`.
    */
   begin(
     site: ProbedSite,
@@ -169,7 +175,7 @@ export class Tracer implements CallObserver {
     this.commitQuietly();
   }
 
-  /** Charges the code that has run, now that `call` has stopped or gone on. Returns whether it has a row. */
+  /** Charges the elapsed time when `call` lingers, pauses or resumes. Returns whether `call` has a row. */
   private switchCalls(call: ProbedCall): boolean {
     if (!this.board || !call.site.isWanted) return false;
     if (this.mode.counts === 'none') return true;
@@ -279,7 +285,7 @@ export class Tracer implements CallObserver {
     this.spare = call;
   }
 
-  /** Counts all the time since the clock was last read as tracing's. */
+  /** Commits, and counts all the time since the clock was last read as tracing overhead. */
   private commitLoudly(): void {
     this.board?.commit();
     this.journal.commit();
@@ -325,7 +331,7 @@ export class Tracer implements CallObserver {
     return callers.sort((one, other) => endOf(one) - endOf(other));
   }
 
-  /** Under --under, a request is there only for the calls inside it. */
+  /** Whether the call is a request under --under, which is shown only as a heading for calls inside it. */
   private isFrame({ site }: ProbedCall): boolean {
     return site.isRequest && this.settings.under !== undefined;
   }
@@ -351,7 +357,10 @@ export class Tracer implements CallObserver {
     }
   }
 
-  /** Compiling our code takes milliseconds, which the program's first timers should not have to spare. */
+  /**
+   * Has V8 compile the formatting code now. That takes milliseconds, which would otherwise delay the
+   * program's first timers.
+   */
   private warmUp(): void {
     const parameters = (): Parameters => ({ names: [['token']], hasRest: false });
     const values = new CallValues({ name: 'warmUp', owner: '', parameters }, this.scope);
@@ -375,13 +384,13 @@ export class Tracer implements CallObserver {
     try {
       cause = formatValue(failure, this.scope.secrets);
     } catch {
-      // The stub that made the call fail is still in the way.
+      // The stub that broke the recording breaks `formatValue` too.
     }
     notes.say(`some calls could not be recorded: ${cause}`);
   }
 }
 
-/** What a request holds is small, and is needed for whatever is done on its behalf after its end. */
+/** A request keeps its values: they are small, and work that is done for it after its end needs them. */
 function forgetValues(call: ProbedCall): void {
   if (call.site.isRequest) return;
   call.release();

@@ -6,7 +6,7 @@
 import { now } from '../trace/span';
 import { STATE } from './batch';
 
-/** The time may stand still after so many readings, if they took less than `DENSE_MS`. */
+/** The clock freezes until the next tick if this many readings took less than `DENSE_MS`. */
 const READINGS = 500;
 const DENSE_MS = 0.5;
 
@@ -46,14 +46,14 @@ export class TracingClock {
     this.nowMs = now();
   }
 
-  /** Reads the time, and counts all since the reading before as ours. */
+  /** Reads the clock, and counts the time since the previous reading as tracing overhead. */
   spend(): void {
     const before = this.nowMs;
     this.readExactly();
     this.spentMs += this.nowMs - before;
   }
 
-  /** Counts the time of `work` as ours. It must not begin or end a call. */
+  /** Counts the time of `work` as tracing overhead. `work` must not begin or end a call. */
   spendOn<T>(work: () => T): T {
     this.readExactly();
     const result = work();
@@ -65,7 +65,7 @@ export class TracingClock {
     this.spentMs += this.quietMs;
   }
 
-  /** To be called before a quiet call begins. If it says yes, `endSample` must follow that. */
+  /** Called before a quiet call begins. If it returns true, call `endSample` once the call has begun. */
   startSample(): boolean {
     if (--this.untilSample > 0) return false;
     this.untilSample = SAMPLE_EVERY;
@@ -79,7 +79,7 @@ export class TracingClock {
     const readingMs = now() - endedAt;
     const timedMs = this.spentMs - this.spentAtSample - this.quietMs;
     const sampleMs = Math.max(endedAt - this.sampledAt - timedMs - readingMs, 0);
-    // A collection or another process may have come between.
+    // The sample is capped, since garbage collection or another process may have interrupted it.
     this.quietMs += (Math.min(sampleMs, 3 * this.quietMs + 0.00002) - this.quietMs) / 8;
   }
 
