@@ -6,19 +6,19 @@
 // that also stands still while the code of any traced call is running.
 
 export const ROW_CELLS = 8;
-/** The board is copied in pages of so many cells, as a power of two. */
+/** The board is copied in pages of `2 ** PAGE_SHIFT` cells. */
 export const PAGE_SHIFT = 9;
 
 /** The first row. */
 export const HEADER = {
-  /** When the thread's clock read 0, since 1970. */
+  /** The thread's `performance.timeOrigin`. */
   originMs: 0,
   /** How long tracing has taken so far. */
   tracingMs: 1,
   idleMs: 2,
   /** The place of the call whose code is running, or 0 if the thread is idle. */
   activeAt: 3,
-  /** The net time from which neither that call nor `idleMs` has been charged. */
+  /** The net time up to which time has been charged. The rest belongs to the active call, or to `idleMs`. */
   chargedUntil: 4,
 } as const;
 

@@ -8,7 +8,7 @@ function pause(): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
 }
 
-/** Waits for a slow reader. Throws if there is none, or no room. */
+/** Blocks while a pipe is full. Throws if the reader is gone or the disk is full. */
 export function writeFully(descriptor: number, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) {
     try {
@@ -20,7 +20,7 @@ export function writeFully(descriptor: number, bytes: Uint8Array): void {
   }
 }
 
-/** Gives a function that writes text as the descriptor's reader expects it. It throws as `writeFully` does. */
+/** Returns a function that writes text as the descriptor's reader expects. It throws like `writeFully`. */
 export function textWriter(descriptor: number): (text: string) => void {
   return consoleWriter(descriptor) ?? ((text) => writeFully(descriptor, Buffer.from(text)));
 }
@@ -37,8 +37,9 @@ function fileIdentity(descriptor: number): string | undefined {
 }
 
 /**
- * The same in two processes whose stderr is the same terminal, pipe or file. Where Windows won't tell, only
- * the command's own child is sure to share it. So the command gives its pid, and a traced process its parent's.
+ * A text that is equal in two processes whose stderr is the same terminal, pipe or file. Where Windows can't
+ * identify stderr, only the command's direct child is sure to share it. So the command passes its own pid,
+ * and a traced process passes its parent's.
  */
 export function stderrIdentity(pid: number): string | undefined {
   if (isWindowsConsole(2)) return 'console';

@@ -1,7 +1,7 @@
 // Each traced thread has files of its own in a temporary folder, and the command reads them all.
 // Their names start with the process id and the thread id.
 
-/** A journal is a row of files, so that what has been read can be deleted. */
+/** A journal is a sequence of files, so that the parts that have been read can be deleted. */
 export const partName = (journal: string, part: number): string => `${journal}.${part}`;
 
 export const boardName = (journal: string): string => `${journal}.board`;

@@ -13,7 +13,7 @@ export const recordBytes = (textBytes: number): number => HEAD_BYTES + ((textByt
 export interface SiteInfo {
   readonly label: string;
   readonly method: string;
-  /** From the working directory, with slashes. Empty for a request, which is no function. */
+  /** Relative to the working directory, with forward slashes. Empty for a request. */
   readonly file: string;
   readonly line: number;
 }
@@ -26,7 +26,10 @@ export interface ThreadInfo {
   readonly tag: string;
 }
 
-/** What a thread has met at least once. The command's closing note names the first thing that none has. */
+/**
+ * What a thread has seen at least once. If the trace is empty, the command's closing note explains it by the
+ * first step that no thread reached.
+ */
 export type Sighting = 'request' | 'matching request' | 'matching root' | 'call' | 'too deep';
 
 export type Message =
@@ -37,7 +40,7 @@ export type Message =
   /** The best verdict that any call has had so far. */
   | { readonly verdict: Verdict }
   | { readonly note: string }
-  /** The thread has come to an orderly end, or will not be able to tell of one. */
+  /** The thread is exiting normally, or will be unable to report its exit. */
   | { readonly mayHaveExited: true };
 
 export interface CallArguments {
@@ -70,9 +73,9 @@ export interface CallEnd {
 
 /** A thread calls these on a `RecordWriter`, and `readRecord` calls them again in the command. */
 export interface Records {
-  /** A call that may not be shown at all begins in the journal only once it is shown, if ever. */
+  /** A loud call's start is recorded at once. A quiet call's is recorded only if the call is shown. */
   begin(start: CallStart): void;
-  /** A call that has ended already, and is the parent in the record that follows. */
+  /** The start of a call that has already ended, given because it is the parent in the next record. */
   heading(start: CallStart): void;
   end(end: CallEnd): void;
   /** Replaces the arguments of a running call, in which a secret has turned up. */

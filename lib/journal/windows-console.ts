@@ -11,8 +11,8 @@ const { isatty, WriteStream } = tty ?? {};
 export const isWindowsConsole = (descriptor: number): boolean => isatty?.(descriptor) === true;
 
 /**
- * `undefined` unless the descriptor is such a console. The stream is our own, since the program may stub
- * `process.stderr`, and a worker's waits for the main thread.
+ * `undefined` unless the descriptor is a Windows console. It opens its own stream, since the program may stub
+ * `process.stderr`, and a worker's `process.stderr` waits for the main thread.
  */
 export function consoleWriter(descriptor: number): ((text: string) => void) | undefined {
   if (!isWindowsConsole(descriptor)) return undefined;
