@@ -89,7 +89,8 @@ type Warn = (note: string) => void;
 
 /** cmd.exe leaves single quotes on a word, and splits the word at a space between them. */
 function warnOfQuotes(flag: string, value: string, warn: Warn): void {
-  // The lines that --grep is tried on have quotes around their strings, so only cmd.exe is suspected.
+  // A --grep pattern may rightly start with a quote, since the tree quotes strings. So it is suspect only on
+  // Windows, with a single quote.
   const quoted = flag !== '--grep' ? /^['"]/ : process.platform === 'win32' && /^'/;
   if (!quoted || !quoted.test(value)) return;
   const isWhole = value.length > 1 && value.endsWith(value[0]);

@@ -15,7 +15,7 @@ export interface Totals {
 
 export interface RunningRow extends BoardCall {
   readonly isPaused: boolean;
-  /** Up to the thread's end, and without the time that tracing took. */
+  /** The time from the call's start to the thread's end, without tracing overhead. */
   readonly totalMs: number;
   readonly ownMs: number;
 }

@@ -20,7 +20,7 @@ export class RecordedCall implements FoldableCall {
   /** The command's own tree has printed its heading. */
   announced = false;
   isFolded = false;
-  /** For the view that is writing the output. */
+  /** Free for the `View` to use. `ChromeTracks` keeps the call's track here. */
   state: unknown = undefined;
 
   constructor(
@@ -54,7 +54,7 @@ export class RecordedCall implements FoldableCall {
   }
 }
 
-/** What is made of one thread's calls. */
+/** Turns one thread's calls into one format's output. */
 export interface View {
   begin?(call: RecordedCall): void;
   /** Also called, the innermost first, for the calls that were running when the thread ended. */

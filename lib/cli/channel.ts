@@ -2,7 +2,7 @@
 import type { ChildProcess, SerializationType } from 'node:child_process';
 import { Server } from 'node:net';
 
-/** How long a program's channel may stay open after its exit, as a process that it left running may hold it. */
+/** How long to wait for the program's channel to close after its exit. A leftover process may hold it. */
 const LONGEST_WAIT_MS = 1000;
 
 function valueAtSymbol(object: object, description: string): unknown {
@@ -10,7 +10,10 @@ function valueAtSymbol(object: object, description: string): unknown {
   return key && Reflect.get(object, key);
 }
 
-/** Node has taken its variable for this out of `process.env`, but gives an advanced channel a buffer of its own. */
+/**
+ * The serialization mode of the parent's channel. Node has deleted NODE_CHANNEL_SERIALIZATION_MODE from
+ * `process.env`, but only an `advanced` channel has a message buffer.
+ */
 export function serializationMode(): SerializationType {
   const handle = Object(valueAtSymbol(process, 'kChannelHandle')) as object;
   return valueAtSymbol(handle, 'kMessageBuffer') ? 'advanced' : 'json';
@@ -23,7 +26,7 @@ async function passOn(from: End, to: End): Promise<void> {
   let lastSent: Promise<unknown> | undefined;
   from.on('message', (message, handle) => {
     const sent = new Promise((resolve) => to.send(message, handle, resolve));
-    // A server that is open here would take connections that are meant for the receiver.
+    // Closes our copy of a server, which would accept connections that are meant for the receiver.
     lastSent = sent.then(() => handle instanceof Server && handle.close());
   });
   await new Promise((resolve) => {

@@ -1,5 +1,5 @@
-// Chrome's trace events. Viewers need the calls on one `tid` to nest, so overlapping calls get tracks:
-// a call stays on its parent's if the parent is on top there and outlasts it.
+// Chrome's trace events. Viewers need the calls on one `tid` to nest, so overlapping calls go on separate
+// tracks. A call stays on its parent's track if the parent is the innermost call there and outlasts it.
 import type { SiteInfo, ThreadInfo } from '../journal/records';
 import type { RecordedCall, View } from './calls';
 import { decimal } from './decimals';
@@ -17,13 +17,13 @@ interface Track {
   isNamed: boolean;
 }
 
-/** In eighths, which add up exactly, so that a call never seems to outlast the one around it. */
+/** Rounds to eighths of a microsecond, which add up exactly, so a call never seems to outlast its parent. */
 const inMicroseconds = (ms: number): number => Math.round(Math.max(ms, 0) * 8000) / 8;
 
 export class ChromeFile {
   private count = 0;
   private lastTid = 0;
-  /** How the events of each function start. */
+  /** The cached start of the JSON text for each function's events. */
   private readonly starts = new WeakMap<SiteInfo, string>();
 
   constructor(
@@ -76,7 +76,7 @@ export class ChromeFile {
 }
 
 export class ChromeTracks implements View {
-  /** A running call has its own as its `state`. */
+  /** Every track. A running call's track is also in `call.state`. */
   private readonly all: Track[] = [];
   /** The one that has been free for the longest comes first. */
   private readonly free: Track[] = [];
@@ -93,7 +93,7 @@ export class ChromeTracks implements View {
   begin(call: RecordedCall): void {
     const parents = call.parent?.state as Track | undefined;
     const isOnTop = parents !== undefined && parents.running.at(-1) === call.parent;
-    // A call that was chosen at its end is told of only then, after calls that began later.
+    // A quiet call arrives only when it ends, so calls that began later may be on the track already.
     const fits = (track: Track | undefined): boolean =>
       track !== undefined && track.lastEndMs <= call.startMs;
     const track =
@@ -124,7 +124,7 @@ export class ChromeTracks implements View {
     if (this.held > MOST_HELD) for (const one of this.all) this.flush(one);
   }
 
-  /** Takes along the finished calls inside them. */
+  /** Moves running calls to a free track, together with the held calls that finished inside them. */
   private move(calls: RecordedCall[], from: Track): void {
     const { startMs } = calls[0];
     const track = this.trackFreeAt(startMs);

@@ -30,7 +30,7 @@ export class Collector implements Gathering {
   readonly write: Destination['write'];
   /** By the name of their journals. */
   private readonly threads = new Map<string, TracedThread>();
-  /** Closed journals too: on Windows, another program may keep one from being deleted. */
+  /** Every journal seen so far, closed ones too: on Windows, another program may block their deletion. */
   private readonly found = new Set<string>();
 
   constructor(
@@ -46,7 +46,7 @@ export class Collector implements Gathering {
     let hasMore = false;
     this.findJournals();
     for (const [name, thread] of this.threads) {
-      // Asked first, so that all it has written is there to be read.
+      // Checked before reading, so that a process that is gone has written all its records by then.
       const isGone = !isRunning(thread.pid);
       let reads = 0;
       while (reads < READS_PER_TURN && this.read(thread)) reads++;

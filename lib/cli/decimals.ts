@@ -10,7 +10,7 @@ export function decimal(value: number): string {
   const whole = Math.floor(thousandths / 1000);
   const fraction = FRACTIONS[thousandths - whole * 1000];
   if (whole < 2 ** 30) return whole + fraction;
-  // Such a number is a time since 1970, and mostly that of the call before.
+  // A number this large is a time since 1970, whose whole part is usually the same as last time.
   if (whole !== lastLarge.whole) lastLarge = { whole, text: `${whole}` };
   return lastLarge.text + fraction;
 }

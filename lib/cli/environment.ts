@@ -5,7 +5,7 @@ import { type Settings, VARIABLE } from '../journal/settings';
 
 const PRELOAD = path.join(__dirname, '../probes/preload.js');
 
-/** Under Yarn's Plug'n'Play this package is in a zip file, which Node can read only after that preload. */
+/** Yarn's Plug'n'Play preload. Ours must follow it, since this package is then in a zip file. */
 const YARNS_PRELOAD = /(?:^|\s)(?:--require|-r)[ =](?:"[^"]*\.pnp\.c?js"|\S*\.pnp\.c?js)(?=\s|$)/;
 
 /** `--require` serves ES modules too, while `--import` crashes ts-node. */
@@ -20,7 +20,10 @@ export function tracingEnvironment(settings: Settings): NodeJS.ProcessEnv {
   };
 }
 
-/** The flag that the command lacks, if Node's permission model would end it for loading the trace. */
+/**
+ * The `--allow-fs-read` flag to add, if Node's permission model would end the program for loading our
+ * preload.
+ */
 export function missingReadPermission(command: readonly string[]): string | undefined {
   const words = [...command, ...(process.env.NODE_OPTIONS ?? '').split(' ')];
   if (!words.some((word) => /^--(?:experimental-)?permission$/.test(word))) return undefined;
@@ -33,7 +36,9 @@ export function missingReadPermission(command: readonly string[]): string | unde
   return allowed.some(covers) ? undefined : `--allow-fs-read=${path.join(__dirname, '../*')}`;
 }
 
-/** The usual place, in the nearest project. One that uses Plug'n'Play wants no node_modules. */
+/**
+ * `node_modules/.cache/after-do` in the nearest project. None under Plug'n'Play, which avoids node_modules.
+ */
 export function cacheFolder(folder: string): string | undefined {
   if (process.versions.pnp) return undefined;
   const isProject = ['package.json', 'node_modules'].some((name) =>

@@ -25,7 +25,7 @@ function unmatchedPatterns({ patterns }: Options, { matched }: Findings): string
     );
 }
 
-/** Names the first of the flags that choose where to look, if that has left nothing. */
+/** A note on the first of --request, --under and --only that matched nothing, or that no call was made. */
 function emptyFocus(
   { request, under, only, all }: Options,
   { sightings }: Findings,
@@ -49,7 +49,7 @@ function emptyFocus(
   return `no function of the matching files was called.${more} ${KEEP_NODE_OPTIONS}`;
 }
 
-/** Names the first of the flags that choose among finished calls, if that has left nothing. */
+/** A note on the first of --errors, --slower-than and --grep that left no call to show. */
 function emptyChoice(options: Options, { verdict }: Findings): string | undefined {
   const { errors, slowerThanMs, grep, summary, request, under } = options;
   const call = errors ? 'call that failed' : 'call';
@@ -77,7 +77,7 @@ function emptiness(options: Options, findings: Findings): string[] {
   return [...unmatched, note + depth];
 }
 
-/** One line, with nothing of the program's in it that a terminal would act on. */
+/** One line. Control characters are escaped, since a note may quote text from the program. */
 export const noteLine = (note: string): string => `after-do: ${escaped(note)}\n`;
 
 export function exitNotes(

@@ -12,7 +12,7 @@ export class Findings {
   readonly failures = new Set<string>();
   /** The processes that had the trace, and have not come to an orderly end. */
   readonly unended = new Set<number>();
-  /** The best that any call has had. */
+  /** The highest verdict of any call, which tells which criterion left the trace empty. */
   verdict: Verdict = VERDICT.hasNotFailed;
 
   take(message: Message): void {

@@ -26,7 +26,10 @@ function statsOf(descriptor: number): fs.Stats | undefined {
   }
 }
 
-/** Node's own start with its event loop's, which is no file. Its pipes come after that, with both ends here. */
+/**
+ * The descriptors above 2 that the command inherited, without Node's own. Node's first is the event loop's,
+ * which has no file type. Node's pipes have higher numbers, and both their ends are in this process.
+ */
 function givenDescriptors(): number[] {
   const all: (fs.Stats | undefined)[] = [];
   for (const name of fs.existsSync('/dev/fd') ? fs.readdirSync('/dev/fd') : [])
@@ -70,7 +73,7 @@ function inheritedOnPosix(): Inherited {
       : {},
     async handOver() {
       if (hasChannel) process.disconnect();
-      // Only where Node's own have been told apart for sure.
+      // Only on Linux is it certain that none of these descriptors is Node's own.
       if (process.platform === 'linux') closePipes(descriptors.filter((one) => one !== channel));
     },
   };
@@ -85,7 +88,8 @@ function inheritedOnWindows(): Inherited {
       handOver: async () => descriptors.forEach((one) => fs.closeSync(one)),
     };
   }
-  // Node does not say which descriptor is the channel. Among several, the program gets it too, unused.
+  // Node does not say which descriptor is the channel. A lone descriptor must be it. If there are several,
+  // the program inherits them all, and leaves the channel's unused.
   const stdio = inheritAlso(descriptors.length > 1 ? descriptors : []);
   return { stdio: [...stdio, 'ipc'], serialization: serializationMode(), handOver: relayMessages };
 }

@@ -14,8 +14,9 @@ interface Launch {
 }
 
 /**
- * cross-spawn finds the file of a command on Windows, and has cmd.exe run what is no .exe. Its own `spawn`
- * has cmd.exe try an unknown command too, and reports that only afterwards, in place of the exit.
+ * cross-spawn's parser finds a command's file on Windows, and has cmd.exe run any file that is not an .exe.
+ * Its `spawn` is not used: it hands an unknown command to cmd.exe too, and reports the failure only
+ * afterwards, in place of the `exit` event.
  */
 const { _parse: planLaunch } = crossSpawn as unknown as {
   _parse(command: string, args: readonly string[], options: SpawnOptions): Launch;

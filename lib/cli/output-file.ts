@@ -1,4 +1,4 @@
-// The file of `--out`. It keeps its content until the program has started, and is never the program.
+// The file of `--out`. It is emptied only once the program has started, and may not be the program's code.
 import fs from 'node:fs';
 import { UsageError } from './arguments';
 import { isScriptName, startsWithHashbang } from './scripts';

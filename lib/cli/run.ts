@@ -73,7 +73,7 @@ export function run(invocation: Invocation, fail: (error: unknown) => never): vo
     poll(PAUSE_MS);
   });
   program.on('error', (error) => {
-    // With a pid, it is only that a signal could not be passed on.
+    // If the program has a pid, it did start, and the error only means that a signal could not be sent.
     if (program.pid === undefined) stopForwarding(() => failToStart(error));
   });
   program.on('exit', (code, signal) => {
@@ -83,7 +83,7 @@ export function run(invocation: Invocation, fail: (error: unknown) => never): vo
     const hasTable = !FORMATS[options.format].listsCalls && out === undefined;
     if (!flag && options.summary && !hasTable) say(`\n${summary.table('totalMs')}`);
     if (!flag) say(exitNotes(options, findings, destination.failure));
-    // Node reports a real-time signal as exit code 0, but the program has then not said that it exits.
+    // Node reports death by a real-time signal as exit code 0. The sign is that the journal records no exit.
     const isKilled =
       process.platform !== 'win32' &&
       code === 0 &&

@@ -1,4 +1,4 @@
-// Passes signals on to the program, but only those that it has not had too.
+// Passes signals on to the program, unless it has received them too, as with Ctrl-C.
 import { type ChildProcess, spawn, type StdioOptions } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -13,7 +13,7 @@ function signalsToPassOn(): NodeJS.Signals[] {
   if (process.platform === 'win32') return ['SIGINT', 'SIGBREAK', 'SIGHUP'];
   // By number, since SIGIOT is SIGABRT, and SIGPOLL is SIGIO.
   const names = new Map(Object.entries(os.constants.signals).map(([name, code]) => [code, name]));
-  // A terminal tells the whole group of its new size, and the witness survives that.
+  // A terminal sends SIGWINCH to the whole group, but the witness survives it, so it would arrive twice.
   const hasTerminal = [0, 1, 2].some(isatty);
   return ([...names.values()] as NodeJS.Signals[]).filter(
     (name) => !NOT_PASSED_ON.test(name) && !(name === 'SIGWINCH' && hasTerminal),
@@ -47,7 +47,7 @@ function startEcho(): ChildProcess {
 class Witness {
   private readonly cat = startEcho();
   private readonly questions: ((isAlone: boolean) => void)[] = [];
-  /** Once it is gone: `true` if it never started, so that signals are passed on. */
+  /** The answer once `cat` is gone: `false` if it exited, `true` (pass signals on) if it never started. */
   private lastAnswer: boolean | undefined = undefined;
 
   constructor() {
@@ -68,7 +68,7 @@ class Witness {
     setTimeout(() => this.cat.stdin?.write('?'), GRACE_MS);
   }
 
-  /** It is waited for, since a container may have nobody else to reap it. */
+  /** Kills `cat` and waits for it, since a container may have no other process to reap it. */
   dismiss(then: () => void): void {
     this.questions.length = 0;
     if (this.lastAnswer !== undefined) return then();

@@ -9,13 +9,13 @@ interface Row extends Totals, Tally {
   readonly site: SiteInfo;
 }
 
-/** With less than both of these, what tracing took is mostly that of warming up, and not worth a line. */
+/** Below both limits, the overhead is mostly warm-up, and the table does not mention it. */
 const FEW_CALLS = 100;
 const LITTLE_MS = 25;
 
 const HEADING = ['function', 'calls', 'errors', 'total ms', 'own ms'];
 
-/** Tracing's time is in part an estimate, so that of a very short function may come out below 0. */
+/** The overhead that is subtracted is partly an estimate, so a very short function may come out below 0. */
 const timeCell = (ms: number): string => Math.max(ms, 0).toFixed(2);
 
 function remarksOn({ site: { file, line }, streams }: Row): string {

@@ -37,7 +37,7 @@ export function removeFile(file: string): void {
   succeeds(() => fs.rmSync(isMoved ? outside : file, { recursive: true }));
 }
 
-/** Never throws, as the exit code is the program's. A process that is still running may add a file meanwhile. */
+/** Never throws, which would change the exit code. It retries, as a leftover process may add a file. */
 export function removeFolder(folder: string): void {
   for (let attempt = 0; attempt < MOST_ATTEMPTS && fs.existsSync(folder); attempt++) {
     succeeds(() => {

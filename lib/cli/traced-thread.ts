@@ -11,7 +11,7 @@ import { JournalReader } from './journal-reader';
 import type { FormatOutput } from './outputs';
 import type { Summary } from './summary';
 
-/** What all threads add to. */
+/** The state and output that all traced threads share. */
 export interface Gathering {
   readonly settings: Settings;
   readonly output: FormatOutput;
@@ -82,7 +82,10 @@ export class TracedThread implements Records {
     else if (!listsCalls) gathering.summary.add(board, calls.sites, listed);
   }
 
-  /** With the calls around them. A call that hangs is as good as failed, unless it only stands at a `yield`. */
+  /**
+   * The running calls that are shown, with their ancestors. A call that hangs counts as failed, unless it is
+   * a generator that is paused at a `yield`.
+   */
   private chosenAmong(running: readonly RecordedCall[], board: Board): Set<RecordedCall> {
     const { settings, findings } = this.gathering;
     const choice = new Choice(settings);

@@ -7,7 +7,7 @@ import type { RecordedCall, View } from './calls';
 export function unfinishedCalls(tree: FoldingTree): View {
   return {
     close(calls) {
-      // The thread has printed these headings, so ours are `continued`.
+      // The thread has already printed the heading of a call with `holdsShown`, so ours says `continued`.
       for (const call of calls) {
         for (let one: RecordedCall | undefined = call; one && !one.announced; one = one.parent)
           one.announced = one.holdsShown;
@@ -17,7 +17,7 @@ export function unfinishedCalls(tree: FoldingTree): View {
   };
 }
 
-/** A request is printed in parts once so many of its calls have waited, or any has for so long. */
+/** A request is printed in parts once `MOST_HELD` calls are held back, or one for `LONGEST_HELD_MS`. */
 const MOST_HELD = 1000;
 const LONGEST_HELD_MS = 5000;
 
