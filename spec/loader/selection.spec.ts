@@ -25,6 +25,7 @@ const FILES = [
 
 describe('patterns', () => {
   let top;
+  let hasLinks = true;
   before(() => {
     top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'after-do (a) [b] ')));
     for (const file of FILES) {
@@ -34,8 +35,13 @@ describe('patterns', () => {
     // Windows lets any user make a junction, but not a symbolic link.
     const link = (target, name) =>
       fs.symlinkSync(path.join(top, target), path.join(top, name), 'junction');
-    link('packages/linked', 'app/node_modules/linked');
-    link('packages', 'app/shared');
+    try {
+      link('packages/linked', 'app/node_modules/linked');
+      link('packages', 'app/shared');
+    } catch (error) {
+      if (error.code !== 'ENOTSUP') throw error;
+      hasLinks = false; // As under Wine.
+    }
   });
   after(() => fs.rmSync(top, { recursive: true }));
 
@@ -68,7 +74,8 @@ describe('patterns', () => {
     [['lib/**'], []],
   ];
   for (const [patterns, expected] of CASES) {
-    it(`take the right files as ${patterns.join(' ')}`, () => {
+    it(`take the right files as ${patterns.join(' ')}`, function () {
+      if (!hasLinks && ['linked', 'shared/**'].includes(`${patterns}`)) this.skip();
       const selection = new Selection({ patterns, cwd: path.join(top, 'app') });
       const taken = FILES.filter((file) => selection.has(path.join(top, file)));
       expect(taken).to.eql(expected.map((at) => FILES[at]));
