@@ -5,10 +5,11 @@ import type { Located, NamedFunction } from '../rewrite/manifest';
 import type { Follower } from '../targets/group';
 import { selects } from '../targets/selector';
 import { copiesOf } from './copies';
+import type { Exposed } from './exposed';
 import type { LoadedFile } from './loaded-file';
 import { fileLabel, placeIn } from './names';
-import { fingerprintOf } from './ownership';
-import { type ModuleMember, USED_AS_CLASS } from './references';
+import { fingerprintOf, isCallableObject } from './ownership';
+import { FunctionReferences, type ModuleMember, USED_AS_CLASS } from './references';
 import { warn } from './warnings';
 
 const NESTED =
@@ -28,6 +29,17 @@ const copiedAt = (place: string): string =>
 const copiedEarlyAt = (place: string): string =>
   `${place} may have copied it before its class was within reach. Declare the class at the top level of its file`;
 
+const BEHIND_GETTER =
+  "a getter exports it from a variable that can't be replaced, as inside a bundler's wrapper. Hook its callers, or run the files that the bundle was built from";
+const CALLABLE_OBJECT =
+  'it has many methods or a prototype of its own, and so counts as an object, which is never replaced. Export a function that calls it, and hook that';
+
+function whyNoMember({ fn, route, isBehindGetter, isWritten }: Exposed): string {
+  if (isBehindGetter) return BEHIND_GETTER;
+  if (!isWritten && isCallableObject(fn)) return CALLABLE_OBJECT;
+  return `it is exported as ${route}, where modules() does not look for functions of that name. Export it by that name from the top level, or hook the object that holds it`;
+}
+
 const unsafe = new WeakMap<LoadedFile, Map<number, NamedFunction>>();
 
 /** The functions of a file that may be called by a name that can't be changed, by their fingerprints. */
@@ -44,6 +56,7 @@ export class Gaps {
   readonly explained = new Map<unknown, string>();
   private readonly names: ReadonlySet<unknown>;
   private readonly told = new Set<string>();
+  private readonly listed = new Set<string>();
 
   constructor(private readonly follower: Follower) {
     this.names = new Set(follower.selectors);
@@ -61,10 +74,16 @@ export class Gaps {
   checkUnfound(file: LoadedFile): void {
     this.checkLateMembers(file);
     const wanted = file.manifest.named.filter(([name]) => this.concerns(file, name));
-    if (wanted.length === 0) return;
+    if (wanted.length === 0 && !this.follower.isGuard) return;
+    const exposed = file.exposed();
+    const reachable = new Set(exposed.map(({ fn }) => fingerprintOf(fn)));
+    for (const named of wanted) {
+      if (reachable.has(named[4]!)) this.outOfReach(file, named, NESTED, true);
+    }
+    const found = new Set<unknown>(this.checkExposed(file, exposed));
+    const exported = file.exportedNames();
     // A function that a decorator has replaced is still reached, through the member of its name.
     const written = new Set(file.manifest.named.map(([, , fingerprint]) => fingerprint));
-    const found = new Set<unknown>();
     for (const { name, references } of file.members) {
       const fingerprint = references && fingerprintOf(references.original);
       found.add(fingerprint !== undefined && written.has(fingerprint) ? fingerprint : name);
@@ -72,7 +91,7 @@ export class Gaps {
     for (const named of wanted) {
       const [name, , fingerprint, reach] = named;
       if (reach === 'repeated' || found.has(fingerprint) || found.has(name)) continue;
-      this.outOfReach(file, named, PRIVATE);
+      if (reach !== 'getter' || !exported.has(name)) this.outOfReach(file, named, PRIVATE);
     }
   }
 
@@ -100,10 +119,43 @@ export class Gaps {
     return this.follower.selectors.some((selector) => selects(selector, member));
   }
 
+  /** Tells of what the exports lead to under a name that no member has. Returns the fingerprints of those functions. */
+  private checkExposed(file: LoadedFile, exposed: readonly Exposed[]): number[] {
+    const fitting = exposed.filter(({ name }) => name !== undefined && this.concerns(file, name));
+    const members = new Map<unknown, ModuleMember[]>();
+    for (const member of fitting.length > 0 ? file.members : []) {
+      for (const key of [member.name, member.references?.original]) {
+        if (!members.has(key)) members.set(key, []);
+        members.get(key)!.push(member);
+      }
+    }
+    return fitting.flatMap((one) => {
+      const { fn, name = '' } = one;
+      const namesakes = members.get(name) ?? [];
+      if (one.isClass) {
+        // A name in lower case suggests that it is called too.
+        const member = /^[a-z]/.test(name) && namesakes.find(({ references }) => !references);
+        if (member && !this.names.has(name)) this.doubt(member.label, USED_AS_CLASS);
+        return [];
+      }
+      const { owner = file } = FunctionReferences.of(fn);
+      // What a call has made under a member's name is taken to call that member, as a bound copy does.
+      if (owner !== file || (!one.isWritten && namesakes.length > 0)) return [];
+      const isOffered = (member: ModuleMember): boolean =>
+        member.name === name || this.isSelected(member);
+      if (members.get(fn)?.some(isOffered)) return [];
+      const fingerprint = fingerprintOf(fn);
+      const alike = file.manifest.named.filter((named) => named[2] === fingerprint);
+      const place = (alike.find(([own]) => own === name) ?? alike[0])?.[1];
+      this.outOfReach(file, [name, place ?? file.path], whyNoMember(one), true);
+      return [fingerprint];
+    });
+  }
+
   /** Only its name selects a constructor function, but a guard lists one that its pattern fits. */
   private checkConstructor(member: ModuleMember): void {
     if (!this.follower.isGuard || !this.isSelected({ ...member, isByNameOnly: false })) return;
-    this.follower.skip(member.label, refusal(member.label, USED_AS_CLASS), true);
+    this.list(member.label, USED_AS_CLASS);
   }
 
   private checkLateMembers({ lateMembers, manifest, path }: LoadedFile): void {
@@ -127,20 +179,26 @@ export class Gaps {
     file: LoadedFile,
     [name, place]: Located | NamedFunction,
     reason: string,
+    isExposed = false,
   ): void {
     if (!this.concerns(file, name)) return;
     const label = `${quote(name)} at ${placeIn(file.path, place)}`;
-    // A pattern fits many inner functions by chance, which are worth no warning.
-    if (!this.names.has(name)) return this.follower.skip(label, refusal(label, reason), true);
+    // A pattern fits many inner functions by chance, which are worth no warning unless the exports lead to them.
+    if (!this.names.has(name) && !isExposed) return this.list(label, reason);
     this.explained.set(name, refusal(label, reason).message);
     this.doubt(label, reason);
+  }
+
+  private list(label: string, reason: string): void {
+    if (!this.listed.has(label)) this.follower.skip(label, refusal(label, reason), true);
+    this.listed.add(label);
   }
 
   /** Lists it as skipped. A guard warns as well, but does not throw, as the calls may never come. */
   private doubt(label: string, reason: string): void {
     if (this.told.has(label)) return;
     this.told.add(label);
-    this.follower.skip(label, refusal(label, reason), true);
+    this.list(label, reason);
     if (this.follower.isGuard) warn(`Calls of ${label} may get past its guard: ${reason}.`);
   }
 }

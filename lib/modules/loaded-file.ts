@@ -15,6 +15,8 @@ import {
   type Origin,
   type Reference,
 } from '../rewrite/manifest';
+import { type Export, type Exposed, exposedBy } from './exposed';
+import { ExportGetters } from './getters';
 import { fileLabel, namesOf, restoreName } from './names';
 import { type HolderRole, Ownership } from './ownership';
 import {
@@ -62,6 +64,7 @@ export class LoadedFile {
   private readonly variables: Variable[];
   private readonly exports: Variable | undefined;
   private readonly ownership: Ownership;
+  private readonly getters: ExportGetters;
   /** Kept here, since a function holds its references weakly. */
   private readonly properties = new WeakMap<object, Map<Key, Reference>>();
   private readonly ownNames: Reference[] = [];
@@ -83,6 +86,7 @@ export class LoadedFile {
     const imported = this.variables.filter(({ isImport }) => isImport).map(({ get }) => get);
     const imports = [...manifest.imports, ...imported];
     this.ownership = new Ownership(manifest, () => imports.map(readSafely));
+    this.getters = new ExportGetters(manifest, this.ownership);
   }
 
   start(): Notify {
@@ -117,7 +121,41 @@ export class LoadedFile {
 
   /** Finds what was added in ways that gave no notice. */
   examineAll(): void {
-    if (this.hasEnded) for (const variable of this.variables) this.examine(variable);
+    if (!this.hasEnded) return;
+    for (const variable of this.variables) this.examine(variable);
+    for (const [key, value] of this.gotten()) this.examineGotten(key, unwrapped(value));
+  }
+
+  /** The file's functions and classes that its exports lead to, members or not. */
+  exposed(): Exposed[] {
+    const roots = this.variables.flatMap((variable): Export[] => {
+      const names = variable === this.exports ? [MODULE_EXPORTS] : variable.exportedAs;
+      return names.map((name) => ({ name, value: variable.get(), origin: variable.origin }));
+    });
+    return exposedBy(roots, this.ownership, this.getters);
+  }
+
+  /** The names under which it exports variables. */
+  exportedNames(): Set<string> {
+    const names = this.variables.flatMap(({ exportedAs }) => exportedAs);
+    return new Set([...names, ...this.gotten().map(([key]) => key)]);
+  }
+
+  private gotten(): [string, unknown][] {
+    return this.getters.valuesIn(this.exports?.get());
+  }
+
+  /** A bundler's getter may lead to a variable inside its wrapper, which is no binding. */
+  private examineGotten(key: string, value: unknown): void {
+    if (!isObject(value) || types.isProxy(value) || this.ownership.isImported(value)) return;
+    const name = key === 'default' ? this.label : key;
+    if (typeof value !== 'function') return this.scanObject(value, name, undefined, 1);
+    const references = FunctionReferences.of(value as Callable);
+    if (references.owner === this) {
+      this.add(references.memberAs(key, { prefix: `${this.label}.`, kind: 'function' }));
+    } else if (!references.home && isClass(value, key)) {
+      this.scanClass(value as Callable, name);
+    }
   }
 
   private end(): void {

@@ -48,7 +48,7 @@ function isKindOfFunction(prototype: object | null): boolean {
   return isNative(prototype.constructor) && /Function$/.test(prototype.constructor.name);
 }
 
-function isCallableObject(fn: Callable): boolean {
+export function isCallableObject(fn: Callable): boolean {
   const helpers = ownValues(fn).filter(([, value]) => typeof value === 'function');
   return helpers.length > MOST_HELPERS || !isKindOfFunction(getPrototypeOf(fn));
 }
@@ -118,7 +118,7 @@ export class Ownership {
     return role === 'prototype' || !isCallableObject(fn);
   }
 
-  private isImported(fn: Callable): boolean {
+  isImported(fn: object): boolean {
     return this.imports().some((value) => isObject(value) && functionsOf(value).has(fn));
   }
 }

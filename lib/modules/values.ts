@@ -5,6 +5,7 @@ import {
   defineProperty,
   getOwnPropertyDescriptor,
   getPrototypeOf,
+  isObject,
   type Key,
 } from '../core/platform/intrinsics';
 import type { Reference } from '../rewrite/manifest';
@@ -37,4 +38,14 @@ export function readSafely(get: () => unknown): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** A longer list is taken for data. */
+const LONGEST_LIST = 1000;
+
+/** Whether its properties can be read quickly, and without running code as a proxy or an error's stack does. */
+export function isSearchable(value: unknown): value is object {
+  if (!isObject(value) || types.isProxy(value) || ArrayBuffer.isView(value)) return false;
+  if (Array.isArray(value)) return value.length <= LONGEST_LIST;
+  return !types.isModuleNamespaceObject(value) && !types.isNativeError(value);
 }

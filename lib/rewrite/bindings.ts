@@ -70,7 +70,7 @@ export class Bindings {
     const nested = body.flatMap(nestedIn);
     const declarations = [...body.map(declarationIn), ...nested.map(([node]) => node)];
     this.origins = new Origins(declarations);
-    this.exported = exportedNames(body, survey.effects);
+    this.exported = exportedNames(parsed, survey.effects);
     this.collectValues(declarations);
     for (const statement of body) this.addFrom(statement);
     for (const [statement, isListed] of nested) this.addFromBlock(statement, isListed);

@@ -1,6 +1,8 @@
 // Under which names a file exports its variables, as far as its text shows.
 import type { AnyNode, AssignmentExpression, VariableDeclarator } from 'acorn';
+import { getterTables } from './getter-tables';
 import { MODULE_EXPORTS } from './manifest';
+import type { Parsed } from './parse';
 import { identifiersIn, keyName, pathOf, returnedName, sourcesOf } from './syntax';
 
 type Export = readonly [variable: string | undefined, name: string | undefined];
@@ -71,7 +73,6 @@ function inEffect(node: AnyNode): Export[] {
   if (node.type !== 'CallExpression') return [];
   const callee = pathOf(node.callee).join('.');
   const [first, second, third] = node.arguments;
-  if (/^__?export$/.test(callee)) return propertiesOf(second, returnedName);
   if (callee === '__vite_ssr_exportName__') return [[returnedName(second), keyName(first, true)]];
   if (!second || !isExports(pathOf(first).join('.'))) return [];
   if (callee === 'Object.assign') return propertiesOf(second, variableName);
@@ -80,12 +81,28 @@ function inEffect(node: AnyNode): Export[] {
   return [[getter?.[0], keyName(second, true)]];
 }
 
+/** `{ name: () => variable }`, or webpack's `['name', 0, variable, 'name', () => variable]`. */
+function inTable(table: AnyNode): Export[] {
+  if (table.type !== 'ArrayExpression') return propertiesOf(table, returnedName);
+  return table.elements.flatMap((key, at, all): Export[] => {
+    if (key?.type !== 'Literal' || typeof key.value !== 'string') return [];
+    const [getter, value] = [all[at + 1], all[at + 2]];
+    const isValue = getter?.type === 'Literal' && getter.value === 0 && value;
+    return [[isValue ? variableName(value) : returnedName(getter), key.value]];
+  });
+}
+
 export function exportedNames(
-  body: readonly AnyNode[],
+  parsed: Pick<Parsed, 'body' | 'text'>,
   effects: readonly AnyNode[],
 ): Map<string, string[]> {
   const names = new Map<string, Set<string>>();
-  for (const [variable, name] of [...body.flatMap(inStatement), ...effects.flatMap(inEffect)]) {
+  const found = [
+    ...parsed.body.flatMap(inStatement),
+    ...getterTables(parsed, effects).flatMap(inTable),
+    ...effects.flatMap(inEffect),
+  ];
+  for (const [variable, name] of found) {
     if (variable === undefined || name === undefined) continue;
     names.set(variable, (names.get(variable) ?? new Set<string>()).add(name));
   }

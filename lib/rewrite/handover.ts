@@ -75,7 +75,7 @@ export function insertHandover(
   const facts = {
     file,
     ...bindings.origins.ofKeys(survey.effects),
-    fingerprints: [...survey.fingerprints],
+    fingerprints: [...new Set(survey.fingerprints.values())],
     named: reach?.named() ?? [],
     helpers: reach?.helpers() ?? [],
     copies: reach?.copies() ?? [],

@@ -43,14 +43,21 @@ export interface Binding extends BindingFacts {
  * How far a hook on a function that is found at run time holds:
  * - `whole`: there is one such function, and the references to it can be changed;
  * - `aliased`: a variable that can't be changed holds it too, and the file uses that variable;
+ * - `getter`: it only returns a variable, and may be how a compiler exports that variable;
  * - `repeated`: it is made anew by each call of a function around it, or for each instance.
  */
-export type Reach = 'whole' | 'aliased' | 'repeated';
+export type Reach = 'whole' | 'aliased' | 'getter' | 'repeated';
 
 /** `place` is a line, or `file:line` where a source map leads to another file. */
 export type Located = readonly [name: string, place: number | string];
 
-export type NamedFunction = readonly [...Located, fingerprint: number, reach: Reach];
+/** `maker` is the fingerprint of the function that returns it, or of the class whose instances have it. */
+export type NamedFunction = readonly [
+  ...Located,
+  fingerprint: number,
+  reach: Reach,
+  maker?: number,
+];
 
 export interface Manifest {
   readonly file: string;

@@ -4,7 +4,7 @@ import type { Bindings } from './bindings';
 import type { Located, NamedFunction, Reach } from './manifest';
 import type { Locator } from './positions';
 import type { Survey, Written } from './survey';
-import { keyName, nameGivenBy, pathOf } from './syntax';
+import { keyName, nameGivenBy, pathOf, returnedName } from './syntax';
 
 export class ReachFacts {
   constructor(
@@ -16,12 +16,19 @@ export class ReachFacts {
   /** Every function that has a name, wherever it stands. */
   named(): NamedFunction[] {
     return this.survey.functions.flatMap((written): NamedFunction[] => {
-      const { node, holder, fingerprint } = written;
+      const { node, holder, fingerprint, field } = written;
       const isDeclared = node.type === 'FunctionDeclaration';
       const own = holder || isDeclared ? (node as FunctionExpression).id?.name : undefined;
-      const name = (holder && nameGivenBy(holder)) ?? own;
+      const name = (holder && nameGivenBy(holder)) ?? field ?? own;
       if (name === undefined || name === 'constructor') return [];
-      return [[name, this.placeOf(holder ?? node), fingerprint, this.reachOf(written)]];
+      const facts = [
+        name,
+        this.placeOf(holder ?? node),
+        fingerprint,
+        this.reachOf(written),
+      ] as const;
+      const maker = this.survey.makers.of(node);
+      return [maker ? [...facts, this.survey.fingerprints.get(maker)] : facts];
     });
   }
 
@@ -59,7 +66,8 @@ export class ReachFacts {
       node.type === 'FunctionExpression' &&
       survey.namesItself(node) &&
       !bindings.selfNamed.has(node);
-    return isLoose || namesItself ? 'aliased' : 'whole';
+    if (isLoose || namesItself) return 'aliased';
+    return holder?.type === 'Property' && returnedName(node) ? 'getter' : 'whole';
   }
 
   private placeOf({ start }: AnyNode): Located[1] {

@@ -3,6 +3,7 @@ import type { AnyNode, FunctionExpression, Identifier, NewExpression, Node } fro
 import { ancestor } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
 import { isHelper } from './helpers';
+import { fieldDefinedBy, Makers } from './makers';
 import { fingerprint } from './manifest';
 import type { Parsed } from './parse';
 import { isScaffolding } from './scaffolding';
@@ -29,6 +30,8 @@ export interface Written {
   readonly isTopLevel: boolean;
   /** It may be made more than once. */
   readonly isRepeated: boolean;
+  /** The class field that a compiler's helper defines with it. */
+  readonly field: string | undefined;
 }
 
 function note(uses: Uses, node: AnyNode | null | undefined): void {
@@ -59,7 +62,9 @@ export function isRepeated(ancestors: readonly AnyNode[]): boolean {
 const endsTopLevel = (node: AnyNode): boolean => isDefinition(node) || mayClaimNames(node);
 
 export class Survey {
-  readonly fingerprints = new Set<number>();
+  /** For each function and class. */
+  readonly fingerprints = new Map<AnyNode, number>();
+  readonly makers = new Makers();
   /** The user's functions, without what a compiler has added. */
   readonly functions: Written[] = [];
   /** Where a compiler declares the names of its own functions. */
@@ -83,9 +88,9 @@ export class Survey {
 
   constructor(private readonly parsed: Parsed) {
     const { assigned, constructed, copied } = this;
-    const print = ({ start, end }: Node): number => {
-      const hash = fingerprint(parsed.text.slice(start, end));
-      this.fingerprints.add(hash);
+    const print = (node: Node, start = node.start): number => {
+      const hash = fingerprint(parsed.text.slice(start, node.end));
+      this.fingerprints.set(node as AnyNode, hash);
       return hash;
     };
     const effect = (node: AnyNode, _: unknown, ancestors: Node[]): void => {
@@ -120,6 +125,8 @@ export class Survey {
         },
         ArrayExpression: (node) => copy(node.elements),
         ObjectExpression: effect,
+        ReturnStatement: ({ argument }, _, ancestors) =>
+          this.makers.addReturn(argument, ancestors as AnyNode[]),
         UpdateExpression: (node) => note(assigned, node.argument),
         ForInStatement: (node) => note(assigned, node.left),
         ForOfStatement: (node) => note(assigned, node.left),
@@ -128,8 +135,10 @@ export class Survey {
           copy(node.arguments);
           this.addInstantiation(node, ancestors as AnyNode[]);
         },
-        VariableDeclarator: (node) =>
-          isHelper(node, parsed.text) && this.compilersNames.add(node.id),
+        VariableDeclarator: (node, _, ancestors) => {
+          if (isHelper(node, parsed.text)) this.compilersNames.add(node.id);
+          this.makers.addVariable(node, ancestors as AnyNode[]);
+        },
         BinaryExpression: (node) => node.operator === 'instanceof' && note(constructed, node.right),
         MemberExpression: (node) =>
           keyName(node.property, node.computed) === 'prototype' && note(constructed, node.object),
@@ -163,14 +172,18 @@ export class Survey {
     this.instantiated.push([callee, holderOf(node, ancestors)]);
   }
 
-  private addFunction(node: Node, ancestors: AnyNode[], print: (node: Node) => number): void {
+  private addFunction(
+    node: Node,
+    ancestors: AnyNode[],
+    print: (node: Node, start: number) => number,
+  ): void {
     const holder = holderOf(node as AnyNode, ancestors);
     const isMethod = holder?.type === 'MethodDefinition' || (holder as { method?: true })?.method;
     // A method's text starts at its key, or the word before that but `static`.
     const skipped = holder?.type === 'MethodDefinition' && holder.static;
     const start = isMethod ? holder!.start : node.start;
     const prefix = skipped ? /^static\s*/.exec(this.parsed.text.slice(start, node.start))![0] : '';
-    const fingerprint = print({ ...node, start: start + prefix.length });
+    const fingerprint = print(node, start + prefix.length);
     const { text } = this.parsed;
     if (ancestors.some((one) => isHelper(one, text)) || isScaffolding(ancestors, text)) {
       const declaration =
@@ -178,12 +191,15 @@ export class Survey {
       if (declaration.id) this.compilersNames.add(declaration.id);
       return;
     }
+    const repeats = isRepeated(ancestors);
+    if (repeats) this.makers.addFunction(ancestors);
     this.functions.push({
       node: node as AnyNode,
       fingerprint,
       holder,
       isTopLevel: ancestors.findIndex(endsTopLevel) === ancestors.length - 1,
-      isRepeated: isRepeated(ancestors),
+      isRepeated: repeats,
+      field: fieldDefinedBy(ancestors),
     });
   }
 

@@ -82,18 +82,30 @@ export function mayHoldFunctions(node: Maybe): boolean {
   return sourcesOf(node).some(({ type }) => !PLAIN_DATA.test(type));
 }
 
+/** As in Istanbul's `cov_1a2b().s[3]++`. */
+function countsCoverage(statement: AnyNode): boolean {
+  if (statement.type !== 'ExpressionStatement') return false;
+  if (statement.expression.type !== 'UpdateExpression') return false;
+  let node: AnyNode = statement.expression.argument;
+  while (node.type === 'MemberExpression') node = node.object;
+  return /^cov_/.test(pathOf(node.type === 'CallExpression' ? node.callee : node)[0] ?? '');
+}
+
+const firstOf = (statements: readonly AnyNode[]): Maybe =>
+  statements.find((statement) => !countsCoverage(statement));
+
 /** What a function returns straight away. */
 export function returnedValue(node: Maybe): Maybe {
   const body = isFunction(node) ? (node as { body: AnyNode }).body : undefined;
-  let [first] = body?.type === 'BlockStatement' ? body.body : [];
-  if (first?.type === 'TryStatement') [first] = first.block.body; // As Vite writes it.
+  let first = firstOf(body?.type === 'BlockStatement' ? body.body : []);
+  if (first?.type === 'TryStatement') first = firstOf(first.block.body); // As Vite writes it.
   return first?.type === 'ReturnStatement' ? first.argument : body;
 }
 
 /** The variable that a getter such as `() => name` gives. */
 export function returnedName(node: Maybe): string | undefined {
-  const result = returnedValue(node);
-  return result?.type === 'Identifier' ? result.name : undefined;
+  const path = pathOf(returnedValue(node));
+  return path.length === 1 ? path[0] : undefined;
 }
 
 /** The object of a `with` may be a proxy that claims every name, also ours. The classic `with (Math)` does not. */
