@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type Settings, VARIABLE } from '../journal/settings';
+import { isScriptName } from './scripts';
 
 const PRELOAD = path.join(__dirname, '../probes/preload.js');
 
@@ -25,7 +26,12 @@ export function tracingEnvironment(settings: Settings): NodeJS.ProcessEnv {
  * preload.
  */
 export function missingReadPermission(command: readonly string[]): string | undefined {
-  const words = [...command, ...(process.env.NODE_OPTIONS ?? '').split(' ')];
+  // What follows the script is the program's own, and no flag of Node's.
+  const scriptAt = command.findIndex((word) => !word.startsWith('-') && isScriptName(word));
+  const words = [
+    ...(scriptAt < 0 ? command : command.slice(0, scriptAt)),
+    ...(process.env.NODE_OPTIONS ?? '').split(' '),
+  ];
   if (!words.some((word) => /^--(?:experimental-)?permission$/.test(word))) return undefined;
   const allowed = words.flatMap((word, at) => {
     if (word === '--allow-fs-read') return words.slice(at + 1, at + 2);

@@ -17,7 +17,8 @@ function statsOf(file: string | number): fs.BigIntStats | undefined {
 
 function isSameFile(one: string, other: string | number): boolean {
   const [stats, others] = [statsOf(one), statsOf(other)];
-  return !!stats?.isFile() && stats.dev === others?.dev && stats.ino === others.ino;
+  // Windows gives a pipe or a console no inode.
+  return !!stats?.ino && stats.dev === others?.dev && stats.ino === others.ino;
 }
 
 /**

@@ -106,7 +106,7 @@ export class BoardKeeper {
    */
   activateAfterAwait(next: ProbedCall | undefined): void {
     const isBrief = this.clock.netMs - this.cells[HEADER.chargedUntil] < LONGEST_HANDOVER_MS;
-    if (this.hasCalleeJustLeft && isBrief) this.active = undefined;
+    if (this.active?.awaitsCall && this.hasCalleeJustLeft && isBrief) this.active = undefined;
     this.activate(next);
     this.hasCalleeJustLeft = true;
   }

@@ -81,6 +81,8 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
   /** How many waiting calls have this call as their `host`. */
   holds = 0;
   mayWait = false;
+  /** The call's latest `await` stands directly on a call, as in `await load()`. */
+  awaitsCall = false;
   /** Something may refer to it after its end, such as a promise that was made inside it. */
   isRetained = false;
   private isPaused = false;
@@ -153,11 +155,19 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
   }
 
   wait(awaited: unknown): unknown {
+    this.awaitsCall = false;
+    beforeAwait(this, awaited);
+    return awaited;
+  }
+
+  waitForCall(awaited: unknown): unknown {
+    this.awaitsCall = true;
     beforeAwait(this, awaited);
     return awaited;
   }
 
   loop(iterable?: unknown): unknown {
+    this.awaitsCall = false;
     beforeAwait(this, ANY);
     return iterable;
   }

@@ -87,12 +87,15 @@ export class Tracer implements CallObserver {
       ? new BoardKeeper(batch, this.clock, mode.counts !== 'none', this.notes.say)
       : undefined;
     this.introductions = new Introductions(this.records, this.notes, this.board, this.scope);
-    this.hearsOfExit = atExit(() => {
-      this.writer?.flush();
-      this.tellFailure();
-      this.records.message({ mayHaveExited: true });
-      this.journal.stopBatching();
-    });
+    this.hearsOfExit = atExit(
+      () => {
+        this.writer?.flush();
+        this.tellFailure();
+        this.records.message({ mayHaveExited: true });
+        this.journal.stopBatching();
+      },
+      () => this.endTurn(),
+    );
   }
 
   /** To be called before the first call. */

@@ -200,6 +200,13 @@ app.checkout('jam')
     assert.ok(rows['app.crunch'].own > 280 && rows['app.item'].total > 1000, stderr);
   });
 
+  it('--format summary charges a caller for its work between a call and the await for it', async () => {
+    const text = `const load = async () => { await null; };
+      (async function main() { for (let n = 0; n < 100; n++) { const loading = load(); for (const end = Date.now() + 3; Date.now() < end;); await loading; } })();`;
+    const { stderr } = await traced(text, '--format', 'summary');
+    assert.equal(Object.keys(rowsIn(stderr))[0], 'app.main', stderr);
+  });
+
   it('--format summary charges nobody for the rewriting of a file', async () => {
     const project = new Project({
       'app.js': `function load() { require('./large.js'); } load();`,

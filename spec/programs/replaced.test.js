@@ -80,6 +80,10 @@ for (const version of OUTER_NODES) {
         '',
       ],
       'with a stub left on process.emit': ['process.emit = () => false;', ''],
+      'with a stub on process.emit from the last moment': [
+        `process.once('beforeExit', () => { process.emit = () => false; });`,
+        '',
+      ],
       'with process.emit put back to the inherited one': ['delete process.emit;', ''],
     };
     for (const [title, [before, after]] of Object.entries(PROGRAMS)) {

@@ -218,6 +218,16 @@ describe("the command's surroundings", { concurrency: 2 }, () => {
     assert.equal(withoutTimes(project.read('log')), 'earlier\nran\napp.go() → undefined\n');
   });
 
+  it('--out /dev/stdout works where that is a socket', async () => {
+    const { stdout } = await new Project(GO).trace(['--out', '/dev/stdout'], APP);
+    assert.equal(withoutTimes(stdout), 'ran\napp.go() → undefined\n');
+  });
+
+  it("a --permission among the program's own arguments is no flag of Node's", async () => {
+    const { stderr } = await new Project(GO).trace([], [...APP, '--permission', 'admin']);
+    assert.equal(withoutTimes(stderr), 'app.go() → undefined\n');
+  });
+
   it('--out never overwrites the program, or a file that it is given', async () => {
     const files = {
       ...GO,

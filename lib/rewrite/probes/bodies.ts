@@ -112,7 +112,8 @@ export class Bodies {
       this.wrap(node, site, 'leave', node.start + 'return'.length, end);
     } else if (node.type === 'AwaitExpression') {
       // The promise hooks see it resume. A call around it would show in the message of `(await x).nope()`.
-      this.wrap(node, site, 'wait', node.start + 'await'.length, node.end);
+      const method = node.argument.type === 'CallExpression' ? 'waitForCall' : 'wait';
+      this.wrap(node, site, method, node.start + 'await'.length, node.end);
     } else if (node.type === 'YieldExpression') {
       this.inYield(node, site);
     } else if (node.type === 'ForOfStatement' && node.await) {

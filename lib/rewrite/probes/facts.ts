@@ -52,6 +52,8 @@ export interface Probe {
   close(): void;
   /** Before an `await`. */
   wait(awaited: unknown): unknown;
+  /** Before an `await` that stands directly on a call, as in `await load()`. */
+  waitForCall(awaited: unknown): unknown;
   /** Before the `await` that `for await` makes. */
   loop(iterable?: unknown): unknown;
   /** Gives a resource whose disposal comes just before the `await` that `await using` makes. */
@@ -81,6 +83,7 @@ export const IDLE: Probe = {
   },
   close() {},
   wait: same,
+  waitForCall: same,
   loop: same,
   disposal: () => undefined,
   pause: same,
