@@ -3,7 +3,7 @@ import { nameOf } from '../core/errors/naming';
 import { apply, type Callable, getPrototypeOf, isObject } from '../core/platform/intrinsics';
 import { each, push } from '../core/platform/lists';
 import { peek, type Properties } from '../core/platform/properties';
-import { type Ended, overlay } from './overlay';
+import { coveredMethod, type Ended, overlay } from './overlay';
 
 const has = (object: object, key: string): boolean => typeof peek(object, key) === 'function';
 
@@ -93,15 +93,16 @@ export function watchNodeStream(stream: Properties, ended: Ended): void {
   const lastEvent = lastEventOf(stream);
   if (lastEvent === undefined) return endAsItStands();
 
-  const { emit, destroy } = stream as Record<string, Callable>;
+  const emit = coveredMethod(stream, 'emit');
+  const destroy = coveredMethod(stream, 'destroy');
   function onEmit(this: unknown, event: unknown, error: unknown): unknown {
     if (event === 'error') end(true, error);
     else if (event === 'close' || event === lastEvent || (event === 'finish' && isDrained(stream)))
       endAsItStands();
-    return apply(emit, this, arguments);
+    return apply(emit(), this, arguments);
   }
   function onDestroy(this: unknown, error: unknown): unknown {
-    const result = apply(destroy, this, arguments);
+    const result = apply(destroy(), this, arguments);
     if (!error && stream.destroyed) endAsItStands();
     return result;
   }

@@ -307,6 +307,13 @@ describe('a traced async iterator', () => {
 });
 
 describe("a method that is put on a watched stream's prototype later", () => {
+  it("gets a Node stream's events and its destroy", () => {
+    class Silent extends Readable {}
+    const { result } = opened(new Silent({ emitClose: false }));
+    Object.assign(Silent.prototype, { emit: () => 'emit', destroy: () => 'destroy' });
+    expect([result.emit('data'), result.destroy()]).to.eql(['emit', 'destroy']);
+  });
+
   it('makes the iterator', async () => {
     class Feed {
       async *[Symbol.asyncIterator]() {}
