@@ -25,6 +25,16 @@ describe('the package', () => {
     ]);
   });
 
+  it('has no ES module that is a thenable, which a bundler that awaits each chunk would call', async () => {
+    const source = `
+      import { readdirSync } from 'node:fs';
+      const dist = new URL('.', import.meta.resolve('after-do'));
+      const files = readdirSync(dist, { recursive: true }).filter((file) => file.endsWith('.mjs'));
+      for (const file of files) await import(new URL(file, dist));
+      console.log(files.length);`;
+    expect(Number(await outputOf(source, { type: 'module' }))).to.be.above(10);
+  });
+
   it('loads no chains, events, decorators or tracing with its main entry', async () => {
     const output = await outputOf(`
       require('after-do');

@@ -8,7 +8,7 @@ import {
   type Key,
   outOfLine,
 } from '../core/platform/intrinsics';
-import { isPlainPromise, then } from '../core/platform/promises';
+import { isPlainPromise, derive } from '../core/platform/promises';
 import type { Callback, CallbackSettings, Registration } from '../core/registration/registration';
 import { conditionStep, when } from '../pipeline/condition';
 import type { Convention } from '../pipeline/callee';
@@ -48,7 +48,7 @@ const UNTIL_TRUE: AnswerRules = {
   verdict: (answer, _, listener) => noteAnswer(answer, listener),
   // A promise does not count as truthy for `trigger`. Its value may still detach an `untilTrueOn` listener.
   unawaited(promise, _, listener) {
-    if (isPlainPromise(promise)) then(promise, (answer) => noteAnswer(answer, listener), yes);
+    if (isPlainPromise(promise)) derive(promise, (answer) => noteAnswer(answer, listener), yes);
     return false;
   },
 };

@@ -17,7 +17,7 @@ import {
   until,
   watchOrFollow,
   type WatchPromise,
-  withStreamsDeferred,
+  deferringStreams,
 } from '../pipeline/until';
 import { pendingFor, redirectFor, stepsOf } from './hook-stages';
 import type { Folding, FoldUntil, MethodCallback } from './types';
@@ -53,7 +53,10 @@ export const foldUntil: FoldUntil = (closing, folding, inner) => {
     filtered(closing, ({ settings }) => (settings.until & bits) !== 0);
   return until(inner, {
     moments,
-    at: withStreamsDeferred(memoized((bits: number) => endingOf(dueAt(bits), folding))),
+    at: deferringStreams(
+      memoized((bits: number) => endingOf(dueAt(bits), folding)),
+      watcherOf(dueAt(UNTIL.stream)),
+    ),
     watcherAt: (bits) => watcherOf(dueAt(bits)),
     isAsync: folding.isAsync,
     hasArounds: folding.hasArounds,

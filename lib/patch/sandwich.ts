@@ -11,7 +11,7 @@ import {
   uncurry,
 } from '../core/platform/intrinsics';
 import { areSame } from '../core/platform/lists';
-import { isPlainPromise, standingFor, then } from '../core/platform/promises';
+import { isPlainPromise, standingFor, derive } from '../core/platform/promises';
 
 /** A call that one of our layers has handed to the function beneath it. */
 interface Descent {
@@ -147,7 +147,7 @@ export class Sandwich {
     setAdd(descent.arrivals === 0 ? this.#expected : this.#arrived, descent);
     const forget = (): unknown =>
       setDelete(this.#expected, descent) || setDelete(this.#arrived, descent);
-    const derived = then(
+    const derived = derive(
       result,
       (value) => (forget(), this.#noteEnd(descent), value),
       (error) => {

@@ -1,6 +1,6 @@
 // Runs the callbacks that end a call: at once, or when the call's promise settles.
 import { outOfLine } from '../core/platform/intrinsics';
-import { chain, standingFor, then, toPromise, unhooked } from '../core/platform/promises';
+import { chain, standingFor, derive, toPromise, unhooked } from '../core/platform/promises';
 import type { Run, Stage, Verdict } from './run';
 import { yes } from './step';
 
@@ -33,7 +33,7 @@ export function whenSettled(
   { onResult, onError }: Ending,
 ): Promise<unknown> {
   run.awaits = true;
-  return then(
+  return derive(
     promise as Promise<unknown>,
     (value) => {
       const verdict = onResult(run, value);

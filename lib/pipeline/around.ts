@@ -16,7 +16,7 @@ import {
   isPlainPromise,
   isThenable,
   standingFor,
-  then,
+  derive,
   toPromise,
 } from '../core/platform/promises';
 import type { Callback } from '../core/registration/registration';
@@ -94,7 +94,7 @@ const notePromise = /* @__PURE__ */ outOfLine((attempt: Attempt, result: unknown
   const settle = (): void => {
     if (attempt.pending === noted) attempt.pending = null;
   };
-  const noted: Promise<unknown> = then(
+  const noted: Promise<unknown> = derive(
     promise,
     (value) => (settle(), value),
     (error) => {

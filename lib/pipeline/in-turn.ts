@@ -1,5 +1,5 @@
 // A list of steps as one step: synchronous until one has to be waited for, and with no stack per step.
-import { newPromise, then } from '../core/platform/promises';
+import { newPromise, derive } from '../core/platform/promises';
 import type { Step, Verdict } from './run';
 import { yes } from './step';
 
@@ -17,12 +17,12 @@ function resume<R>(
         let verdict: Verdict = settled;
         while (verdict === true && index < steps.length) verdict = steps[index++](run);
         if (typeof verdict === 'boolean') resolve(verdict);
-        else then(verdict, advance, reject);
+        else derive(verdict, advance, reject);
       } catch (error) {
         reject(error);
       }
     }
-    then(pending, advance, reject);
+    derive(pending, advance, reject);
   });
 }
 

@@ -1,7 +1,7 @@
 // Notices the end of a stream that a call has returned. It never starts, reads, locks or subscribes to
 // it, and adds no listener, so an error that nobody handles is still fatal.
 import { apply, isObject, type Key } from '../core/platform/intrinsics';
-import { isPlainPromise, then } from '../core/platform/promises';
+import { isPlainPromise, derive } from '../core/platform/promises';
 import { isClassPrototype, peek, type Properties } from '../core/platform/properties';
 import { isEarlyStop, isNodeStream, watchNodeStream } from './node-streams';
 import { isObservable, watchObservable } from './observables';
@@ -98,7 +98,7 @@ function watchByKind(stream: Properties, waiter: Ended, watch?: WatchPromise): b
 }
 
 function watchClosed(closed: Promise<unknown>, ended: Ended): void {
-  void then(
+  void derive(
     closed,
     () => ended(false),
     (error) => ended(true, error),

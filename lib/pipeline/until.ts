@@ -8,7 +8,7 @@ import {
   rejected,
   silence,
   standingFor,
-  then,
+  derive,
   toPromise,
 } from '../core/platform/promises';
 import { type Ending, type Follow, thenReturn, whenSettled } from './after';
@@ -93,7 +93,8 @@ export function watchOrFollow(
       : follow(run, result);
 }
 
-function deferringStreams(at: Endings['at'], watch?: WatchPromise): Endings['at'] {
+/** Endings whose callbacks for `until: 'stream'` are put off if the result turns out to be a stream. */
+export function deferringStreams(at: Endings['at'], watch?: WatchPromise): Endings['at'] {
   return memoized((moments: number): Ending => {
     const all = at(moments);
     if (!(moments & UNTIL.stream)) return all;
@@ -109,14 +110,6 @@ function deferringStreams(at: Endings['at'], watch?: WatchPromise): Endings['at'
     }
     return { onResult, onError: all.onError };
   });
-}
-
-/** Endings whose callbacks for `until: 'stream'` are put off if the result turns out to be one. */
-export function withStreamsDeferred(at: Endings['at']): Endings['at'] {
-  let deferring: Endings['at'] | undefined;
-  return function (this: Endings, moments) {
-    return (deferring ??= deferringStreams(at, this.watcherAt(UNTIL.stream)))(moments);
-  };
 }
 
 function followerForMoments(endings: Endings, due: number): Follow {
@@ -140,7 +133,7 @@ function followerForMoments(endings: Endings, due: number): Follow {
       const { awaits } = run;
       const promise = toPromise(result);
       const resume = (): unknown => (run.awaits = true);
-      then(promise, resume, resume);
+      derive(promise, resume, resume);
       returned = settle(promise);
       run.awaits = awaits;
     } else if (due & UNTIL.iteration && isWatchableIterator(result)) {

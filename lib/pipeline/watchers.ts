@@ -10,7 +10,7 @@ import {
   weakMapSet,
 } from '../core/platform/intrinsics';
 import { copyOf, each, push } from '../core/platform/lists';
-import { chain, isPlainPromise, rejected, then, toPromise } from '../core/platform/promises';
+import { chain, isPlainPromise, rejected, derive, toPromise } from '../core/platform/promises';
 import type { Properties } from '../core/platform/properties';
 import { canOverlay, coveredMethod, overlay } from './overlay';
 import { waitingRoom } from './waiting';
@@ -107,7 +107,7 @@ function handleAlone(handle: (value: unknown) => unknown, failed: boolean, value
   }
   try {
     const handled = handle(value);
-    if (isPlainPromise(handled)) void then(handled, () => {}, report);
+    if (isPlainPromise(handled)) void derive(handled, () => {}, report);
   } catch (error) {
     report(error);
   }

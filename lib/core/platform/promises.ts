@@ -114,7 +114,8 @@ const thenInOwnClass: Then = (promise, onValue, onError) => {
 };
 
 /** `promise.then(onValue, onError)`, with a result of the same class. */
-export const then: Then = (promise, onValue, onError) =>
+// Not named `then`: a module that exports one is a thenable, and `await import()` would call it.
+export const derive: Then = (promise, onValue, onError) =>
   wasPatchedAtLoad || isReplaced() || !(promise instanceof NativePromise)
     ? thenInOwnClass(promise, onValue, onError)
     : thenAtLoad(promise, onValue, onError);
@@ -126,13 +127,13 @@ export const then: Then = (promise, onValue, onError) =>
 export function unhooked<T>(value: T | Promise<T>): T | Promise<T> {
   if (!isPlainPromise(value) || value.then === firstThen) return value;
   const adopt = (resolve: Reaction<unknown, void>, reject: Reaction<unknown, void>): unknown =>
-    then(value, resolve, reject);
+    derive(value, resolve, reject);
   return { then: adopt } as unknown as Promise<T>;
 }
 
 /** `then`, for reactions that may return promises. */
 export const chain: Then = (promise, onValue, onError) =>
-  then(
+  derive(
     promise,
     onValue && ((value) => unhooked(onValue(value))),
     onError && ((error) => unhooked(onError(error))),
@@ -148,7 +149,10 @@ export function rejected(error: unknown): Promise<never> {
 
 function inClass<T>(Class: PromiseConstructor, promise: Promise<T>): Promise<T> {
   if (getPrototypeOf(promise) === Class.prototype) return promise;
-  return standingFor(promise, new Class((resolve, reject) => void then(promise, resolve, reject)));
+  return standingFor(
+    promise,
+    new Class((resolve, reject) => void derive(promise, resolve, reject)),
+  );
 }
 
 /** Converts a promise to the global class, which may be zone.js's or Bluebird's. */
@@ -188,7 +192,7 @@ export function standingFor<T>(original: object, derived: Promise<T>): Promise<T
 /** Calls `onError` if a real promise rejects. Other thenables are ignored: their `then` may start work. */
 export function watch(thenable: PromiseLike<unknown>, onError: (error: unknown) => void): void {
   try {
-    if (isPlainPromise(thenable)) then(thenable, undefined, onError);
+    if (isPlainPromise(thenable)) derive(thenable, undefined, onError);
     else if (!wasPatchedAtLoad || thenable instanceof NativePromise) {
       thenAtLoad(thenable as Promise<unknown>, undefined, onError);
     }
