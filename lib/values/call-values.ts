@@ -19,7 +19,7 @@ export interface Signature {
   parameters(): Parameters;
 }
 
-/** As in `setHeader('authorization', value)`. With a space it is more likely a message. */
+/** An argument that may name the next, as in `setHeader('authorization', value)`. Messages have spaces. */
 const NAME_AS_ARGUMENT = /^[\w.:-]{1,40}$/;
 
 const MOST_IN_BRIEF = 10;
@@ -29,7 +29,7 @@ const isText = (value: unknown): boolean => typeof value === 'string' || types.i
 export class CallValues {
   readonly secrets: Secrets;
   private parameters: Parameters | undefined = undefined;
-  /** For an accessor, whose name is the key of what it takes and gives. */
+  /** An accessor's property name, which serves as the key of the value that is set or returned. */
   private readonly property: string | undefined;
   private hidesTexts: boolean | undefined = undefined;
 
@@ -41,7 +41,7 @@ export class CallValues {
     this.property = /^[gs]et (.*)/s.exec(signature.name)?.[1];
   }
 
-  /** Has their secrets remembered, for a call whose own turn comes after those inside it. */
+  /** Remembers the secrets in `args` early, since the calls nested in this call may be shown first. */
   findSecrets(args: Args): void {
     const hidden = this.hiddenAmong(args);
     args.forEach((arg, index) => hidden?.[index] || findSecretsIn(arg, this.secrets));
@@ -63,7 +63,7 @@ export class CallValues {
     return this.jsonList(args, args.length, (arg) => toJson(arg, this.scope));
   }
 
-  /** As JSON too: numbers and booleans as they are, and all else as short text. */
+  /** A short JSON array of the first arguments. Numbers, booleans and null stay; the rest become strings. */
   argumentsInBrief(args: Args): string {
     return this.jsonList(args, Math.min(args.length, MOST_IN_BRIEF), (arg) => {
       if (arg == null || typeof arg === 'number' || typeof arg === 'boolean') return toJson(arg);
@@ -101,18 +101,18 @@ export class CallValues {
     return !failed && value !== undefined && this.isHiddenByName(value);
   }
 
-  /** By the function's own name. */
+  /** Whether the name of the function, its class or its file makes this argument or result a secret. */
   private isHiddenByName(value: unknown): boolean {
     const { secrets, signature, property } = this;
     if (property !== undefined && secrets.hides(property, value)) return true;
     this.hidesTexts ??= secrets.areHandledBy(signature.name, signature.owner);
     if (!this.hidesTexts || !isText(value) || secrets.spares(signature.name, value)) return false;
-    // `getAuthMode` gives a setting, whereas `readPasswordFile` gives the password.
+    // `getAuthMode` returns a setting, which is not remembered. `readPasswordFile` returns the password.
     secrets.remember(value, signature.name.startsWith('get') ? signature.name : '');
     return true;
   }
 
-  /** By position, or `undefined` if none is. */
+  /** The indexes of the arguments to hide, or `undefined` if there are none. */
   private hiddenAmong(args: Args): Record<number, boolean> | undefined {
     let hidden: Record<number, boolean> | undefined;
     for (let index = 0; index < args.length; index++) {

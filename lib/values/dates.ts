@@ -1,4 +1,4 @@
-// Reads a date without the methods of `Date.prototype`, which tests often stub to fix the time.
+// Reads a date with saved copies of the `Date.prototype` methods, which tests often stub to fix the time.
 import { uncurry } from '../core/platform/intrinsics';
 
 export const timeOf = uncurry<(date: object) => number>(Date.prototype.getTime);

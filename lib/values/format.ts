@@ -11,15 +11,15 @@ import { type Entry, GETTER, type Kind, type View, viewOf } from './view';
 
 const LONGEST_TEXT = 60;
 const LONGEST_PART = 120;
-/** Enough to see the end of a secret that starts in the part shown. */
+/** How much of a string is searched: enough to reach the end of a secret that starts in the part shown. */
 const LONGEST_SEARCHED = 2000;
 /** An argument is left out rather than cut shorter than this. */
 const LEAST_SHARE = 12;
-/** A call with more than three arguments gets a longer line, by this much for each. */
+/** Characters per argument. With more than three arguments, this lets a line exceed `LONGEST_PART`. */
 const USUAL_SHARE = 35;
 const LONGEST_LIST = 165;
 const MOST_ITEMS = 6;
-/** More than are shown, as some properties are hidden. */
+/** Entries read per object. Only `MOST_ITEMS` are shown, but secrets among the rest are remembered. */
 const MOST_READ = 24;
 const DEEPEST = 3;
 // Controls, line separators and the marks that reorder text.
@@ -38,12 +38,12 @@ function escape(character: string): string {
   return ESCAPES[character] ?? (code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, '0')}`);
 }
 
-/** With nothing that a terminal would act on. */
+/** Escapes the characters that a terminal would act on. */
 export function escaped(text: string): string {
   return /[^ -~]/.test(text) ? text.replace(UNPRINTABLE, escape) : text;
 }
 
-/** Bounded, and with nothing that a terminal would act on. */
+/** Escapes `text` for a terminal, and cuts it to `LONGEST_PART` characters. */
 export function printable(text: string): string {
   return clipped(escaped(clipped(text, LONGEST_PART)), LONGEST_PART);
 }
@@ -52,12 +52,12 @@ function shortText(text: string, secrets: Secrets, longest: number): string {
   return clipped(masked(text, secrets, LONGEST_SEARCHED), longest);
 }
 
-/** So that the reader can tell where the text ends, and a newline from a backslash and an n. */
+/** Escapes quotes and backslashes, so that the string's end is plain and a literal `\n` is no newline. */
 function inQuotes(text: string): string {
   return `'${/['\\]/.test(text) ? text.replace(/['\\]/g, '\\$&') : text}'`;
 }
 
-/** A text as a line shows it, but with no quotes around it, and so none escaped. */
+/** Formats a string as `formatValue` does, but adds no quotes and escapes no quote or backslash. */
 export function formatBare(text: string, secrets: Secrets): string {
   return printable(shortText(text, secrets, LONGEST_TEXT));
 }
@@ -70,7 +70,7 @@ function formatPrimitive(value: unknown, secrets: Secrets): string {
   return BigInt.asIntN(512, value) === value ? `${value}n` : '[BigInt]';
 }
 
-/** For values that say more by something other than their entries. */
+/** Formats a value that is not shown by its entries, such as a date or an error. Otherwise `undefined`. */
 function formatWhole(value: object, view: View, secrets: Secrets): string | undefined {
   const short = (text: string): string => shortText(text, secrets, LONGEST_PART);
   switch (view.kind) {
@@ -184,7 +184,7 @@ function shareOf(texts: readonly string[], room: number): number {
   return room;
 }
 
-/** Gives each value a share of the line, and formats only as many as can have one. */
+/** Joins `count` values into one line, each cut to its share. Values that can't fit are never formatted. */
 export function formatList(count: number, formatAt: (index: number) => string): string {
   if (count < 2) return count === 0 ? '' : formatAt(0);
   const texts: string[] = [];

@@ -9,7 +9,7 @@ import { summariser, type Summary } from './well-known';
 
 const INSPECT = inspect.custom;
 
-/** With these an object shows a logger something other than its properties. */
+/** The methods by which an object can show a logger something other than its properties. */
 export const SERIALISERS: readonly Key[] = ['toJSON', INSPECT];
 
 export const isSerialiser = (key: unknown): boolean => key === 'toJSON' || key === INSPECT;
@@ -42,7 +42,7 @@ const SEARCHABLE =
   /^(?:Object|Array|Map|Set|Date|RegExp|\w*(?:Function|Error)|TypedArray|\w+\d\w*Array)$/;
 
 const heritages = new WeakMap<object, Heritage>();
-/** Those of prototypes that are no class's, as they were when last read. */
+/** The last heritage read from each prototype that belongs to no class. It may be out of date. */
 const changeable = new WeakMap<object, Heritage>();
 
 function isBuiltIn(prototype: object): boolean {
@@ -83,7 +83,7 @@ function rememberedHeritage(prototype: object | null): Heritage {
   const inherited = rememberedHeritage(Object.getPrototypeOf(prototype));
   if (inherited.hasProxy) return inherited;
   const heritage = addTo(inherited, prototype);
-  // Any other prototype is likely to be data, such as defaults, and to change.
+  // A prototype without a class is likely to be data, such as defaults, and so may change.
   (isClassPrototype(prototype) ? heritages : changeable).set(prototype, heritage);
   return heritage;
 }
@@ -99,7 +99,10 @@ function hasSerialiser(prototype: object | null): boolean {
   return false;
 }
 
-/** Unless it `isForLogger`, only the kind of the object matters, and that does not change. */
+/**
+ * What an object inherits from `prototype`. Without `isForLogger` a stale answer will do, since only the
+ * object's kind is needed, and the kind does not change.
+ */
 export function heritageFrom(prototype: object | null, isForLogger: boolean): Heritage {
   if (prototype === null || prototype === Object.prototype) return NOTHING;
   const isPlainList =

@@ -10,7 +10,7 @@ const MOST_TEXTS = 1000;
 const MOST_MISSES = 1000;
 
 const FILTER_SIZE = 1 << (3 * SHORTEST);
-/** Not followed by the end of a value, so more of the same text is shown. */
+/** Matches `[redacted]` where more of the same string follows it, rather than the end of a value. */
 const REDACTED_WITHIN_TEXT = /\[redacted\](?!['"`]?(?:,| [}\]]|$))/;
 // eslint-disable-next-line no-control-regex
 const ESCAPED_IN_JSON = /["\\\0-\x1f]/;
@@ -29,11 +29,11 @@ function hashOfStart(text: string, length: number): number {
 export class HiddenTexts {
   /** Grows with each new text. */
   version = 0;
-  /** The one that was hidden longest ago comes first. */
+  /** In order of use: the least recently hidden text comes first, and is evicted first. */
   private readonly texts = new Set<string>();
-  /** By the hash of their start: the lengths of the texts, each with how many have it. */
+  /** Hash of a text's first `SHORTEST` characters → text length → number of such texts. */
   private readonly lengths = new Map<number, Map<number, number>>();
-  /** Whether `lengths` has a hash, which this tells ten times as fast. */
+  /** 1 at each hash that `lengths` has. This lookup is ten times as fast as the Map's. */
   private filter: Uint8Array | undefined = undefined;
 
   add(text: string): void {
@@ -65,7 +65,7 @@ export class HiddenTexts {
 
   /** Whether some hidden text may start in `line`, though its end may have been cut off. */
   mayStartIn(line: string, escaped: (text: string) => string): boolean {
-    // A shorter secret may have been taken out of a longer one's start already.
+    // A short secret may have been masked at the start of a longer secret, which then can't be matched.
     if (REDACTED_WITHIN_TEXT.test(line)) return true;
     // A line escapes quotes and backslashes only in some places, so backslashes don't count.
     const text = line.replaceAll('\\', '');
@@ -75,7 +75,7 @@ export class HiddenTexts {
     return false;
   }
 
-  /** `text` without the hidden ones. It is the start of `whole`, in which they may go on. */
+  /** Masks the hidden texts in `text`. If `text` was cut from `whole`, a match may run past the cut. */
   removeFrom(text: string, whole = text): string {
     const { filter } = this;
     if (filter === undefined || text.length < SHORTEST) return text;
@@ -92,7 +92,7 @@ export class HiddenTexts {
       }
       if (found === 0) continue;
       result += text.slice(copied, at) + REDACTED;
-      // Only so much of a longer one is remembered.
+      // Only `LONGEST` characters of a secret are remembered, so its end is unknown: mask all the rest.
       copied = found === LONGEST ? text.length : at + found;
     }
     return copied === 0 ? text : result + text.slice(copied);

@@ -30,7 +30,7 @@ export const QUOTED_REDACTED = quoted(REDACTED);
 
 const joined = (list: string, item: string): string => (list === '' ? item : `${list},${item}`);
 
-/** What stands before a field's value, as the first of an object and as a later one. */
+/** The JSON before a field's value: `{"key":` for an object's first field, and `,"key":` for the rest. */
 type Starts = readonly [first: string, later: string];
 
 const MOST_KEYS = 2000;
@@ -157,7 +157,7 @@ class Writer {
     return `[${isCut ? joined(text, cut) : text}]`;
   }
 
-  /** A name that comes several times gets a list. */
+  /** Writes name-value pairs as an object. The values of a repeated name become an array. */
   private grouped({ items, isCut }: View): string {
     const groups = new Map<string, string[]>();
     for (const item of items) {
@@ -176,7 +176,7 @@ function scalar(value: unknown): string {
   return typeof value === 'boolean' ? `${value}` : 'null';
 }
 
-/** Without a scope, no name is a secret's. */
+/** Without a `scope`, no value is hidden because of its key. */
 export function toJson(value: unknown, scope?: Scope): string {
   const isScalar = !isObject(value) && typeof value !== 'string' && typeof value !== 'symbol';
   if (isScalar) return scalar(value);

@@ -25,7 +25,7 @@ const SECRET_WORDS = [
   '\\b(?:pass|dbpass|pwd?|oldpwd|psk|pin|pin ?code|cvv|cvc|ssn|o?auth|jwt|t?otp|bearer)\\b',
 ].join('|');
 const SECRET = new RegExp(SECRET_WORDS);
-/** Only in capitals, as in the environment, is any key taken for a secret: `STRIPE_KEY`, `GH_PAT`, `SSHPASS`. */
+/** `_KEY`, `_PAT` and `PASS` end a secret's name in all capitals: `STRIPE_KEY`, `GH_PAT`, `SSHPASS`. */
 const SECRET_VARIABLE = /^[A-Z\d_]*(?:_KEY|_PAT|(?<!BY|COM)PASS)[\d_]*$/;
 const LOOKUP_KEY =
   /(?:^PRIMARY|(?:^|_)(?:SORT|FOREIGN|PARTITION|RANGE|ROW|UNIQUE|INDEX|LOOKUP|CACHE|OBJECT|ROUTING|IDEMPOTENCY|PUBLIC|PUBLISHABLE))_KEY[\d_]*$/;
@@ -52,7 +52,10 @@ export function wordsOf(key: string): string {
 
 const LOCATION = /^(?:https?:\/\/|\/|[a-z]:[\\/]|\\\\)/i;
 const CREDENTIALS_MODE = /^(?:include|omit|same-origin|use-credentials|true|false)$/;
-/** Unlike `tokenUrl`, a `secretUrl` or a `passwordResetUrl` may itself open a door. */
+/**
+ * Names such as `tokenUrl`, whose URL or path is shown. A `secretUrl` or a `passwordResetUrl` does not match,
+ * since such a URL may itself grant access.
+ */
 const NAMES_A_LOCATION =
   /^(?!.*(?:pass|secret|key|credential)).*(?:url|uri|endpoint|host|path|dir|sock)$/;
 
@@ -66,7 +69,7 @@ const isNoLocation: HidesValue = (value) =>
     ? !LOCATION.test(value)
     : !isObject(value) || types.isProxy(value) || getPrototypeOf(value) !== URL.prototype;
 
-/** Which values the key hides, or `false` if none. */
+/** A test for which values to hide under `key`, or `false` if the key hides none. */
 function judge(key: string): HidesValue | false {
   if (!MAY_BE_SECRET.test(key)) return false;
   if (key === 'PWD' || key === 'OLDPWD') return isNoLocation;
@@ -85,9 +88,9 @@ const SETTINGS = [
   'name|prefix|user|username|issuer|audience|scopes?|domain|host|region|dir|directory|path|file',
   'ttl|timeout|lifetime|expiry|expiration|expires|in|at|age|ms|seconds|length|size|count|limit',
 ].join('|');
-/** Tried at a name's end only, to spare most names the split into words. */
+/** A quick check that a name ends in one of `SETTINGS`, so that most names are never split into words. */
 const AFTER_SETTING = new RegExp(`(?<=${SETTINGS})`, 'iy');
-/** A `tokenForUser` is a token. */
+/** Words that end in one of `SETTINGS` and have no preposition: `tokenForUser` is a token, not a user. */
 const SETTING = new RegExp(`^(?!.* (?:for|by|of|from|with) ).* (?:${SETTINGS})$`);
 
 /** Whether the last word says that the value is only about a secret, as in `AUTH_MODE` and `cookieDomain`. */
@@ -143,12 +146,12 @@ export function secretTest(redact: Redact | undefined, also: readonly string[] =
   return (key, value) => isAdded(key, value) || isSecret(key, value);
 }
 
-/** In these, `pass` and `pin` are verbs, and a token is a parser's. */
+/** Harmless starts of function names: `pass` or `pin` as a verb, and a parser's token, as in `nextToken`. */
 const NOT_ABOUT_SECRETS =
   /^(?:pass|pin)\b(?! (?:word|phrase|code|key))|^(?:next|peek|scan|lex|eat|expect|skip|emit|push|finish|render) token\b|^tokens\b/;
 const SECRET_OWNER = /password|secret(?!ar)|credential/g;
 
-/** Each run of words in a name, in the spellings that a `redact` option may have for it. */
+/** Each run of consecutive words, in snake case and camel case, as `redact` may list either spelling. */
 function partsOf(words: readonly string[]): string[] {
   const runs = words.flatMap((_, from) =>
     words.slice(from).map((_, more) => words.slice(from, from + more + 1)),
@@ -159,7 +162,7 @@ function partsOf(words: readonly string[]): string[] {
   ]);
 }
 
-/** Whether a function's name is a secret's. With `byParts`, so is `getApiKey` where `apiKey` is. */
+/** Whether a function's name marks a secret. With `byParts`, a part will do: `apiKey` in `getApiKey`. */
 export function isSecretFunction(name: string, isSecret: IsSecret, byParts: boolean): boolean {
   if (name === 'Token' && !byParts) return false; // A parser's constructor.
   const words = wordsOf(name.slice(0, LONGEST_KEY));

@@ -8,7 +8,10 @@ import { unwrapped } from '../patch/layer';
 import { withoutInsertions } from '../rewrite/marks';
 
 export interface Parameters {
-  /** For each position, its name, or the names in its array pattern. An object pattern has keys of its own. */
+  /**
+   * The names at each position: one for a plain parameter, and several for an array pattern. An object
+   * pattern gives none, as the argument's own keys name its values.
+   */
   readonly names: readonly (readonly string[])[];
   /** The last is a rest parameter. */
   readonly hasRest: boolean;
@@ -73,7 +76,7 @@ function readParameters(fn: object): Parameters {
 const MOST_WRAPPERS = 20;
 const known = new WeakMap<object, Parameters>();
 
-/** Those of the real function, also beneath a wrapper of shimmer's or sinon's. */
+/** The original function's parameters, looking through our wrappers and shimmer's and sinon's. */
 export function parametersOf(wrapper: object): Parameters {
   let fn = unwrapped(wrapper);
   for (let count = 0; count < MOST_WRAPPERS; count++) {

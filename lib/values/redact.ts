@@ -9,7 +9,7 @@ import { CUT, DEEPEST, type Scope, Search } from './search';
 import { masked } from './text';
 import type { Entry, View, Visitor } from './view';
 
-/** A longer chain is hardly whole within the limit on entries, and reading it all would be in vain. */
+/** The deepest nesting inspected. A deeper value would most likely hit the limit on entries anyway. */
 const LONGEST_CHAIN = 256;
 /** Up to so many objects, a list tells sooner than a Set whether one has been seen. */
 const FEW = 16;
@@ -64,7 +64,10 @@ function define(object: object, key: Key, value: unknown, enumerable = true): vo
   Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
 }
 
-/** A real error of the same class, on which nothing that the class adds can run or fail. */
+/**
+ * An empty error of the original's class. Inherited getters, data and serialisers are shadowed, so that a
+ * logger runs none of the class's code on the copy.
+ */
 function blankError(original: object, { heritage }: View): object {
   const error = Object.setPrototypeOf(new Error(), Object.getPrototypeOf(original));
   const inherited = [...heritage!.getterKeys, ...heritage!.dataKeys, ...SERIALISERS];
@@ -75,7 +78,7 @@ function blankError(original: object, { heritage }: View): object {
   return error;
 }
 
-/** Plain data in place of an instance, whose methods could not work on a copy. */
+/** Copies a value without its secrets. Instances become plain data, as their methods could fail on a copy. */
 class Copier {
   private readonly search: Search;
   private readonly parents: object[] = [];
@@ -117,7 +120,7 @@ class Copier {
     if (kind === 'pairs') return this.grouped(items);
     if (isCut || !this.search.hasCleanText(original, view)) return `[${nameOf(original)}]`;
     if (kind === 'function') return `[function ${nameOf(original)}]`;
-    // Bytes, or a RegExp, whose `lastIndex` is all that it may have.
+    // Only bytes and RegExps get here. They pass uncopied if they have no property but `lastIndex`.
     const isBare =
       !view.hides &&
       view.properties.every(({ key, value }) => key === 'lastIndex' && typeof value === 'number');
@@ -129,7 +132,7 @@ class Copier {
     return typeof entry.key === 'string' ? this.search.key(entry.key) : this.copy(entry.key);
   }
 
-  /** A name that comes several times gets a list. */
+  /** Turns name-value pairs into an object. The values of a repeated name become an array. */
   private grouped(items: readonly Entry[]): object {
     const groups = new Map<unknown, unknown[]>();
     for (const item of items) {

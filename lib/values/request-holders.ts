@@ -1,11 +1,11 @@
-// Frameworks hand their handlers large objects, of which the request says all that a line needs.
+// Shows a web framework's large context, request or reply object by its HTTP method and path alone.
 import { types } from 'node:util';
 import { nameOf } from '../core/errors/naming';
 import { getOwnPropertyDescriptor, isObject } from '../core/platform/intrinsics';
 import { peek } from '../core/platform/properties';
 import { heritageFrom } from './heritage';
 
-/** Where Koa's context, Fastify's request and reply, and Hono's context and request keep it. */
+/** Where Koa's context, Fastify's request and reply, and Hono's context and request keep the raw request. */
 const PATHS = [['req'], ['raw'], ['request', 'raw'], ['env', 'incoming']];
 
 const REQUEST_LINE = /^([A-Z-]+ )(?:https?:\/\/[^/]*)?(\/.*)/;
@@ -25,7 +25,10 @@ function requestLine(value: unknown): string | undefined {
   }
 }
 
-/** Away from Node's server, Hono has the request in a private field. Its getter only wraps that. */
+/**
+ * Without Node's server, Hono keeps the request in a private field. Its `req` getter is safe to run, since
+ * the getter only wraps that field.
+ */
 function honosRequest(holder: object): unknown {
   const isHonos = typeof peek(holder, 'newResponse') === 'function' && 'finalized' in holder;
   return isHonos && nameOf(holder) === 'Context'

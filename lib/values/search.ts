@@ -13,7 +13,7 @@ export interface Scope {
   readonly characters: number;
 }
 
-/** What any string may take, so that one long text does not cost the short ones after it. */
+/** Characters that each string gets even when the budget is spent, so short strings survive a long one. */
 const SHORT_TEXT = 200;
 
 /** How deep a copy goes. */
@@ -52,7 +52,7 @@ export class Search {
     this.entries -= count;
   }
 
-  /** The same as `key`, for a short one of letters and digits, in which no name marks anything. */
+  /** A faster `key()` for a short key of letters and digits, which can't contain `password=…` or the like. */
   word(key: string): string {
     if (this.secrets.hidden.removeFrom(key) !== key) return this.key(key);
     this.characters -= key.length;
@@ -67,7 +67,7 @@ export class Search {
     return maskedKey(key, this.secrets, this.roomFor(key));
   }
 
-  /** The same primitive, unless it is text that holds a secret. */
+  /** Masks the secrets in a string, and hides a symbol whose description has one. Other primitives pass. */
   primitive(value: unknown): unknown {
     if (typeof value === 'string') return this.text(value);
     if (typeof value !== 'symbol') return value;
@@ -95,7 +95,7 @@ export class Search {
 
 const NEAR_THE_TOP = { entries: 40, characters: 2000 };
 
-/** Has the secrets near the top of a value remembered, without showing it. */
+/** Remembers the secrets among a value's first entries, breadth first, without formatting the value. */
 export function findSecretsIn(root: unknown, secrets: Secrets): void {
   const search = new Search({ secrets, ...NEAR_THE_TOP }, 'line');
   const waiting = [root];

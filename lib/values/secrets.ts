@@ -12,7 +12,7 @@ import {
   secretTest,
 } from './names';
 
-/** Shared by the traces that go by the usual names, since a secret may pass from one traced class to another. */
+/** Shared by all traces with no `redact` option, as a secret may pass from one traced class to another. */
 export const sharedHiddenTexts = /* @__PURE__ */ new HiddenTexts();
 
 export const isPlainWord = (text: string): boolean => /^[A-Za-z][a-z]*$/.test(text);
@@ -24,7 +24,7 @@ export interface CleanText {
   readonly text: string;
   /** How much of it has been searched. */
   readonly length: number;
-  /** That of the hidden texts at the time. */
+  /** `HiddenTexts.version` when the text was searched. */
   readonly version: number;
 }
 
@@ -34,7 +34,10 @@ export class Secrets {
   readonly hidden: HiddenTexts;
   /** The long texts that were last found to have no secret. Programs pass the same ones from call to call. */
   cleanTexts: readonly CleanText[] = [];
-  /** Then no position and no outcome is a secret's key, and asking about a key has no effects. */
+  /**
+   * True if only the built-in names mark secrets. Keys such as `'0'` and `'result'` then need no check, and
+   * `isSecret` runs no user code.
+   */
   readonly hasUsualNames: boolean;
   private readonly isAdded: IsSecret;
 
@@ -58,12 +61,15 @@ export class Secrets {
     return !this.redact && this.isSecret(name, undefined) && !this.isSecret(name, value);
   }
 
-  /** A setting such as `COOKIE_DOMAIN` is hidden in its place and not remembered, or `localhost` would be lost. */
+  /**
+   * Whether `name` is a setting, such as `COOKIE_DOMAIN`. A setting's value is hidden but not remembered, or
+   * `localhost` would be hidden everywhere.
+   */
   isSetting(name: string): boolean {
     return !this.redact && namesASetting(name) && !this.isAdded(name, undefined);
   }
 
-  /** The same as `isSecret`, for a value that will be hidden if it is one. */
+  /** Like `isSecret`, but also remembers a secret value, so that it stays hidden elsewhere. */
   hides(key: string, value: unknown): boolean {
     if (!this.isSecret(key, value)) return false;
     this.remember(value, key);
@@ -71,8 +77,8 @@ export class Secrets {
   }
 
   /**
-   * The same for a value that only follows a name, as in `['Cookie', value]`. That may be chance, as in
-   * `define('Token', 'string')`, so a plain word is hidden there and not remembered.
+   * Like `hides`, for a value that follows a name in a list, as in `['Cookie', value]`. The order may be
+   * chance, as in `define('Token', 'string')`, so a plain word is hidden but not remembered.
    */
   hidesAfter(name: string, form: RegExp, value: unknown): boolean {
     // Whichever test is the quicker comes first.
@@ -83,7 +89,10 @@ export class Secrets {
     return true;
   }
 
-  /** Of a hidden object, such as `credentials`, the secrets are remembered and the user's name is not. */
+  /**
+   * Remembers a hidden string. In a hidden object, such as `credentials`, only the secret fields are
+   * remembered: the password, but not the user's name.
+   */
   remember(value: unknown, name = ''): void {
     if (typeof value === 'string') return this.isSetting(name) ? undefined : this.hidden.add(value);
     if (!isObject(value) || types.isProxy(value) || ArrayBuffer.isView(value)) return;
@@ -91,7 +100,8 @@ export class Secrets {
     if (types.isModuleNamespaceObject(value) || (isList && value.length > MOST_KEYS)) return;
     const keys = Object.keys(value).slice(0, MOST_KEYS);
     const parts = keys.map((key): unknown => getOwnPropertyDescriptor(value, key)?.value);
-    // A parser's token is a list too, but has numbers among its texts.
+    // Each string in a hidden list is a secret, unless the list has numbers or plain words, as a parser's
+    // token does.
     const areAllSecrets =
       isList &&
       !this.isSetting(name) &&

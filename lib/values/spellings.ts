@@ -1,8 +1,8 @@
-// Finds the value that a name marks inside a text. The value lasts to the end of its line, unless the
-// syntax around it ends it sooner. Each pattern looks at a bounded stretch, or else what it has looked at
-// is passed over, so a search takes linear time.
+// Finds the value that follows a name in a text, as in `password=x`. The value runs to the end of its line,
+// unless the surrounding syntax ends it sooner. A search takes linear time: each pattern either reads a
+// bounded stretch, or the search resumes after what the pattern has read.
 
-/** The groups of `NAMED` are the name in each of these spellings. */
+/** The ways to write a name before its value. Each pattern captures the name, as one group of `NAMED`. */
 const SPELLINGS = [
   // "password": … and 'password' => …, also escaped inside another string, and name="password" value=…
   /["'`]([\w .:$@/[\]-]{1,64})\\{0,15}["'`](?:\s{0,8}(?:=>|:|=(?!=))|[\s,\\"']{1,64}value[\\"']{0,16}\s{0,8}[=:]|\r\n\r\n)\s{0,40}/,
@@ -22,14 +22,14 @@ const SPELLINGS = [
 
 export const NAMED = new RegExp(SPELLINGS.map(({ source }) => source).join('|'), 'g');
 
-/** By what stands before a name: what ends its value within the line. The first that fits counts. */
+/** Pairs of patterns: the context before a name, and what ends the value there. The first match wins. */
 const SYNTAXES: readonly (readonly [before: RegExp, end: RegExp])[] = [
   // A URL's query or fragment, and a form's body.
   [/(?<=\?|[^\s#]#|[?#]\S{0,500}&)(?=[^=:]{1,64}=)/y, /[&#\s]/g],
   [/(?<==\S{0,500}&)/y, /&[\w%.[\]-]{1,64}=|[\r\n]/g],
   // A connection string.
   [/(?<=; ?)/y, /;(?: ?[\w ]{1,40}=|$)|[\r\n]/g],
-  // An object, or a list of arguments. A Cookie or an Authorization header has a list of its own.
+  // An object or an argument list. Cookie and Authorization headers are excluded: their values are lists.
   [
     /(?=["'`])|(?<=[{(,]\s{0,16})(?![\w-]{0,16}(?:cookie|authori))/iy,
     /,\s{0,16}[\\"']{0,16}[\w$-]{1,64}[\\"']{0,16} ?[:=]| ?[}\])]{1,16}(?![^\s,;\\"'])|,?[\r\n]/g,
@@ -42,12 +42,12 @@ const SYNTAXES: readonly (readonly [before: RegExp, end: RegExp])[] = [
 const LINE_END = /[\r\n]/g;
 const PART_END = /\r\n--/g;
 
-/** As in `Invalid password: must have 8 characters`, `auth: user signed in` and the event `auth:login`. */
+/** Prose, not a value: `Invalid password: must have 8 characters`, `auth: user signed in`, `auth:login`. */
 const PROSE =
   /(?<=: )(?:must|should|is|was|has|cannot|does|not|too|expected) [a-z]{1,30}\b|(?<=(?<![\w-])auth:)[a-z]{1,30}(?![^\s"'])|(?<=(?<![\w-])auth: )[A-Za-z]{1,30} [a-z]{1,30}\b/y;
 const NO_VALUE = /(?<!\w=)(?:null|true|false|undefined|None)(?= ?[,;)}\]\r\n]|$)/y;
 const QUOTE = /\\{0,15}["'`]/y;
-/** What ends a value after its closing quote. A string or a sentence around the value may end there too. */
+/** What may follow a value's closing quote, including the end of an enclosing string or sentence. */
 const AFTER_QUOTE = /(?:\\{0,15}["'`])?(?:[,;)\]}&|]|[/?]?>|\\{1,15}[rnt]|[.:]{0,3}(?:\s|$))/y;
 const AFTER_LAST_QUOTE = /(?<=["'`])[\r\n]/g;
 const INDENT = /[ \t]*/y;
@@ -67,7 +67,10 @@ export function indexOf(pattern: RegExp, text: string, from: number): number {
   return pattern.exec(text)?.index ?? text.length;
 }
 
-/** A string ends at a quote that is escaped as often as the one that it started with, and not doubled. */
+/**
+ * The index after a string's closing quote, which is escaped like the opening quote and is not doubled.
+ * `opening` is the length of the opening quote with its backslashes.
+ */
 function endOfString(text: string, start: number, opening: number): number {
   const quote = text[start + opening - 1];
   for (let at = start + opening, slashes = 0; at < text.length; at++) {

@@ -5,7 +5,7 @@ import { endOfValue, indexOf, isAt, NAMED } from './spellings';
 
 const MAY_HOLD_ONE = /[=:<]|--|bearer|env /i;
 
-/** As many as a private key has. */
+/** How many lines of a secret are remembered one by one: enough for a private key. */
 const MOST_LINES = 60;
 
 const PRIVATE_KEY = /-{4} ?BEGIN[^-]{1,40}PRIVATE[^-]{1,3}KEY[^-]{0,8}-{4,5}/g;
@@ -14,7 +14,10 @@ const KEY_END = /-{4,5} ?END/g;
 const BEARER = /\bbearer\s{1,8}/gi;
 const BEARER_END = /[\s"']|[,;](?!\S)/g;
 
-/** Up to a URL's password. A port is told from one only where an @ in the path is likely. */
+/**
+ * Matches `://user:`, before a URL's password. `host:port` looks the same, and is excluded only where the
+ * path is likely to hold an @: before `/@`, and in web URLs whose host is `localhost` or has a dot.
+ */
 const USER =
   /:\/\/[^\s/:[]{0,256}:(?!\d{1,5}\/@|(?<=(?:http|ws)s?:\/\/(?:localhost|[\w-]*\.[\w.-]*):)\d{1,5}[/?])/g;
 const PORT = /\d{1,5}(?!\w)/y;
@@ -22,20 +25,26 @@ const URL_END = /\s|"[,}\]]/g;
 const AT_OR_LINE_END = /[@\r\n]/g;
 
 const WORD_BEFORE = /(?<=\b([a-z]{1,20}) )/iy;
-/** These words add nothing to a name, as in `Secret Key`. Others do, as in `password length`. */
+/** Last words that leave a name secret: `Secret Key` is still a secret, but `password length` is not. */
 const FILLER = /^(?:key|code|value|string|hash|confirm.*)$/i;
 const FIRST_WORD = /[\\"']{0,16}((?:[a-z]:\\)?[^\s\\"',;}]{0,64})/iy;
 
 /** As in a parser's `Unexpected token: foo` and `Bad token: "function"`. */
 const PARSERS_TOKEN = /(?<=expected )token|(?<=[a-z] )token: ["'`][a-z]{1,20}["'`]/iy;
 
-/** Where the secret after a match ends, where a value ends that is not to be remembered, or where the search goes on. */
+/**
+ * Says what to do after a match. A number: mask up to that index, and remember the secret. `hideTo`: mask
+ * without remembering. `resumeAt`: mask nothing, and search on from that index.
+ */
 type Measure = (
   match: RegExpExecArray,
   start: number,
 ) => number | { readonly hideTo: number } | { readonly resumeAt: number };
 
-/** More may have been hidden than the secret, so its likely ends are remembered too. */
+/**
+ * Remembers a masked value. The mask may cover more than the secret, so the likely parts are remembered too:
+ * each line, the first word, and the `x` of `Basic x`.
+ */
 function remember(value: string, { hidden }: Secrets): void {
   const unquoted = value.replace(/^\\{0,15}["'`]|\\{0,15}["'`]$/g, '');
   const lines = unquoted.split(/\r?\n|\\n/, MOST_LINES).map((line) => line.trim());
@@ -79,7 +88,7 @@ function maskPasswords(text: string, isCut: boolean, secrets: Secrets): string {
   let nextAt = -1;
   return maskAfter(text, USER, secrets, (_, start) => {
     if (nextAt < start) nextAt = indexOf(AT_OR_LINE_END, text, start);
-    // Only what can't be a port goes on after a space.
+    // A password may contain spaces, so go on to the line's next @, unless the text looks like a port.
     const from = text[nextAt] === '@' && !isAt(PORT, text, start) ? nextAt : start;
     const end = indexOf(URL_END, text, from);
     if (isCut && end === text.length) return end; // Its @ may be further on.
@@ -87,7 +96,7 @@ function maskPasswords(text: string, isCut: boolean, secrets: Secrets): string {
   });
 }
 
-/** Where the secret's name starts that a match ends with, or -1. It may be two words, as `API Key` is. */
+/** Where the secret's name starts, or -1 if `name` marks no secret. The word before may count: `API Key`. */
 function startOfName(name: string, index: number, text: string, { isSecret }: Secrets): number {
   if (isSecret(name, undefined)) return index;
   WORD_BEFORE.lastIndex = index;
@@ -153,7 +162,7 @@ function maskMarked(text: string, isCut: boolean, secrets: Secrets): string {
 
 const LONG_TEXT = 200;
 const MOST_CLEAN_TEXTS = 4;
-/** A text that is noted stays in memory. */
+/** A longer text is not cached in `cleanTexts`, since the cache keeps its texts in memory. */
 const LONGEST_NOTED = 1_000_000;
 
 function isKnownClean(text: string, length: number, { cleanTexts, hidden }: Secrets): boolean {
@@ -185,7 +194,7 @@ export function masked(text: string, secrets: Secrets, longest: number): string 
   return isCut ? `${result}[…]` : result;
 }
 
-/** The same for a key. One that is a plain word is a name, even if it is somebody's password too. */
+/** Like `masked`, for a key. A plain word is shown, even if that word is also somebody's password. */
 export function maskedKey(key: string, secrets: Secrets, longest: number): string {
   const result = masked(key, secrets, longest);
   return result !== key && key.length <= longest && isPlainWord(key) ? key : result;

@@ -35,7 +35,7 @@ export type Kind =
   | 'bytes'
   /** Named values, as in `Headers`. */
   | 'pairs'
-  /** Only its `text` tells of it, which has been masked. */
+  /** Shown only by `View.text`, which is already masked. */
   | 'summary';
 
 export interface Visitor {
@@ -48,9 +48,9 @@ export interface View {
   /** What a collection holds. */
   items: readonly Entry[];
   properties: readonly Entry[];
-  /** How many entries were read, which a visitor gets in place of these lists. */
+  /** How many entries were read. With a visitor, the entries go to the visitor and both lists stay empty. */
   count: number;
-  /** It has more than was asked for. */
+  /** The object has more entries than there was room for. */
   isCut: boolean;
   /** It has contents that a search can't see. */
   hides: boolean;
@@ -58,8 +58,10 @@ export interface View {
 }
 
 /**
- * How much of an object is read. A logger may read `everything`, so all that has to be searched. Our own
- * output has only what is `listed`, as own enumerable keys are, and a `line` has no error's stack either.
+ * How much of an object is read.
+ * - `everything`: all that a user's logger could reach, including non-enumerable and inherited data.
+ * - `listed`: what our JSON shows, which is items, own enumerable keys and an error's standard fields.
+ * - `line`: like `listed`, but without an error's stack or non-enumerable `cause`.
  */
 export type Extent = 'everything' | 'listed' | 'line';
 
@@ -101,7 +103,10 @@ const getterOf = uncurry<(object: object, key: number) => unknown>(
   Reflect.get(Object.prototype, '__lookupGetter__'),
 );
 
-/** Three times as fast as an item's descriptor. A hole is not read where that would reach `Array.prototype`. */
+/**
+ * Reads an item without running a getter, three times as fast as through its descriptor. A hole never falls
+ * through to `Array.prototype`.
+ */
 function itemAt(list: readonly unknown[], index: number): unknown {
   if (index in Array.prototype && !hasOwn(list, index)) return undefined;
   return getterOf(list, index) === undefined ? list[index] : GETTER;
@@ -227,7 +232,7 @@ function stackOf(error: object): unknown {
   return isEngines ? get.call(error) : GETTER;
 }
 
-/** An error's class. Node hides that of its own errors behind a getter, and they go by their `name`. */
+/** An error's class name. Node's own errors hide `constructor` behind a getter, so they go by `name`. */
 export function errorType(error: object): string {
   const Class = nameOf(error);
   if (error instanceof DOMException)
@@ -236,16 +241,16 @@ export function errorType(error: object): string {
   return Class !== 'Object' ? Class : typeof name === 'string' ? name : 'Error';
 }
 
-/** These three come first and take no room, since an error says nothing without them. */
+/** `name`, `message` and `stack` come first and ignore the limit, as an error says nothing without them. */
 function readError(reader: Reader, error: object): void {
   const read = (key: string): unknown =>
     error instanceof DOMException
       ? readKnown(error, DOMException.prototype, key)
       : valueIn(findDescriptor(error, key));
   const [name, message] = [read('name'), read('message')];
-  // The engine reads both when a stack is first asked for.
+  // The engine reads `name` and `message` on the first access to `stack`, which could run user code.
   const isSafe = (part: unknown): boolean => typeof part === 'string' || part === undefined;
-  // That also fixes the stack's text, which the program may yet change by changing the message.
+  // That access also freezes the stack's text, though the program may yet change the message.
   const isRead = reader.extent !== 'line';
   const stack = isRead && (isSafe(name) && isSafe(message) ? stackOf(error) : GETTER);
   const cause = reader.extent === 'listed' && hasOwn(error, 'cause') && { cause: read('cause') };
@@ -291,7 +296,7 @@ function readByKind(reader: Reader, value: object, prototype: object | null, roo
   if (isMap || isSet) return isMap ? 'map' : 'set';
   if (types.isDate(value)) return 'date';
   if (types.isRegExp(value)) return 'regexp';
-  // With no prototype to tell by, a WeakMap or an iterator would pass for an empty object.
+  // With no prototype to tell by, an iterator or an ArrayBuffer would pass for an empty object.
   if (prototype === null && hasSlots(value)) reader.hides = true;
   return 'object';
 }

@@ -36,7 +36,7 @@ const KNOWN = new Map<string, readonly [module: string | undefined, Summarise]>(
   ['FormData', [undefined, entries]],
 ]);
 
-/** Reads the key through a getter only if that is `prototype`'s. */
+/** Reads a property. In place of a getter that `value` has, it runs the built-in `prototype`'s getter. */
 export function readKnown(value: object, prototype: object, key: string): unknown {
   const descriptor = findDescriptor(value, key);
   if (!descriptor?.get) return descriptor?.value;
@@ -45,8 +45,8 @@ export function readKnown(value: object, prototype: object, key: string): unknow
 }
 
 /**
- * How to summarise the instances of a class, if it is well known. The name comes first, so that
- * nothing is loaded in vain.
+ * How to summarise the instances of a class, if it is well known. The class name is checked first, so that no
+ * Node module is loaded needlessly.
  */
 export function summariser(prototype: object): ((value: object) => Summary) | undefined {
   // Node calls some of them _Request and so on.
