@@ -1,4 +1,4 @@
-// Tells a result that is a stream or an Observable, whose work goes on after its call has returned.
+// Detects results that are streams or Observables, whose work goes on after the call has returned.
 import { types } from 'node:util';
 import { getPrototypeOf, hasOwn } from '../core/platform/intrinsics';
 import { streamKind } from '../pipeline/streams';
@@ -6,7 +6,7 @@ import { heritageFrom } from '../values/heritage';
 
 const byPrototype = new WeakMap<object, boolean>();
 
-/** An iterator over what is at hand, such as a Map's keys, has no work left. */
+/** Iterators don't count, since many only step through data that is already there, such as a Map's keys. */
 function hasWorkLeft(value: object): boolean {
   const kind = streamKind(value);
   return kind !== undefined && kind !== 'iterator';
