@@ -1,5 +1,5 @@
-// A Rollup plugin that has each CommonJS file copy the globals that it uses, as it loads. A traced
-// program may stub any of them later, as test suites do, and our code and the packages in it go on.
+// A Rollup plugin that has each CommonJS file copy the globals that it uses, as it loads. Our code and the
+// bundled packages then keep working if a traced program stubs a global, as test suites do.
 //
 //   new Map(Object.entries(value))
 //   const { Map } = globalThis, Object$entries = Object.entries; … new Map(Object$entries(value))
@@ -17,7 +17,9 @@ const NOT_COPIED = /^(?:Promise|undefined|NaN|Infinity|require|module|exports|__
 const COPIED_FUNCTION =
   /^(?:(?:Array|ArrayBuffer|Atomics|BigInt|Buffer|Date|JSON|Math|Number|Object|Reflect|String|Symbol)\.\w+|process\.getBuiltinModule|node:(?:async_hooks|path|timers|url|util|util\.types|worker_threads)\.\w+)$/;
 
-/** Each identifier that stands for a global or for one of Node's modules, with the name of that. */
+/**
+ * Maps each identifier that refers to a global or a Node module to its name, such as `Map` or `node:util`.
+ */
 function rootsIn(tree) {
   const { globalScope } = analyze(tree, { ecmaVersion: 2022, sourceType: 'commonjs' });
   const roots = new Map(globalScope.through.map(({ identifier }) => [identifier, identifier.name]));
@@ -30,7 +32,10 @@ function rootsIn(tree) {
   return roots;
 }
 
-/** The member expression around the last of the ancestors that names a function to copy, if any does. */
+/**
+ * Finds the member expression, such as `Object.entries`, that starts at the identifier `root` and names a
+ * function to copy. The identifier's node is the last of `ancestors`.
+ */
 function copiedFunction(root, ancestors) {
   let value = root.startsWith('node:') ? require(root) : globalThis[root];
   let path = root;
