@@ -12,7 +12,7 @@ import type { Properties } from '../core/platform/properties';
 import { coveredMethod, type Ended, isOverlay, overlay } from './overlay';
 import { toAll, waitingRoom } from './waiting';
 
-/** The methods that stand beside `subscribe` in the Observable classes of RxJS and of zen-observable. */
+/** The methods by which the Observable classes of RxJS and zen-observable are recognised. */
 const KNOWN_CLASSES = [
   ['_trySubscribe', 'pipe', 'forEach'],
   ['flatMap', 'concat', 'reduce', 'forEach', 'filter', 'map'],
@@ -60,7 +60,7 @@ function watchSubscriber(subscriber: Properties, ended: Ended): void {
   if (!isWaiting) ended(false);
 }
 
-/** RxJS's operators pass a Subscriber. A source stops when that one is closed, so it must get the same. */
+/** RxJS operators pass a Subscriber. It must not be wrapped, as the source stops when that object closes. */
 function isSubscriber(value: unknown): value is Properties {
   const { add, unsubscribe, error } = Object(value) as Properties;
   return (
@@ -81,7 +81,7 @@ function watchingObserver(args: readonly unknown[], ended: Ended): object {
     next: (...given: unknown[]) => callMethod(observer, 'next', given),
     error(error: unknown): unknown {
       ended(true, error);
-      // An Observable reports what its observer throws as it does an error without a handler.
+      // With no error handler, rethrow: the Observable then reports the error as unhandled, as it would have.
       if (typeof observer.error !== 'function') throw error;
       return callMethod(observer, 'error', [error]);
     },
@@ -106,7 +106,8 @@ export function watchObservable(observable: Properties, ended: Ended, onStart: (
         watchSubscriber(args[0], ended);
         return apply(subscribe, this, args);
       }
-      // A spy or a stub that came later must get the program's own arguments. A guard may return anything.
+      // If a spy, a stub or a guard has replaced `subscribe` since, pass it the program's own arguments, and
+      // don't assume that it returns a subscription.
       const isKnown = subscribe === known;
       const subscription = apply(subscribe, this, isKnown ? [watchingObserver(args, end)] : args);
       if (!isKnown && isSubscriber(subscription)) watchSubscriber(subscription, ended);

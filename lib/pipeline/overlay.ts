@@ -16,15 +16,15 @@ import { some } from '../core/platform/lists';
 /** Told once how a stream has ended. It does not throw. */
 export type Ended = (failed: boolean, error?: unknown) => void;
 
-/** Registered, since the command and the program's own hooks each have a copy of this code. */
+/** `Symbol.for`, since the command and the program's own hooks each load a copy of this code. */
 const OVERLAY = Symbol.for('after-do.overlay');
 
 export const isOverlay = (value: unknown): boolean =>
   typeof value === 'function' && hasOwn(value, OVERLAY);
 
 /**
- * Call this before `overlay`. The result finds the method that the overlay covers. An inherited method is
- * looked up each time, since a guard, a spy or a stub may be put on the prototype later.
+ * Returns a function that gets the method beneath the overlay. Call this before `overlay`. An inherited
+ * method is looked up each time, since a guard, a spy or a stub may be put on the prototype later.
  */
 export function coveredMethod(object: object, key: Key): () => Callable {
   if (hasOwn(object, key)) {

@@ -17,8 +17,8 @@ const CLOSED = Symbol.for('nodejs.webstream.isClosedPromise');
 const has = (object: object, key: Key): boolean => typeof peek(object, key) === 'function';
 
 /**
- * Whether a loop over the object would step the object itself. A parser's `next` has a meaning of its
- * own, and so has a database cursor's, which makes its iterator with a generator.
+ * Whether the object seems to be its own iterator, so that a loop would call its `next`. Having `next` is not
+ * enough: a parser is not iterable, and a database cursor iterates through a separate generator.
  */
 function isOwnIterator(object: object, key: Key): boolean {
   const iterate = peek(object, key);
@@ -106,8 +106,9 @@ function watchClosed(closed: Promise<unknown>, ended: Ended): void {
 }
 
 /**
- * Tells `ended`, at most once, when `value` ends. Returns false if it is no stream that we know, can't be
- * watched, or has too many calls waiting for it. With `watch`, an async iterator's steps hand back their own promises.
+ * Calls `ended`, at most once, when the stream `value` ends. Returns false if `value` is no known kind of
+ * stream, can't be watched, or has too many calls waiting for it. With `watch`, an async iterator's methods
+ * return their original promises.
  */
 export function watchStream(value: unknown, ended: Ended, watch?: WatchPromise): boolean {
   try {

@@ -41,7 +41,7 @@ export interface Endings {
   /** The bits that some callback waits for. */
   readonly moments: number;
   at(moments: number): Ending;
-  /** Present if the callbacks of those moments only watch, as a trace's do. */
+  /** A promise watcher, if the callbacks at `moments` only observe the call, as a trace's callbacks do. */
   watcherAt(moments: number): WatchPromise | undefined;
   readonly isAsync: boolean;
   readonly hasArounds: boolean;
@@ -80,7 +80,7 @@ function endAlone({ onResult, onError }: Ending, run: Run, failed: boolean, valu
   }
 }
 
-/** Hands the caller the method's own promise where `watch` can follow it, and leaves any other to `follow`. */
+/** Returns the method's original promise if `watch` can observe it. Any other result goes to `follow`. */
 export function watchOrFollow(
   watch: WatchPromise | undefined,
   ending: Ending,
@@ -93,7 +93,7 @@ export function watchOrFollow(
       : follow(run, result);
 }
 
-/** Endings whose callbacks for `until: 'stream'` are put off if the result turns out to be a stream. */
+/** Wraps `at` so that, if the result is a stream, the callbacks with `until: 'stream'` wait for its end. */
 export function deferringStreams(at: Endings['at'], watch?: WatchPromise): Endings['at'] {
   return memoized((moments: number): Ending => {
     const all = at(moments);
@@ -105,7 +105,7 @@ export function deferringStreams(at: Endings['at'], watch?: WatchPromise): Endin
         (failed, error) => endAlone(at(UNTIL.stream), run, failed, failed ? error : result),
         watch,
       );
-      run.awaits = awaits; // A stream that had ended already has changed it.
+      run.awaits = awaits; // If the stream had already ended, `endAlone` has just cleared the flag.
       return (isDeferred ? at(moments & ~UNTIL.stream) : all).onResult(run, result);
     }
     return { onResult, onError: all.onError };
@@ -129,7 +129,7 @@ function followerForMoments(endings: Endings, due: number): Follow {
         );
     } else if (due & UNTIL.thenable && isThenable(result)) {
       later = UNTIL.thenable;
-      // The hooks that end now don't wait, as the method has returned no plain promise.
+      // The result is no plain promise, so hooks that end now must not be awaited: restore `run.awaits`.
       const { awaits } = run;
       const promise = toPromise(result);
       const resume = (): unknown => (run.awaits = true);
@@ -151,7 +151,7 @@ function followerForMoments(endings: Endings, due: number): Follow {
     if (later === due) return returned;
     const ended = thenReturn(endings.at(due & ~later).onResult(run, result), returned);
     if (ended === returned || !isPlainPromise(returned)) return ended;
-    silence(returned); // Its rejection reaches the caller through `ended`, but only after a wait.
+    silence(returned); // `ended` passes this rejection on only later, so it must not count as unhandled.
     return standingFor(returned, ended as Promise<unknown>);
   };
 }

@@ -9,7 +9,7 @@ const MOST_WAITING = 1000;
 
 /** The waiters that share one overlay. */
 export interface Party<Waiter> {
-  /** Leaves later waiters to a new overlay, as they wait for the next subscription or iteration. */
+  /** Admits no more waiters. Later ones wait for the next subscription or iteration, with a new overlay. */
   close(): void;
   /** Closes the party and gives its waiters, or none if they have been taken before. */
   take(): readonly Waiter[];

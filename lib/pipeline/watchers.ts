@@ -62,7 +62,7 @@ export function isAsyncIterator(iterator: object): boolean {
   return Symbol.asyncIterator in iterator;
 }
 
-/** Runs the ends from the index `from` on. Each waits for the one before, and hears of its failure. */
+/** Runs `ends` in order, starting at `from`. Each waits for the previous one, and gets any error from it. */
 function endInTurn(ends: readonly End[], from: number, failed: boolean, value: unknown): unknown {
   for (let at = from; at < ends.length; at++) {
     try {
@@ -85,12 +85,12 @@ function endInTurn(ends: readonly End[], from: number, failed: boolean, value: u
 
 const wait = /* @__PURE__ */ waitingRoom<End>();
 
-/** The iterators for which a hook waits. A hook may delay or fail a step, which takes a derived promise. */
+/** Iterators that a hook waits for. A hook may delay or fail a step, so steps return derived promises. */
 const hooked = /* @__PURE__ */ new NativeWeakMap<object, true>();
 
 /**
- * Returns false if too many calls wait for the iterator already. Pass `watch` if `end` only watches, so
- * that each step hands back its own promise.
+ * Calls `end` when the iterator ends. Returns false if too many calls wait for the iterator already. Pass
+ * `watch` if `end` never delays or fails a step: each step then returns its original promise.
  */
 export function watchIterator(iterator: Properties, end: End, watch?: WatchPromise): boolean {
   const isWaiting = wait(iterator, end, ({ take }) =>
@@ -100,7 +100,10 @@ export function watchIterator(iterator: Properties, end: End, watch?: WatchPromi
   return isWaiting;
 }
 
-/** The caller has the step's own promise, so any error but the step's becomes an unhandled rejection. */
+/**
+ * Runs `handle` after a step whose original promise the caller holds. A new error from `handle` can't reach
+ * the caller, so it becomes an unhandled rejection.
+ */
 function handleAlone(handle: (value: unknown) => unknown, failed: boolean, value: unknown): void {
   function report(error: unknown): void {
     if (!failed || !isSame(error, value)) void rejected(error);
@@ -113,7 +116,7 @@ function handleAlone(handle: (value: unknown) => unknown, failed: boolean, value
   }
 }
 
-/** Puts watching steps on the iterator itself until it ends, so the caller keeps the very same object. */
+/** Overlays `next`, `return` and `throw` until the iterator ends, so the caller keeps the same object. */
 function overlaySteps(iterator: Properties, end: End, watch?: WatchPromise): void {
   const restorers: (() => void)[] = [];
   const finish: End = (failed, value) => {
