@@ -9,7 +9,7 @@ import type { LoadedFile } from './loaded-file';
 import { fileLabel, placeIn } from './names';
 import type { ModuleMember } from './references';
 
-// The files that import a function were mostly not parsed, and a false alarm costs only a warning.
+// Imports are found by regex: most importers were never parsed, and a false match costs only a warning.
 const NAMED_IMPORT =
   /\b(?:im|ex)port\s*(?:[\w$]+\s*,\s*)?(\{[^{}]*\}|\*[^'"\n]*?)\s*from\s*['"](.*?)['"]/g;
 const DESTRUCTURING = /(\{[^{}]*\})\s*=\s*(?:await\s+)?(?:require|import)\(\s*['"`](.*?)['"`]/g;
@@ -19,14 +19,15 @@ interface Import {
   /** As in `{ wipe, tidy }`. */
   readonly names: string;
   readonly specifier: string;
-  /** It follows an ES module's export, though not a CommonJS file's. */
+  /** An `import` binding, which follows a replaced export of an ES module but not of a CommonJS file. */
   readonly isLive: boolean;
   readonly place: string;
 }
 
 function importsIn(file: string): Import[] {
   const text = readText(file);
-  // The top-level variables of a rewritten file follow their functions.
+  // A rewritten file's top-level variables are updated when a function is hooked, so only its `import`
+  // statements can hold stale copies.
   const patterns = isRewritten(file) ? [NAMED_IMPORT] : [NAMED_IMPORT, DESTRUCTURING, PICKING];
   return patterns.flatMap((pattern) =>
     [...text.matchAll(pattern)].map(({ 1: names, 2: specifier, index }) => ({
@@ -47,7 +48,7 @@ function copies({ names, specifier, isLive }: Import, file: LoadedFile, name: st
   return path.parse(specifier).name === fileLabel(file.path);
 }
 
-/** The selected members of these files that may have been copied, each with one place where. */
+/** The selected members of `files` that may have been copied, each with the location of one copy. */
 export function copiesOf(
   files: readonly LoadedFile[],
   isSelected: (member: ModuleMember) => boolean,

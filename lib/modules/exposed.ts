@@ -1,4 +1,4 @@
-// Follows a file's exports further than its members go, so that a guard can tell of what it misses.
+// Walks a file's exports deeper than the search for members does, so that a guard can report what it misses.
 import { ownValues } from '../core/members/method-names';
 import { isClass } from '../core/platform/functions';
 import { type Callable, getPrototypeOf } from '../core/platform/intrinsics';
@@ -26,7 +26,7 @@ interface Step extends Export {
 export interface Exposed extends Omit<Step, 'value' | 'origin'> {
   readonly fn: Callable;
   readonly isClass: boolean;
-  /** Otherwise a call has made it. */
+  /** True if the function is written in the file, false if a call returned it. */
   readonly isWritten: boolean;
 }
 

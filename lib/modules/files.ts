@@ -11,7 +11,7 @@ export interface FileObserver {
   started(file: LoadedFile): void;
   found(member: ModuleMember, file: LoadedFile): void;
   ended(file: LoadedFile): void;
-  /** A file runs as it is. */
+  /** A selected file runs without being rewritten. See `leaveUntouched` for `isDoubt`. */
   missed(file: string, reason: string, isDoubt: boolean): void;
 }
 
@@ -25,7 +25,7 @@ const latest = new Map<string, LoadedFile>();
 /** The earlier instances of files that were loaded anew, for as long as the program keeps them. */
 let earlier: WeakRef<LoadedFile>[] = [];
 
-/** The files that run as they were, each with the reason. */
+/** The selected files that run without being rewritten, each with the reason. */
 export const untouched = new Map<string, string>();
 
 export const observe = (observer: FileObserver): void => void observers.push(observer);
@@ -41,7 +41,10 @@ function tellEach(file: string, tell: (observer: FileObserver) => void): void {
   for (const observer of observers) if (observer.selection.has(file)) tell(observer);
 }
 
-/** With `isDoubt`, guards do not throw, as for a file that was found long after it had run. */
+/**
+ * Records and reports a file that was not rewritten. With `isDoubt`, guards do not throw: the file may have
+ * been discovered long after it ran.
+ */
 export function leaveUntouched(file: string, reason: string, isDoubt = false): void {
   untouched.set(file, reason);
   tellEach(file, (observer) => observer.missed(file, reason, isDoubt));

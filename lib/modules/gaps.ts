@@ -42,7 +42,7 @@ function whyNoMember({ fn, route, isBehindGetter, isWritten }: Exposed): string 
 
 const unsafe = new WeakMap<LoadedFile, Map<number, NamedFunction>>();
 
-/** The functions of a file that may be called by a name that can't be changed, by their fingerprints. */
+/** By fingerprint, the file's functions that may be called through a variable which we can't reassign. */
 function aliasedIn(file: LoadedFile): Map<number, NamedFunction> {
   if (!unsafe.has(file)) {
     const aliased = file.manifest.named.filter(([, , , reach]) => reach === 'aliased');
@@ -52,7 +52,7 @@ function aliasedIn(file: LoadedFile): Map<number, NamedFunction> {
 }
 
 export class Gaps {
-  /** Why a name that the registration gave is out of reach somewhere. */
+  /** For a name that the registration selects, why a function of that name can't be hooked. */
   readonly explained = new Map<unknown, string>();
   private readonly names: ReadonlySet<unknown>;
   private readonly told = new Set<string>();
@@ -62,7 +62,9 @@ export class Gaps {
     this.names = new Set(follower.selectors);
   }
 
-  /** For a file that is about to run. */
+  /**
+   * Before a file runs, reports what its text shows to be unhookable: inner functions and compiler helpers.
+   */
   checkUnreachable(file: LoadedFile): void {
     for (const named of file.manifest.named) {
       if (named[3] === 'repeated') this.outOfReach(file, named, NESTED);
@@ -70,7 +72,7 @@ export class Gaps {
     for (const helper of file.manifest.helpers) this.outOfReach(file, helper, HELPER);
   }
 
-  /** For a file that has run. */
+  /** After a file has run, reports the selected functions that did not become members. */
   checkUnfound(file: LoadedFile): void {
     this.checkLateMembers(file);
     const wanted = file.manifest.named.filter(([name]) => this.concerns(file, name));
@@ -95,7 +97,7 @@ export class Gaps {
     }
   }
 
-  /** For a member that has been offered to the registration. */
+  /** Reports a selected member whose calls may bypass the hook, through an alias or a read-only reference. */
   checkMember(member: ModuleMember, file: LoadedFile): void {
     const { references, label } = member;
     if (!references) return this.checkConstructor(member);
@@ -107,7 +109,7 @@ export class Gaps {
     if (named) this.doubt(label, aliasedAt(placeIn(file.path, named[1])));
   }
 
-  /** For the members that were there before a guard was. */
+  /** Warns a new guard of members that may have been copied before the guard was added. */
   checkCopies(files: readonly LoadedFile[]): void {
     if (!this.follower.isGuard) return;
     for (const [{ label }, place] of copiesOf(files, (member) => this.isSelected(member))) {
@@ -119,7 +121,9 @@ export class Gaps {
     return this.follower.selectors.some((selector) => selects(selector, member));
   }
 
-  /** Tells of what the exports lead to under a name that no member has. Returns the fingerprints of those functions. */
+  /**
+   * Reports functions that the exports lead to under a name that no member has. Returns their fingerprints.
+   */
   private checkExposed(file: LoadedFile, exposed: readonly Exposed[]): number[] {
     const fitting = exposed.filter(({ name }) => name !== undefined && this.concerns(file, name));
     const members = new Map<unknown, ModuleMember[]>();
@@ -133,13 +137,13 @@ export class Gaps {
       const { fn, name = '' } = one;
       const namesakes = members.get(name) ?? [];
       if (one.isClass) {
-        // A name in lower case suggests that it is called too.
+        // A constructor with a lower-case name is probably also called without `new`.
         const member = /^[a-z]/.test(name) && namesakes.find(({ references }) => !references);
         if (member && !this.names.has(name)) this.doubt(member.label, USED_AS_CLASS);
         return [];
       }
       const { owner = file } = FunctionReferences.of(fn);
-      // What a call has made under a member's name is taken to call that member, as a bound copy does.
+      // A call's result with a member's name, such as `send.bind(api)`, is assumed to call that member.
       if (owner !== file || (!one.isWritten && namesakes.length > 0)) return [];
       const isOffered = (member: ModuleMember): boolean =>
         member.name === name || this.isSelected(member);
@@ -152,7 +156,7 @@ export class Gaps {
     });
   }
 
-  /** Only its name selects a constructor function, but a guard lists one that its pattern fits. */
+  /** Patterns never select a constructor function, but a guard lists one that matches as skipped. */
   private checkConstructor(member: ModuleMember): void {
     if (!this.follower.isGuard || !this.isSelected({ ...member, isByNameOnly: false })) return;
     this.list(member.label, USED_AS_CLASS);
@@ -194,7 +198,7 @@ export class Gaps {
     this.listed.add(label);
   }
 
-  /** Lists it as skipped. A guard warns as well, but does not throw, as the calls may never come. */
+  /** Lists the function as skipped. A guard also warns, but does not throw, as the calls may never happen. */
   private doubt(label: string, reason: string): void {
     if (this.told.has(label)) return;
     this.told.add(label);

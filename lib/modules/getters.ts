@@ -9,7 +9,7 @@ const SPACE_AND_COMMENTS = /\s+|\/\*[^]*?\*\//g;
 /** `() => name`, `function () { return name; }` or `get key() { return name; }`, without its spaces. */
 const RETURNS_VARIABLE = /^[\w$]*\(\)(?:=>\(?[\w$]+\)?|(?:=>)?\{return[\w$]+;?\})$/;
 
-/** esbuild's `() => from[key]`, which passes the read on to a table of getters. */
+/** esbuild's `() => from[key]`, which forwards the read to a table of export getters. */
 const FORWARDS = /^\(\)=>[\w$]+\[[\w$]+\]$/;
 
 export class ExportGetters {

@@ -49,7 +49,7 @@ const AN_OBJECT = {};
 /** The classes that some file has declared, with their names. */
 const classes = new WeakMap<object, string>();
 
-/** It adds to `facts`, as a copy of each would slow the start of a large package down. */
+/** Mutates `facts`: copying them for every variable would slow the start of a large package. */
 function variableFor(facts: BindingFacts, { get, set }: Reference): Variable {
   return Object.assign(facts, { get: () => readSafely(get), set });
 }
@@ -65,7 +65,7 @@ export class LoadedFile {
   private readonly exports: Variable | undefined;
   private readonly ownership: Ownership;
   private readonly getters: ExportGetters;
-  /** Kept here, since a function holds its references weakly. */
+  /** Keeps the property references alive, since `FunctionReferences` holds them only weakly. */
   private readonly properties = new WeakMap<object, Map<Key, Reference>>();
   private readonly ownNames: Reference[] = [];
 
@@ -119,7 +119,7 @@ export class LoadedFile {
     return Object.assign(notify, { local, statics, named, instantiating });
   }
 
-  /** Finds what was added in ways that gave no notice. */
+  /** Rescans every variable and export getter, for functions that were added without a `Notify` call. */
   examineAll(): void {
     if (!this.hasEnded) return;
     for (const variable of this.variables) this.examine(variable);
@@ -135,7 +135,7 @@ export class LoadedFile {
     return exposedBy(roots, this.ownership, this.getters);
   }
 
-  /** The names under which it exports variables. */
+  /** The names under which the file exports variables. */
   exportedNames(): Set<string> {
     const names = this.variables.flatMap(({ exportedAs }) => exportedAs);
     return new Set([...names, ...this.gotten().map(([key]) => key)]);
@@ -145,7 +145,9 @@ export class LoadedFile {
     return this.getters.valuesIn(this.exports?.get());
   }
 
-  /** A bundler's getter may lead to a variable inside its wrapper, which is no binding. */
+  /**
+   * Examines an export getter's value. Its variable may be inside a bundler's wrapper, and so not a binding.
+   */
   private examineGotten(key: string, value: unknown): void {
     if (!isObject(value) || types.isProxy(value) || this.ownership.isImported(value)) return;
     const name = key === 'default' ? this.label : key;
@@ -174,7 +176,7 @@ export class LoadedFile {
     return this.exports?.get() === value || variable.exportedAs.includes(MODULE_EXPORTS);
   }
 
-  /** What starts the labels of the functions in a variable's value. */
+  /** The label prefix for the functions in a variable's value: `orders` in `orders.create`. */
   private holderName(variable: Variable, value: object, names = namesOf(variable, value)): string {
     return this.isExports(variable, value) || names[0] === 'default' ? this.label : names[0];
   }
@@ -247,7 +249,9 @@ export class LoadedFile {
     this.scan(Class, { prefix: `${known}.`, kind: 'static', role, depth: 0 }, only);
   }
 
-  /** A class without a name gets its instance's. `instance` is given if it has been made already. */
+  /**
+   * An anonymous class is labelled `name`, after its instance. `instance` is absent if not yet constructed.
+   */
   private scanClassOfInstance(Class: unknown, name: string, instance?: object): void {
     if (!isClass(Class) || classes.has(Class) || !this.ownership.isWrittenHere(Class)) return;
     const before = this.members.length;

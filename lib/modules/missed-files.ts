@@ -1,4 +1,4 @@
-// Reports the matching files that run as they are: those that came too early, and those that got past the loader.
+// Reports the selected files that were not rewritten, because they loaded too early or bypassed the loader.
 import path from 'node:path';
 import { setTimeout } from 'node:timers';
 import { quoteAll } from '../core/errors/naming';
@@ -31,7 +31,7 @@ export function reportMissed(files: readonly string[], reason: string, isDoubt =
   for (const file of files) leaveUntouched(file, reason, isDoubt);
 }
 
-/** The backstop for a way of loading that the loader does not know: V8 has compiled a file that never came by. */
+/** Catches unknown ways of loading: reports selected files that V8 compiled but our loader never saw. */
 function sweep(): void {
   const isMissed = (file: string): boolean =>
     !callers.has(file) &&

@@ -20,7 +20,7 @@ export class ModuleGroup implements Group, FileObserver {
   }
 
   members(): Member[] {
-    // The program may have deleted a property since.
+    // The program may have deleted a member's property since the member was found.
     const isThere = ({ holder, key, check }: Member): boolean => !!check || hasMethod(holder, key);
     return this.files().flatMap(({ members }) => members.filter(isThere));
   }

@@ -1,4 +1,4 @@
-// What a module's functions are called.
+// Chooses the names and labels of a module's functions.
 import path from 'node:path';
 import { peek } from '../core/platform/properties';
 import { ANONYMOUS, type BindingFacts, type Located, MODULE_EXPORTS } from '../rewrite/manifest';
@@ -28,7 +28,7 @@ export function namesOf({ name, exportedAs }: BindingFacts, value: object): stri
   return [...new Set([...(isMinified ? named : []), name, ...named, ...exported])];
 }
 
-/** Undoes what the variable that we gave an anonymous default export has done to its name. */
+/** An anonymous default export takes the name of our variable `$default$`. This renames it to `default`. */
 export function restoreName(fn: object): void {
   if (peek(fn, 'name') === ANONYMOUS) Reflect.defineProperty(fn, 'name', { value: 'default' });
 }

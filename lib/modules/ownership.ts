@@ -1,23 +1,23 @@
 // Which functions a file owns. `modules()` hooks a function in the file that owns it, and nowhere else.
 //
-// The rule: a file owns the functions that are written in it, which a fingerprint of their text tells.
+// The rule: a file owns the functions that are written in it, recognized by a fingerprint of their text.
 //
-// It also owns what a call has made for it, as in `export const get = cached(load)` or a method that a
-// decorator has replaced, since users think of that as the file's function. That holds
-// - in a variable, if that is exported or the call was given one of the file's functions. Without the
-//   second condition, every `const log = debug('app')` would be hooked;
-// - in a property, if the top level assigns it what a call gave, or if its holder is a class of the
-//   file's or an object that a call made for it.
+// It also owns "made" functions, which a call returned, as in `export const get = cached(load)` or a method
+// that a decorator has replaced, since users think of these as the file's functions. A made function is owned
+// - in a variable, if the variable is exported or the call involved one of the file's functions. Otherwise
+//   every `const log = debug('app')` would be hooked;
+// - in a property, if the top level assigns the property a call's result, or if the holder is one of the
+//   file's classes or an object that a call returned.
 //
 // The exceptions:
-// - An import is never owned, wherever it is put: a wrapper would make it differ from its own module's.
+// - An import is never owned, wherever it is put: a wrapper would differ from the function's export.
 // - A made function with more than a few methods, or with a prototype of its own, is an object that
-//   happens to be callable, such as an Express app. Replacing it would split its state. Among a
-//   class's instance methods there are no such objects.
+//   happens to be callable, such as an Express app. Replacing it would split its state. A class's
+//   instance methods are never treated as such objects.
 // - A native function has no file, unless a call made it for a variable or a named key, as `bind` does.
 // - A callback that an unexported variable got back from a call, as in `const off = on(() => {})`, is
 //   known to the callee by its identity, so a wrapper could not be passed to `removeListener`.
-// - What compilers add is not the user's. rewrite/helpers.ts names it.
+// - What compilers add is not the user's. rewrite/helpers.ts lists their helpers.
 //
 // rewrite/origins.ts reads the evidence for all this from the file's text.
 import { types } from 'node:util';
@@ -37,7 +37,10 @@ import { type BindingFacts, fingerprint, type Manifest, type Origin } from '../r
 /** What a property's holder is to the file. */
 export type HolderRole = 'prototype' | 'own class or made object' | 'other';
 
-/** A debounced function has `cancel` and `flush`, and perhaps one more. */
+/**
+ * The most methods that a plain function may have. A debounced one has `cancel`, `flush` and perhaps one
+ * more.
+ */
 const MOST_HELPERS = 3;
 
 export const fingerprintOf = (fn: Callable): number => fingerprint(sourceText(fn));

@@ -30,7 +30,7 @@ function refusalCheck(label: string, reason: string): () => never {
 
 export const USED_AS_CLASS = 'it is used as a class, and so is never replaced. Hook its methods';
 
-/** So that a hook or guard which names a constructor function does not fail in silence. */
+/** A member that refuses to be hooked, so that naming a constructor function does not fail silently. */
 export function constructorMember(name: string, { prefix, kind }: Naming): Member {
   const label = prefix + name;
   const check = refusalCheck(label, USED_AS_CLASS);
@@ -42,9 +42,9 @@ const known = new WeakMap<Callable, FunctionReferences>();
 export class FunctionReferences {
   /** The slot that is patched. It is set when a file turns out to own the function. */
   home: Slot | undefined = undefined;
-  /** Why a function that is at home in a variable can't be replaced there. */
+  /** Why the function can't be replaced in the variable that declares it. */
   obstacle: string | undefined = undefined;
-  /** The file that has claimed it, which lives as long as one of its functions does. */
+  /** The file that owns the function. This field keeps the file alive for as long as the function lives. */
   owner: object | undefined = undefined;
   /** The names under which it has become a member. */
   private readonly names = new Set<Key>();
@@ -67,7 +67,7 @@ export class FunctionReferences {
     this.update([reference]);
   }
 
-  /** `undefined` if no file has claimed it, or it has had that name already. */
+  /** Returns `undefined` if no file owns the function, or it is already a member under this name. */
   memberAs(name: Key, { prefix, kind }: Naming): ModuleMember | undefined {
     const label = prefix + String(name);
     const { names, home, obstacle } = this;
@@ -90,7 +90,10 @@ export class FunctionReferences {
     };
   }
 
-  /** Where the module has put it in place of a hooked function, as a decorator does, the hooks go on top. */
+  /**
+   * Makes `home` the slot to patch. If this function has overwritten a hooked one there, as a decorator's
+   * result does, the hooks are reinstalled around it.
+   */
   settleAt(home: Slot, owner: object): void {
     this.home = home;
     this.owner = owner;
@@ -111,7 +114,7 @@ export class FunctionReferences {
     this.update(this.references.map((ref) => ref.deref()!));
   };
 
-  /** Gives each reference what is at home, unless the program has put something else in either. */
+  /** Copies the function in `home` to each reference, unless the program has overwritten either of them. */
   private update(references: readonly Reference[]): void {
     const { home, original } = this;
     const current = home && (peek(home.holder, home.key) as Callable);
@@ -122,7 +125,7 @@ export class FunctionReferences {
       const isOurs = value === original || (patch !== undefined && layerOf(value)?.patch === patch);
       if (isOurs && value !== current) reference.set?.(current);
     }
-    // Node takes named exports from own properties, and a function may have given itself some.
+    // Mirrors properties that the original has gained since: Node takes named exports from own properties.
     for (const key of ownKeys(original)) {
       if (!hasOwn(current, key) && key !== 'arguments' && key !== 'caller') {
         mirrorProperty(original, current, key);

@@ -18,7 +18,10 @@ function sharedFlag(name: string): Uint8Array {
 const checks = new Set<() => void>();
 const checkAll = (): void => checks.forEach((check) => check());
 
-/** Returns a function to call it off. One test file is expected to load only a part of a project. */
+/**
+ * Runs `check` at exit, and returns a function that cancels it. Does nothing in a worker, or under Jest or
+ * Vitest, where a test file is expected to load only a part of the project.
+ */
 export function atExit(check: () => void): () => void {
   if (!isMainThread || isSandboxed || isUnderVitest()) return () => {};
   if (checks.size === 0) process.on('exit', checkAll);

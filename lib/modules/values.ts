@@ -17,7 +17,7 @@ export function isPlainObject(object: object): boolean {
   return !types.isProxy(prototype) && !getPrototypeOf(prototype) && nameOf(prototype) === 'Object';
 }
 
-/** In a cycle, Node gives exports a proxy for a prototype, which warns of whatever is looked up. */
+/** Skips a proxy prototype: in a `require` cycle Node gives `exports` one, which warns on every lookup. */
 export function classOf(object: object): unknown {
   const prototype = getPrototypeOf(object);
   if (prototype === null || types.isProxy(prototype)) return undefined;
@@ -43,7 +43,9 @@ export function readSafely(get: () => unknown): unknown {
 /** A longer list is taken for data. */
 const LONGEST_LIST = 1000;
 
-/** Whether its properties can be read quickly, and without running code as a proxy or an error's stack does. */
+/**
+ * Whether the value's properties can be read quickly and without running code (proxy traps, `error.stack`).
+ */
 export function isSearchable(value: unknown): value is object {
   if (!isObject(value) || types.isProxy(value) || ArrayBuffer.isView(value)) return false;
   if (Array.isArray(value)) return value.length <= LONGEST_LIST;

@@ -1,8 +1,8 @@
 import { nodeRealm } from '../loader/builtins';
 
 /**
- * Warns at once, since `emitWarning` waits for a tick that an exiting or crashing process never has.
- * Jest gives each test file a copy of `process`, on which nobody listens.
+ * Emits the warning synchronously: `emitWarning` waits for a tick, which an exiting process never reaches.
+ * Uses Node's real `process`, because nobody listens on the copy that Jest gives each test file.
  */
 export function warn(message: string): void {
   const warning = Object.assign(new nodeRealm.Error(message), { name: 'AfterDoWarning' });

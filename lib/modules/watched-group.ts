@@ -23,7 +23,7 @@ export class WatchedGroup extends ModuleGroup {
   readonly patterns: UnmatchedPatterns;
   /** Why no file of it can be hooked in this process, if none can. */
   obstacle: string | undefined = undefined;
-  /** Some file of it runs without hooks, which has been said and may be why a name is missing. */
+  /** A selected file runs without hooks. That has been reported, and may explain an unmatched name. */
   private isIncomplete = false;
   private readonly watches = new Set<Watch>();
 
@@ -95,7 +95,7 @@ export class WatchedGroup extends ModuleGroup {
     if (!this.patterns.hasFiles || this.isIncomplete) return;
     for (const selector of unmatched.list()) {
       const cause = gaps.explained.get(selector);
-      if (cause && isGuard) continue; // It has had its warning.
+      if (cause && isGuard) continue; // `Gaps` has already warned the guard.
       const names = this.members().map(({ name }) => name);
       const advice = cause
         ? ` ${cause}`
