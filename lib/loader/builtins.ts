@@ -15,7 +15,7 @@ export const isSandboxed = nodeRealm !== globalThis;
 export const threads = (): typeof import('node:worker_threads') =>
   process.getBuiltinModule('node:worker_threads');
 
-/** Node loads files under their real paths. One that does not exist stays as it is. */
+/** Node loads files under their real paths. A path that does not exist is returned unchanged. */
 export function realPath(file: string): string {
   try {
     return realpathSync(file);

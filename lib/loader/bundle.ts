@@ -1,5 +1,5 @@
 // Loads a rewriter so that nothing the program has stubbed can stop it: the text is read at once, and
-// compiled on first use in a realm of its own, without `require`.
+// compiled on first use in a realm of its own, without Node's `require`.
 import { URL } from 'node:url';
 import vm from 'node:vm';
 import { compileFunction, createContext, readFileSync, readText } from './builtins';
@@ -10,7 +10,7 @@ type Exports = Record<string, Rewriter>;
 const bundles = new Map<string, { readonly text: string; exports?: Exports }>();
 
 function evaluate(filename: string, text: string): Exports {
-  // Globals are slow to read in an ordinary context, which older versions of Node alone have.
+  // Globals are slow to read in a contextified realm. Older versions of Node lack `DONT_CONTEXTIFY`.
   const parsingContext = createContext(vm.constants?.DONT_CONTEXTIFY);
   const builtin = (name: string): unknown =>
     name === 'node:fs' ? { readFileSync } : process.getBuiltinModule(name);

@@ -16,7 +16,7 @@ const MOST_UNUSED_MS = 7 * DAY_MS;
 /** An entry holds its source's text, which others may not be allowed to read. */
 const OWNER_ONLY = { folder: 0o700, file: 0o600 };
 
-/** It only has to tell an accidental change. */
+/** SHA-1 is enough, since the hash only has to detect accidental changes. */
 const hash = (text: string): string =>
   process.getBuiltinModule('node:crypto').hash('sha1', text, 'base64url');
 
@@ -41,7 +41,7 @@ function separateMapOf({ file, text }: Source): string {
 
 const tidied = new Set<string>();
 
-/** Drops the entries that have gone unused, and closes a folder that others could read. */
+/** Deletes the entries that have gone unused, and makes the folder readable only by its owner. */
 function tidy(folder: string): void {
   tidied.add(folder);
   unlessItFails(() => chmodSync(folder, OWNER_ONLY.folder));
@@ -51,7 +51,9 @@ function tidy(folder: string): void {
   }
 }
 
-/** A file has one entry for each set of options, whose first line says what the rest was made from. */
+/**
+ * The cache file for one source file and set of options. Its first line has a hash of the rewrite's inputs.
+ */
 class Entry {
   private readonly path: string;
   private readonly key: string;
@@ -61,7 +63,7 @@ class Entry {
     private readonly source: Source,
   ) {
     const { file, text, format, offset } = source;
-    // Node strips types or transforms them, as its flags say.
+    // Part of the key, since Node's flags decide whether types are stripped or transformed.
     const { typescript } = process.features as { typescript?: unknown };
     this.path = path.join(plan.cache!, hash(stringify([file, plan.options, format, offset])));
     this.key = hash(
@@ -91,7 +93,7 @@ class Entry {
     renameSync(temporary, this.path);
   }
 
-  /** Many file systems keep no time of access, so the time of change stands for it. */
+  /** Records the use in `mtime`, since many file systems do not update `atime`. */
   private markAsUsed(): void {
     const time = now();
     if (time - statSync(this.path).mtimeMs > DAY_MS)

@@ -21,7 +21,7 @@ export const BYPASSED =
   "another tool compiled it without Node's loader. Load that tool before after-do, turn it off for this file, or leave the file out with a '!' pattern";
 
 export class CommonJs {
-  /** The wanted files that are being loaded, each with whether its text has come by. */
+  /** The wanted files that are being loaded, each with whether its text has reached the rewriters. */
   readonly loading = new Map<string, boolean>();
 
   /** `needsHook` is called when a file may go on to load ES modules. */

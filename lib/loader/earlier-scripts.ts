@@ -14,7 +14,9 @@ export interface EarlierScript {
 type IsWanted = (options: vm.ScriptOptions) => boolean;
 
 export class EarlierScripts {
-  /** Its script is later than all those that are meant. */
+  /**
+   * Compiled when `node:vm` is patched, so every earlier script has a lower id than this function's script.
+   */
   private readonly marker: unknown = runInThisContext('() => {}');
   private limit: number | undefined = undefined;
   private readonly byId = new Map<string, EarlierScript>();

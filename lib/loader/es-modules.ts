@@ -39,7 +39,7 @@ export class EsModules {
   ) {
     const needsResolve = (): void => void this.nodesRegister({ resolve: this.hooks.resolve });
     this.hooks = new Hooks(rewriting, { isRequiring, needsResolve });
-    // A hook that is registered later runs first, and so would give us its input in place of its output.
+    // The hook registered last is outermost. Ours registers again after each other hook, to see its output.
     registers[this.name] = (...args) => {
       const result = this.nodesRegister(...args);
       this.register();

@@ -1,4 +1,5 @@
-// The file that a script's name stands for. A program may give a script any name, so none may throw.
+// Turns a script's name into a file path. A program may give a script any name, so these functions never
+// throw.
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 

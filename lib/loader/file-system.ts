@@ -1,7 +1,8 @@
 // The real file system, for our code inside a program whose tests may stub `fs` or load mock-fs.
 //
-// A copy of a function of `fs` is not enough. It calls others through the `fs` object, and ends in Node's
-// binding, which is where mock-fs sits. So both get their first functions back while one of ours runs.
+// Saving a function of `fs` is not enough: it calls others through the `fs` object, and ends in Node's
+// binding, which mock-fs patches. So the originals are put back on both objects for the length of each of our
+// calls.
 import fs from 'node:fs';
 
 type Holder = Record<string, unknown>;

@@ -24,7 +24,7 @@ export const everythingUnder = (base: string): Glob => ({
 /** A name such as `(shop)` or `[id].js` is taken literally where there is such a folder or file. */
 export function readGlob(pattern: string, cwd: string): Glob {
   if (!MAY_BE_GLOB.test(pattern)) return everythingUnder(path.resolve(cwd, pattern));
-  // A drive or a share is no folder's name.
+  // The root, such as `C:\` or `\\server\share\`, is kept whole and not split into folder names.
   const { root } = path.parse(pattern);
   const parts = pattern.slice(root.length).replaceAll(path.sep, '/').split('/');
   const pathOf = (count: number): string =>

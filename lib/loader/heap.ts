@@ -1,6 +1,8 @@
 // Refuses a text whose syntax tree might not fit in the heap, since running out ends the process.
 
-/** At the peak of a rewrite. Minified code with its scopes resolved has taken up to two thirds of this. */
+/**
+ * Heap per token at the peak of a rewrite. Minified code with scope analysis has used up to two thirds of it.
+ */
 const BYTES_PER_TOKEN = 450;
 const ALWAYS_FITS = 50_000;
 

@@ -1,4 +1,5 @@
-// Node's module hooks, which bring ES modules, and CommonJS whose text a loader has supplied.
+// Our hooks for Node's module loader. They rewrite ES modules, and CommonJS whose text another loader
+// supplied.
 import type { LoadFnOutput, LoadHookContext } from 'node:module';
 import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { TextDecoder } from 'node:util';
@@ -15,7 +16,7 @@ export type Hook<Context, Output> = (
   next: (name: string, context: Context) => Eventually<Output>,
 ) => Eventually<Output>;
 
-/** What the synchronous hooks need to know beyond those on the thread. */
+/** What the hooks need when they run synchronously on the program's thread, not on the hooks thread. */
 export interface InThread {
   /** Whether `require` is loading this file, and so will bring it to `_compile`. */
   isRequiring(file: string): boolean;
@@ -68,7 +69,8 @@ export class Hooks {
     const source = loaded.source ?? (this.bypassingRequire.has(url) ? readText(file) : undefined);
     if (source === undefined) return loaded;
     const text = typeof source === 'string' ? source : decoder.decode(source);
-    // Node hands such a file to `require`, but would compile a changed one in a poorer way of its own.
+    // Node passes unchanged CommonJS to `require`, where `_compile` rewrites it. If we changed the source
+    // here, Node would compile the file itself, with a more limited `require`.
     const isLeftToRequire = format === 'commonjs' && !this.bypassingRequire.has(url);
     if (isLeftToRequire && readText(file).trimStart() === text.trimStart()) return loaded;
     const result = this.rewriting.rewritten({ file, text, format });
@@ -76,7 +78,10 @@ export class Hooks {
     return { ...loaded, source: result.text, format: result.format as LoadFnOutput['format'] };
   }
 
-  /** What Node reads for a synchronous hook is a Buffer, and what comes from the hooks thread never is. */
+  /**
+   * Whether an asynchronous loader supplied the source. In a synchronous hook, source that Node read itself
+   * is a Buffer, and source from the hooks thread never is.
+   */
   private isSupplied({ source }: LoadFnOutput): boolean {
     return source != null && !(this.inThread && Buffer.isBuffer(source));
   }

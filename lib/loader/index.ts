@@ -74,7 +74,7 @@ let loader: Loader | undefined;
 export function rewriteSelected(client: Client, selection: Selection, isFirst = false): void {
   (loader ??= new Loader()).add(client, selection);
   if (!isFirst || !usesHooksThread) return loader.hookEsModules();
-  // A CommonJS entry has run by then, and the loading of an ES module has yet to begin.
+  // By this microtask a CommonJS entry file has run, while an ES module entry has not begun to load.
   queueMicrotask(() => process.mainModule?.loaded || loader!.hookEsModules());
 }
 

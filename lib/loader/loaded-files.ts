@@ -22,12 +22,12 @@ function compiledScripts(): Script[] {
     isModule,
     realm,
   }));
-  // A sandbox has its own copy of this file, and the latest is that of the test file that is running.
+  // Each sandbox compiles its own copy of this file. The latest copy is in the running test file's realm.
   const own = scripts.findLast(({ file }) => file === __filename)?.realm;
   return isSandboxed ? scripts.filter(({ realm }) => realm === own) : scripts;
 }
 
-/** Asking takes 20 ms, and a preload's calls mostly come in a row. */
+/** Cached until the next microtask: asking the inspector takes 20 ms, and a preload often asks repeatedly. */
 let compiled: Script[] | undefined;
 
 const required = (): string[] => Object.keys(createRequire(__filename).cache);
@@ -39,7 +39,7 @@ function listed(scripts: readonly Script[]): string[] {
 
 /** The files that have surely begun to load. */
 export function loadedFiles(): string[] {
-  // Such a sandbox has only CommonJS, and asking would slow down each of Jest's test files.
+  // Without `SourceTextModule` a sandbox has only CommonJS, and the inspector would slow each Jest test file.
   if (isSandboxed && !vm.SourceTextModule) return listed([]);
   if (!compiled) queueMicrotask(() => (compiled = undefined));
   compiled ??= compiledScripts();
@@ -47,7 +47,7 @@ export function loadedFiles(): string[] {
   return listed(compiled.filter(({ isModule }) => isModule || isUnderVitest()));
 }
 
-/** Every file that V8 has compiled, for whomever. */
+/** Every file that V8 has compiled, whichever tool asked for it and whether or not it ran. */
 export function compiledFiles(): string[] {
   return listed(compiledScripts());
 }

@@ -1,7 +1,7 @@
 // Where a text says that its source map is.
 const MARK = 'sourceMappingURL=';
 
-/** Only comments such as `//# debugId=…` and our own last line may follow. Anything else may be a string's. */
+/** Only comments like `//# debugId=…` and our last line may follow the URL, or it may be inside a string. */
 const ADDRESS = /^(\S+)(?:\s+\/\/[#@] .*)*\s*(?:\n;\$ad.*)?$/;
 
 /** The URL in the comment that the text ends with, and where that URL starts. */

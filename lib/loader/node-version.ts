@@ -1,6 +1,9 @@
 // What depends on the version of Node. This file has to load on versions that the rest does not support.
 
-/** By major version, the first whose `registerHooks` works beside `register`. Earlier ones crash tsx. */
+/**
+ * For each major version, the first release where `registerHooks` works beside `register`. Earlier releases
+ * crash tsx.
+ */
 const SOUND_SINCE: Partial<Record<number, readonly [minor: number, patch: number]>> = {
   22: [22, 3],
   24: [11, 1],

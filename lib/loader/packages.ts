@@ -4,7 +4,7 @@ import { exists, readText, realPath } from './builtins';
 
 const { parse } = JSON;
 
-/** The folder of a package as `folder` would find it. For a workspace, that is outside node_modules. */
+/** The real folder of a package, resolved from `folder`. A workspace package's is outside node_modules. */
 export function findPackage(name: string, folder: string): string | undefined {
   const candidate = path.join(folder, 'node_modules', name);
   if (exists(candidate)) return realPath(candidate);

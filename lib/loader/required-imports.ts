@@ -1,5 +1,5 @@
-// Where hooks need a thread, Node runs none for the files that a `require`d ES module imports. It reads
-// them with `readFileSync`, which opens and reads through the `fs` object, and so they are caught there.
+// On versions of Node that run hooks on a thread, no hook sees the files that a `require`d ES module imports.
+// Node reads them with `readFileSync`, so we intercept its calls of `fs.openSync` and `fs.readSync`.
 import fs from 'node:fs';
 import { readText } from './builtins';
 import { fileAtUrl } from './file-names';
@@ -18,7 +18,10 @@ function isReadByNodesLoader(): boolean {
   }
 }
 
-/** A file of size 0 is read until it gives no more, so the null device can stand for any text. */
+/**
+ * Returns a descriptor that reads as `text`. It is the null device's: `readFileSync` reads a file of size 0
+ * until `readSync` returns 0, so a stub of `readSync` can supply text of any length.
+ */
 function serve(text: string, open: typeof fs.openSync): number {
   const descriptor = open(process.getBuiltinModule('node:os').devNull, 'r');
   const { readSync } = fs;

@@ -28,17 +28,17 @@ interface Job {
 }
 
 export interface Reports {
-  /** The file's text has come by, whether or not it could be rewritten. */
+  /** The file's text has reached the loader, whether or not it could be rewritten. */
   delivered(file: string): void;
   /** `plan` counts the plans in the order in which they were added. */
   failed(plan: number, file: string, reason: string): void;
 }
 
 export class Rewriting {
-  /** The latest first, so that the command, which comes before any preload, has the last turn. */
+  /** Newest first. The command adds its plan before any preload does, so its rewriter runs last. */
   private readonly jobs: Job[] = [];
 
-  /** `run` runs the work for one plan. */
+  /** `run` wraps each plan's rewrite of a file, so that the plan's client can time it. */
   constructor(
     private readonly reports: Reports,
     private readonly run = (_plan: number, work: () => Source): Source => work(),

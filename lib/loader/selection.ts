@@ -44,7 +44,7 @@ function globTest(glob: Glob, entersPackages: boolean, { cwd, followsLinks }: Pa
   return (given) => {
     const file = normalized(given);
     if (bases.some((base) => fits(restAfter(base, file)))) return true;
-    // A whole project is searched for links only once a file turns up that they could explain.
+    // Searching a whole project for links is slow, so a file in node_modules does not trigger that search.
     if (!followsLinks || (glob.base === cwd && NODE_MODULES.test(file))) return false;
     links ??= linksUnder(real, glob.depth, entersPackages && !NODE_MODULES.test(`${real}/x`));
     return links.some((link) => {
@@ -59,12 +59,14 @@ function pathTest(pattern: string, given: Patterns, isExclusion: boolean): Test 
   if (!isExclusion || !pattern.startsWith('**/')) {
     return globTest(glob, isExclusion || pattern.includes('node_modules'), given);
   }
-  // An exclusion for any folder also holds for packages above the working directory.
+  // An exclusion that starts with `**/` also applies to packages above the working directory.
   return (file) =>
     glob.matches(normalized(path.relative(given.cwd, file)).replace(/^(?:\.\.\/)+/, ''));
 }
 
-/** A bare name is a package's, as it is installed or as its package.json has it, or else a folder's. */
+/**
+ * A bare name matches a package, by its folder in node_modules or its package.json, or else a local folder.
+ */
 function nameTest(name: string, given: Patterns, isExclusion: boolean): Test {
   const installed = findPackage(name, given.cwd);
   const local = path.resolve(given.cwd, name);
@@ -77,7 +79,7 @@ function nameTest(name: string, given: Patterns, isExclusion: boolean): Test {
     const slashed = file.replaceAll(path.sep, '/');
     const at = slashed.lastIndexOf('/node_modules/');
     if (at !== -1 && slashed.startsWith(`/node_modules/${name}/`, at)) return true;
-    // A project may have the name of one of its own folders.
+    // If project `app` has a folder `app`, the name means that folder and not the whole project.
     const goesByName = !isLocal || at !== -1;
     return nearest(file) || (goesByName && packageNamesOf(path.dirname(file)).includes(name));
   };

@@ -19,7 +19,10 @@ const rewriting = new Rewriting({
 });
 const hooks = new Hooks(rewriting);
 
-/** The program's own loaders run on this thread, and a hook can't tell their files from the rest. */
+/**
+ * Also defines no-op stand-ins for the plan's globals. The program's own loaders run on this thread, and
+ * their files may be rewritten too, since a hook can't tell them from the program's.
+ */
 function addPlan(plan: Plan): void {
   const rewriter = rewriting.add(plan);
   for (const name of plan.globals) {

@@ -20,7 +20,7 @@ export interface Refusal extends Error {
 }
 
 export interface Rewriter<Options = unknown> {
-  /** Throws if it can't. A text may come twice, and must be given back unchanged the second time. */
+  /** Throws on failure. The rewriter may be given its own output, and must return that unchanged. */
   rewrite(source: Source, options: Options): Source;
   /** Values for the plan's globals that do nothing, for a file that runs on Node's hooks thread. */
   standIns(options: Options): Record<string, unknown>;
@@ -42,7 +42,7 @@ export interface Client {
   readonly plan: Plan;
   /** Gives a realm the plan's globals. Test runners have a realm for each test file. */
   expose(realm: object): void;
-  /** Notified of a matching file that runs as it is. What this throws fails the file's loading. */
+  /** Called for a selected file that runs without being rewritten. If this throws, the file fails to load. */
   missed(file: string, reason: string): void;
   /** Runs the rewriting of a file on the program's thread, for a client that accounts for its time. */
   timed?<T>(work: () => T): T;

@@ -14,12 +14,12 @@ export interface Interceptor {
   rewritten(source: Source, realm: object): string;
   /** Notified of a wanted file that runs as a script, and not as a module. */
   ranAsScript(file: string): void;
-  /** Notified of a wanted file that runs as it is. */
+  /** Notified of a wanted file that runs without being rewritten. */
   missed(file: string, reason: string): void;
 }
 
 interface Registry {
-  /** Those that were loaded by Node itself, which serve every realm. The latest is first. */
+  /** The interceptors that were loaded outside any sandbox, newest first. They serve every realm. */
   readonly everywhere: Interceptor[];
   readonly bySandbox: WeakMap<object, Interceptor[]>;
 }
@@ -106,7 +106,10 @@ function patchFunctions(registry: Registry): void {
   };
 }
 
-/** `wrapper` is what a script of unknown text has given. Returns its compilation, if a sandbox wants its file. */
+/**
+ * Recovers the text and options of a script that was compiled before our patch, if a sandbox wants its file.
+ * `wrapper` is the result of running that script.
+ */
 function recovered(
   { bySandbox }: Registry,
   earlier: EarlierScripts,
@@ -151,7 +154,7 @@ function patchScript(registry: Registry): void {
     const run = (): unknown => runInContext.call(scriptFor(this, context), context, options);
     const result = run();
     const compilation = !compilations.has(this) && recovered(registry, earlier, result, context);
-    // Only a module's script can run twice, as all that it does is to give its wrapper.
+    // Only a module's script is safe to run twice, since it does nothing but return its wrapper function.
     if (!compilation || !unwrap(compilation[0])) return result;
     compilations.set(this, compilation);
     return run();
@@ -162,8 +165,8 @@ function patchScript(registry: Registry): void {
 }
 
 /**
- * Vitest keeps `SourceTextModule` before any setup file has run, so replacing that class would come too
- * late. Its constructor looks its parent class up at each call, and hands the text on to it.
+ * Vitest saves `SourceTextModule` before any setup file runs, too early for us to replace the class. So we
+ * replace its parent class, which `super(…)` looks up at each call and passes the text to.
  */
 function patchModule(registry: Registry): void {
   const { SourceTextModule } = vm;
