@@ -42,7 +42,9 @@ export function isAnonymousDefault(statement: AnyNode): boolean {
   return !(declaration as { id?: unknown }).id;
 }
 
-/** All statements inside one, each with whether it stands in a list of statements. */
+/**
+ * The statements nested in `outer` at any depth. `isListed` says that one is directly in a block or a `case`.
+ */
 function nestedIn(outer: AnyNode): [statement: AnyNode, isListed: boolean][] {
   return statementsIn(outer).flatMap((inner) => [[inner, holdsList(outer)], ...nestedIn(inner)]);
 }
@@ -79,7 +81,7 @@ export class Bindings {
     if (!this.values.has('module')) {
       this.add({ name: MODULE_EXPORTS, origin: this.originOf(MODULE_EXPORTS), exportedAs: [] });
     }
-    // It may be another name for an exported function.
+    // `exports` may hold an exported function, as after `exports = module.exports = fn`.
     this.add({ name: 'exports', origin: 'borrowed', exportedAs: [] });
   }
 
@@ -108,7 +110,8 @@ export class Bindings {
         if (node.id) give(node.id.name, node);
       } else if (node.type === 'VariableDeclaration') {
         for (const { id, init } of node.declarations) {
-          // A part of what a call has made is made too, and a part of anything else may be anything.
+          // In `const { a } = make()`, `a` counts as made. Destructured from anything else, its origin is
+          // unknown.
           const isWhole = id.type === 'Identifier' || this.origins.of(init) === 'made';
           for (const { name } of identifiersIn(id)) give(name, isWhole ? init : id);
         }
@@ -127,7 +130,7 @@ export class Bindings {
     const values = this.valuesOf(name);
     const origin = strongest(...new Set(values.map((value) => origins.of(value))));
     if (origin !== 'made' || name === MODULE_EXPORTS || this.exported.has(name)) return origin;
-    // `memoize(add)` is as good as the file's own function, and `debug('app')` is not.
+    // `memoize(add)` counts as the file's own function because `add` is one. `debug('app')` does not.
     const isOwn = (node: AnyNode): boolean =>
       isDefinition(node) || this.valuesOf(pathOf(node)[0]).flatMap(sourcesOf).some(isDefinition);
     const calls = values.flatMap((value) => origins.callsBehind(value));

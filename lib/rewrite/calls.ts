@@ -33,7 +33,7 @@ export function namesInCallee(callee: AnyNode): string[] {
   }
 }
 
-/** The call that the last of the ancestors is an argument of. */
+/** The call that has `ancestors.at(-1)` as an argument. */
 export function callTaking(ancestors: readonly AnyNode[]): Invocation | undefined {
   const [node, parent] = [ancestors.at(-1), ancestors.at(-2)];
   if (!isInvocation(parent) || parent.callee === node) return undefined;

@@ -27,7 +27,7 @@ function keysOf(source: AnyNode, bindings: Bindings): Keys | undefined {
   return keys.every((key) => key !== undefined) ? keys : undefined;
 }
 
-/** Naming the keys keeps a file with many such calls from looking at all its exports after each. */
+/** Lists the copied keys, so that a file with many such calls does not rescan all its exports after each. */
 function changesByCopying(call: CallExpression, bindings: Bindings): Change[] {
   // An import has no function of this file's, so its copies can wait for the file's end.
   const [target, ...sources] = call.arguments.filter((one) => !bindings.origins.isImport(one));
@@ -45,7 +45,7 @@ export function changesBy(effect: AnyNode, bindings: Bindings): Change[] {
   const changesAny = CHANGES_ITS_ARGUMENT.test(callee);
   return effect.arguments.flatMap((argument, index): Change[] => {
     const path = pathOf(argument);
-    // Any call may change what it is given as `mixin(Cart.prototype)` or `register(exports)`.
+    // Any call may change a prototype or the exports, as in `mixin(Cart.prototype)` or `register(exports)`.
     if (!changesAny && path.at(-1) !== 'prototype' && !isExports(path.join('.'))) return [];
     const next = effect.arguments.at(index + 1);
     return [changeAt([...path, next && keyName(next, true)])];

@@ -2,7 +2,7 @@
 import { Lines } from './lines';
 import { marked } from './marks';
 
-/** So many columns are added at a place in the original, where lines count from 0. */
+/** An insertion of `by` columns at a position in the original text. Lines count from 0. */
 export interface Shift {
   readonly line: number;
   readonly column: number;
@@ -18,7 +18,10 @@ interface Edit {
 export class Edits {
   private edits: Edit[] = [];
 
-  /** With `keepsFunctionTexts`, a function's text matters more than its columns, which are corrected later. */
+  /**
+   * With `keepsFunctionTexts`, a function's text is never overwritten, only given marked insertions. These
+   * move columns, which the trace corrects later.
+   */
   constructor(
     readonly original: string,
     readonly keepsFunctionTexts = false,
@@ -37,7 +40,7 @@ export class Edits {
     this.edits.push({ start, end, text: text.slice(text.length - room) + blank.slice(room) });
   }
 
-  /** For a range with no code after it on its line. */
+  /** Records no shift of columns, so no code may follow the range on its line. */
   replace(start: number, end: number, text: string): void {
     this.edits.push({ start, end, text });
   }

@@ -1,5 +1,5 @@
 // The tables by which compilers export variables, as in `__export(exports, { add: () => add })`.
-// A minifier renames the helper or puts it in place, so the helper is also known by its text.
+// A minifier renames or inlines the helper, so the helper is also recognized by its text.
 import type { AnyNode } from 'acorn';
 import type { Parsed } from './parse';
 import { isFunction, pathOf } from './syntax';
@@ -10,7 +10,7 @@ const HELPER_NAME = /^__?export$/;
 const SIGNS = [/\bfor\s*\((?:var |let |const )?\s*[\w$]+ in\b/, /\benumerable\s*:/, /\bget\s*:/];
 const LONGEST_HELPER = 2000;
 
-/** The functions that a statement or an effect of the top level gives to names. */
+/** The names that a top-level declaration or assignment defines, each with its value. */
 function definitionsIn(node: AnyNode): [name: AnyNode, value: AnyNode | null | undefined][] {
   if (node.type === 'FunctionDeclaration' && node.id) return [[node.id, node]];
   if (node.type === 'AssignmentExpression') return [[node.left, node.right]];

@@ -20,12 +20,13 @@ export function freeName(text: string, name: string): string {
 export const handsOverTo = (text: string, entry: string): boolean => text.includes(`=${entry}({`);
 
 /**
- * V8 looks a module's variable up in a list whenever it compiles a function that uses it. Beyond so
- * many, the accessors go at the file's start, where they are compiled along with it.
+ * When V8 compiles a function lazily, it does a linear search for each module variable that the function
+ * uses. With more bindings than this, the accessors go at the file's start, where they are compiled with the
+ * file.
  */
 const MOST_COMPILED_LATE = 2000;
 
-/** One function for all variables is compiled sooner than one for each. */
+/** One accessor with a `switch` over all variables compiles faster than an accessor for each. */
 function switchOver(
   bindings: readonly Declared[],
   notify: string,
@@ -93,7 +94,7 @@ export function insertHandover(
   return `;${notify}();var ${notify};${start}${isExported ? `export{${ANONYMOUS} as default};` : ''}`;
 }
 
-/** What a file gets from `entry` where nobody is listening. */
+/** A `Notify` that records nothing, for a rewritten file that runs where nobody is listening. */
 export function idleNotify(): Notify {
   const nothing = (): object => ({});
   const named: Notify['named'] = (declare) => declare().get();

@@ -135,7 +135,9 @@ const SIGNS_IN_DECLARATION = bySpelling({
   __using: /__knownSymbol/,
 });
 
-/** These have no text to know them by, but come only with other code, which the file must contain. */
+/**
+ * Helpers with no distinctive text of their own. Each is recognized by other code that the file must contain.
+ */
 const SIGNS_IN_FILE = bySpelling({
   '_identity checkInRHS setFunctionName toPrimitive toPropertyKey': /function _apply_?decs/i,
   [`old_applyClassDecs old_applyMemberDec old_applyMemberDecs old_assertCallable old_assertMetadataKey

@@ -1,10 +1,10 @@
-// Which inner functions get out: those that a factory returns, and those that each instance of a class has.
+// Finds the inner functions that escape: a factory returns them, or each instance of a class holds them.
 import type { AnyNode, Function as FunctionNode, VariableDeclarator } from 'acorn';
 import { holderOf, isDefinition, isFunction, pathOf, sourcesOf } from './syntax';
 
 type Maybe = AnyNode | null | undefined;
 
-/** The key in a compiler's `_defineProperty(this, 'send', () => {})`, for the last of the ancestors. */
+/** The key `send`, if `ancestors.at(-1)` is the value in a compiler's `_defineProperty(this, 'send', …)`. */
 export function fieldDefinedBy(ancestors: readonly AnyNode[]): string | undefined {
   const call = ancestors.at(-2);
   if (call?.type !== 'CallExpression' || call.arguments[2] !== ancestors.at(-1)) return undefined;
@@ -22,7 +22,7 @@ function contentsOf(value: Maybe): (AnyNode | string)[] {
   });
 }
 
-/** The function or class that is the last of the ancestors, with the class in place of its constructor. */
+/** The function or class at `ancestors.at(-1)`. For a constructor, its class. */
 function definitionAt(ancestors: readonly AnyNode[]): AnyNode | undefined {
   const parent = ancestors.at(-2);
   const isConstructor = parent?.type === 'MethodDefinition' && parent.kind === 'constructor';
@@ -31,7 +31,10 @@ function definitionAt(ancestors: readonly AnyNode[]): AnyNode | undefined {
 
 export class Makers {
   private readonly returned = new Map<AnyNode, Set<AnyNode | string>>();
-  /** For an inner function: what makes it, and what that would have to return. Nothing is needed for a field. */
+  /**
+   * For each inner function, the function or class that creates it. The function escapes if `maker` returns
+   * one of its `carriers`. An instance field always escapes, and has no carriers.
+   */
   private readonly made = new Map<AnyNode, { maker: AnyNode; carriers?: (AnyNode | string)[] }>();
   /** The object literals in each function's variables, by their names. */
   private readonly variables = new Map<AnyNode, Map<string, Maybe>>();
@@ -55,7 +58,7 @@ export class Makers {
     }
   }
 
-  /** For the function that is the last of the ancestors. */
+  /** Records the function at `ancestors.at(-1)`. */
   addFunction(ancestors: readonly AnyNode[]): void {
     const fn = ancestors.at(-1)!;
     const around = (isWanted: (node: AnyNode) => boolean): AnyNode[] =>
@@ -86,7 +89,9 @@ export class Makers {
   }
 }
 
-/** The last of the ancestors, the objects and classes that it is a member of, and the variable that holds them. */
+/**
+ * The node at `ancestors.at(-1)`, the objects and classes that contain it, and the variable that holds them.
+ */
 function carriersOf(ancestors: readonly AnyNode[]): (AnyNode | string)[] {
   const node = ancestors.at(-1)!;
   if (node.type.endsWith('Declaration')) return [(node as FunctionNode).id?.name ?? node];

@@ -51,7 +51,10 @@ export type Reach = 'whole' | 'aliased' | 'getter' | 'repeated';
 /** `place` is a line, or `file:line` where a source map leads to another file. */
 export type Located = readonly [name: string, place: number | string];
 
-/** `maker` is the fingerprint of the function that returns it, or of the class whose instances have it. */
+/**
+ * `maker` is the fingerprint of the factory that returns the function, or of the class whose instances hold
+ * it.
+ */
 export type NamedFunction = readonly [
   ...Located,
   fingerprint: number,
@@ -66,7 +69,7 @@ export interface Manifest {
   get(index: number): unknown;
   /** Gives what an ES module imports, each through a getter. */
   readonly imports: readonly (() => unknown)[];
-  /** The origins of properties that the top level writes or makes, by their keys. */
+  /** By key, the origin of each property that the top level sets to a `written` or `made` value. */
   readonly keys: readonly (readonly [string, Origin])[];
   /** The keys of properties that the top level only ever gives an import. */
   readonly importedKeys: readonly string[];
@@ -75,11 +78,11 @@ export interface Manifest {
   readonly named: readonly NamedFunction[];
   /** The top-level variables that are no bindings, as they are taken for a compiler's helpers. */
   readonly helpers: readonly Located[];
-  /** Where it binds a function, passes one on or puts one in a list, and so makes a copy of the reference. */
+  /** Where the file copies a reference to a function: by `bind`, as an argument, or into an array. */
   readonly copies: readonly Located[];
 }
 
-/** Some properties of a value: by their keys, or as those of another binding's value. */
+/** One key, a list of keys, or the index of a binding whose value's own keys are meant. */
 export type Keys = string | readonly string[] | number;
 
 export interface Notify {
@@ -92,13 +95,21 @@ export interface Notify {
   local(binding: number, reference: Reference): object;
   /** A class is about to run a static initializer. Without a binding, it is held under `name`. */
   statics(Class: unknown, binding: number | null, name: string, keys?: Keys): void;
-  /** Gives back the class of a `new class { … }`. The instance is for a binding, or a property of that `name`. */
+  /**
+   * Announces the class of a `new class { … }`, and returns it. The instance will be stored in `binding`, or
+   * else in a property called `name`.
+   */
   instantiating(Class: unknown, binding: number | null, name: string): unknown;
-  /** Gives the function that `declare` makes, whose own name for itself is that reference. */
+  /**
+   * Returns a function expression that calls itself by name. `declare` creates it as a declaration, and
+   * returns a reference to that name, so that recursive calls can be hooked too.
+   */
   named(declare: () => Reference): unknown;
 }
 
-/** Tells whether a function's text is from a file, without keeping that file's. */
+/**
+ * A hash of a function's text, which shows whether a file contains the function without keeping its source.
+ */
 export function fingerprint(given: string): number {
   const text = withoutInsertions(given);
   const stride = Math.ceil(text.length / 64);

@@ -7,8 +7,8 @@ const END = '/*>$*/';
 export const marked = (code: string): string => START + code + END;
 
 /**
- * An arrow may start with a parenthesis of ours and end with a brace, whose outer comments are not
- * part of its text.
+ * Removes the marked insertions from a function's text. An arrow may start with our `(` or end with our `}`,
+ * and its text then lacks the opening or closing mark.
  */
 export function withoutInsertions(text: string): string {
   let kept = '';

@@ -20,7 +20,10 @@ import {
   statementsIn,
 } from './syntax';
 
-/** The `get` and `set` of a `Reference`, as text. `notify` starts no name of the file's. */
+/**
+ * The `get` and `set` of a `Reference`, as text. `notify` is a safe prefix: no name in the file starts with
+ * it.
+ */
 function accessors(name: string, notify: string, isAssignable = true): string {
   return `get:()=>${name}${isAssignable ? `,set:${notify}_=>{${name}=${notify}_}` : ''}`;
 }
@@ -36,7 +39,8 @@ function nameDefault(statement: ExportDefaultDeclaration, text: string, edits: E
   if (!isHoisted) {
     edits.overwrite(start, start + token.end, `let ${ANONYMOUS}=`);
     if (!declaration.type.startsWith('Class')) return;
-    // Static initializers and stack traces use the name that a class was born with, which a key can give.
+    // `{default: class {}}.default` names the class `default` from the start, as static initializers and
+    // stack traces need.
     edits.insert(declaration.start, '{default:');
     return edits.insert(declaration.end, '}.default');
   }
@@ -71,7 +75,7 @@ export class Notices {
     const { bindings, edits, notify } = this;
     for (const { start } of bindings.loosened)
       edits.overwrite(start, start + 'const'.length, 'let');
-    // A declaration has the same text as the expression, and its name can be assigned.
+    // Turns each function expression into a declaration, whose text is the same but whose name is assignable.
     for (const { id, start, end } of bindings.selfNamed) {
       edits.insert(start, ` ${notify}.named(()=>{`);
       edits.insert(end, `return{${accessors(id!.name, notify)}}})`);
@@ -116,7 +120,10 @@ export class Notices {
     for (const statement of statements) this.inStatement(statement, holdsList(block));
   }
 
-  /** An empty pattern declares nothing, and runs before the next declarator can take the function. */
+  /**
+   * Adds each notice as `,{}=(notice)`, which declares nothing and runs before the next declarator can copy
+   * the function.
+   */
   private inDeclarators({ declarations }: VariableDeclaration, statementEnd: number): void {
     for (const { id, init, end } of declarations) {
       const isData = id.type === 'Identifier' && !mayHoldFunctions(init);
@@ -125,7 +132,7 @@ export class Notices {
         this.inClasses(init, declared[0], id.name);
       }
       const notices = this.upTo(end, declared);
-      // Without a semicolon, the next line might now be read as going on.
+      // Without a semicolon, the next line might be parsed as continuing our insertion.
       if (notices) this.edits.insert(end, `,{}=(${notices})${end === statementEnd ? ';' : ''}`);
     }
   }
@@ -152,7 +159,7 @@ export class Notices {
         if (keys?.length !== 0 && mayTakeReferences(element, parsed.text)) {
           const args = JSON.stringify([binding ?? null, name ?? '', ...(keys ? [keys] : [])]);
           const call = `${notify}.statics(this,${args.slice(1, -1)})`;
-          // The class's text may be sent to where there is no such variable.
+          // The `typeof` check is for a class whose text is evaluated elsewhere, without our variable.
           edits.insert(element.start, marked(`;static{typeof ${notify}=="function"&&${call}}`));
           keys = [];
         }

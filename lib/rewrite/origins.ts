@@ -67,7 +67,7 @@ export class Origins {
     return this.callsBehind(node).length > 0 ? 'made' : 'borrowed';
   }
 
-  /** For the properties that the top level writes: the origins of its own, and the keys of imported ones. */
+  /** The manifest's `keys` and `importedKeys`, from the properties that the top level sets. */
   ofKeys(effects: readonly AnyNode[]): { keys: [string, Origin][]; importedKeys: string[] } {
     const origins = new Map<string, Origin>();
     const isImported = new Map<string, boolean>();

@@ -15,7 +15,10 @@ export interface Parsed {
   readonly end: number;
 }
 
-/** These run nothing. After them, an insertion most often falls at the end of a line. */
+/**
+ * Statements that run no code. Our first insertion goes after them, where it usually ends a line and so moves
+ * no column.
+ */
 function isInert(node: AnyNode): boolean {
   if (node.type === 'ExpressionStatement') return node.directive !== undefined;
   if (node.type === 'ExportNamedDeclaration') return !node.declaration || isInert(node.declaration);
@@ -35,7 +38,10 @@ interface Internals {
   validateRegExpPattern(): void;
 }
 
-/** acorn searches a scope's names at each declaration, and only asks whether one is there. */
+/**
+ * A list of names with a constant-time `indexOf`. acorn calls that at each declaration, only to test
+ * membership.
+ */
 class Names extends Array<string> {
   private readonly all = new Set<string>();
 

@@ -10,7 +10,10 @@ type Fn = AnyNode & FunctionNode;
 const TAKES_BODY =
   /^(?:__(?:awaiter|asyncGenerator|commonJS(?:Min)?|esm(?:Min)?|vite_ssr_\w+__)|_(?:async_?to_?generator|wrap_?async_?generator|apply_?decs\w*|ts_generator|regenerator(?:Async(?:Gen)?)?)|_?regeneratorRuntime)[\d$]*$/i;
 
-/** These take one after `this`, which tells them from a user's function of the same name. */
+/**
+ * These helpers take `this` first and the body later, which sets them apart from a user's function of the
+ * same name.
+ */
 const TAKES_THIS_AND_BODY = /^__(?:async|generator)[\d$]*$/;
 
 const TAKES_GETTERS = /^(?:__?export(?:All)?[\d$]*|__webpack_require__)$/;
@@ -68,13 +71,13 @@ function isHandedToHelper(ancestors: readonly AnyNode[]): boolean {
   }
   if (names.some((name) => TAKES_GETTERS.test(name))) return isProperty && isGetter(node);
   if (TAKES_THIS_AND_BODY.test(names[0] ?? '')) return call.arguments.indexOf(node as never) > 0;
-  // Beyond a helper's name there may be `.default`, `._`, or regenerator's `.wrap`, but not `.then`.
+  // A helper's name may be followed by `.default`, `._` or regenerator's `.wrap`, but not by `.then`.
   const [last, ...before] = names.filter((name) => name !== 'default' && name !== '_');
   const helper = /^(?:m|mark|w|wrap|async)$/.test(last) ? before[0] : last;
   return TAKES_BODY.test(helper ?? '');
 }
 
-/** For the function that is the last of the ancestors. */
+/** Whether a compiler generated the function at `ancestors.at(-1)`. */
 export function isScaffolding(ancestors: readonly AnyNode[], text: string): boolean {
   const [node, parent] = [ancestors.at(-1) as Fn, ancestors.at(-2)];
   if (node.type === 'FunctionDeclaration') return ASYNC_TWIN.test(text.slice(node.start, node.end));

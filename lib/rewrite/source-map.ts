@@ -27,7 +27,7 @@ export function sourceAddress(source: string, root: SourceMap['sourceRoot'], bas
   const isWhole = !root || WINDOWS_PATH.test(source) || URL.canParse(source);
   const joined = isWhole ? source : root.replace(/[^\\/]$/, '$&/') + source;
   if (WINDOWS_PATH.test(joined)) return path.win32.normalize(joined);
-  // `new URL` would escape the text of one that is no file.
+  // An address such as `webpack://…` is kept as written, since `new URL` would percent-encode it.
   const isFile = URL.canParse(joined, base.href) && new URL(joined, base).protocol === 'file:';
   return isFile ? new URL(joined, base).href : joined;
 }

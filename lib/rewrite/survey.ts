@@ -30,7 +30,7 @@ export interface Written {
   readonly isTopLevel: boolean;
   /** It may be made more than once. */
   readonly isRepeated: boolean;
-  /** The class field that a compiler's helper defines with it. */
+  /** The field's name, if the function is the value in a compiler's `_defineProperty(this, 'send', …)`. */
   readonly field: string | undefined;
 }
 
@@ -50,7 +50,7 @@ export function runsOnce(fn: AnyNode, parent: AnyNode | undefined, grandparent?:
   return parent.callee === fn || isFunction(parent.callee);
 }
 
-/** Whether the last of the ancestors may be evaluated more than once. */
+/** Whether the node at `ancestors.at(-1)` may be evaluated more than once. */
 export function isRepeated(ancestors: readonly AnyNode[]): boolean {
   return ancestors.slice(0, -1).some((node, at) => {
     if (isFunction(node)) return !runsOnce(node, ancestors[at - 1], ancestors[at - 2]);
@@ -62,7 +62,7 @@ export function isRepeated(ancestors: readonly AnyNode[]): boolean {
 const endsTopLevel = (node: AnyNode): boolean => isDefinition(node) || mayClaimNames(node);
 
 export class Survey {
-  /** For each function and class. */
+  /** The fingerprint of each function and class. */
   readonly fingerprints = new Map<AnyNode, number>();
   readonly makers = new Makers();
   /** The user's functions, without what a compiler has added. */
@@ -160,7 +160,10 @@ export class Survey {
     return !!uses?.some((use) => start < use.start && use.end < end);
   }
 
-  /** Whether a variable of this name may be used for more than handing its function out once. */
+  /**
+   * Whether a variable of this name is called, or read more than once. One read may merely export its
+   * function.
+   */
   isUsedBesides(name: string): boolean {
     return this.called.has(name) || (this.read.get(name)?.length ?? 0) > 1;
   }
@@ -179,7 +182,7 @@ export class Survey {
   ): void {
     const holder = holderOf(node as AnyNode, ancestors);
     const isMethod = holder?.type === 'MethodDefinition' || (holder as { method?: true })?.method;
-    // A method's text starts at its key, or the word before that but `static`.
+    // As in `toString()`, a method's text starts at its key or a modifier such as `async`, without `static`.
     const skipped = holder?.type === 'MethodDefinition' && holder.static;
     const start = isMethod ? holder!.start : node.start;
     const prefix = skipped ? /^static\s*/.exec(this.parsed.text.slice(start, node.start))![0] : '';
@@ -203,7 +206,10 @@ export class Survey {
     });
   }
 
-  /** An inner variable may have the same name. Most files never raise the question, and so skip the scopes. */
+  /**
+   * Whether any of `uses` means `declared`, and not an inner variable of the same name. Scopes are analyzed
+   * lazily, since most files never need them.
+   */
   private refersTo(declared: Identifier, uses: Uses): boolean {
     return (uses.get(declared.name) ?? []).some((use) => {
       this.declarations ??= this.resolveReferences();

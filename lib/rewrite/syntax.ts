@@ -16,7 +16,10 @@ export function keyName(key: AnyNode, isComputed: boolean): string | undefined {
   return key.type === 'Identifier' && !isComputed ? key.name : undefined;
 }
 
-/** `a.b[c]` as `['a', 'b', undefined]`, where `module.exports` is one name. It is empty for any other start. */
+/**
+ * `a.b[c]` as `['a', 'b', undefined]`. `module.exports` counts as one name. The path is empty unless it
+ * starts with an identifier.
+ */
 export function pathOf(node: Maybe): (string | undefined)[] {
   if (node?.type === 'Identifier') return [node.name];
   if (node?.type === 'SequenceExpression') return pathOf(node.expressions.at(-1));
@@ -112,7 +115,7 @@ export function returnedName(node: Maybe): string | undefined {
 export const mayClaimNames = (node: AnyNode): boolean =>
   node.type === 'WithStatement' && pathOf(node.object).join() !== 'Math';
 
-/** The statements directly inside one, which run at most once when it does. Loops have none. */
+/** The child statements that run at most once each time `node` runs. A loop therefore has none. */
 export function statementsIn(node: AnyNode): AnyNode[] {
   switch (node.type) {
     case 'BlockStatement':

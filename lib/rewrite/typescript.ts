@@ -7,7 +7,7 @@ type Strip = (text: string, options?: object) => string;
 
 function quietly<T>(work: () => T): T {
   const { emitWarning } = process;
-  process.emitWarning = () => {}; // That the function is experimental is no news of the program's.
+  process.emitWarning = () => {}; // Hides the ExperimentalWarning, which the program did not cause.
   try {
     return work();
   } finally {

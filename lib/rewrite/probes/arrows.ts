@@ -2,7 +2,9 @@
 import type { AnyNode, ArrowFunctionExpression } from 'acorn';
 import { keyName, skipSpace } from '../syntax';
 
-/** An expression for what a pattern has taken. The argument itself is out of reach. */
+/**
+ * An expression that rebuilds a destructured argument from its variables, as the argument itself has no name.
+ */
 function rebuilt(pattern: AnyNode | null): string {
   switch (pattern?.type) {
     case 'Identifier':

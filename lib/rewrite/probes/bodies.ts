@@ -18,7 +18,7 @@ import { prepareArrow } from './arrows';
 import { SITE, siteMark } from './facts';
 import type { PlannedSite, Sites } from './sites';
 
-/** The statements and fields that may end without a semicolon. */
+/** The statements that may end without a semicolon. */
 const MAY_LACK_SEMICOLON = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclaration)$/;
 
 export class Bodies {
@@ -28,7 +28,7 @@ export class Bodies {
   /** Where the latest closing parenthesis was inserted. */
   private closedAt = -1;
 
-  /** `enter` names the file's `Enter` function, and starts no name of the file's own. */
+  /** `enter` names the file's `Enter` function. It is a safe prefix: no name in the file starts with it. */
   constructor(
     private readonly text: string,
     private readonly edits: Edits,
@@ -38,7 +38,9 @@ export class Bodies {
     this.probe = `${enter}c`;
   }
 
-  /** `site` is that of the function which the node is directly in, if that has probes. */
+  /**
+   * `site` belongs to the innermost function around the node, and is absent if that function has no probes.
+   */
   visit(node: AnyNode, site?: PlannedSite): void {
     if (this.sites.isGenerated(node)) return;
     this.ancestors.push(node);
@@ -111,7 +113,8 @@ export class Bodies {
       const end = text[node.end - 1] === ';' ? node.end - 1 : node.end;
       this.wrap(node, site, 'leave', node.start + 'return'.length, end);
     } else if (node.type === 'AwaitExpression') {
-      // The promise hooks see it resume. A call around it would show in the message of `(await x).nope()`.
+      // Only the operand is wrapped, since the promise hooks see the function resume. A call around the whole
+      // `await` would show in the error message of `(await x).nope()`.
       const method = node.argument.type === 'CallExpression' ? 'waitForCall' : 'wait';
       this.wrap(node, site, method, node.start + 'await'.length, node.end);
     } else if (node.type === 'YieldExpression') {
@@ -176,7 +179,9 @@ export class Bodies {
     insert(end, `}finally{${probe}.loop()}}}finally{${probe}.resume()}`);
   }
 
-  /** Resources are disposed of in reverse, so one of ours that comes last tells of the `await` to come. */
+  /**
+   * Declares a resource of ours. Declared last, it is disposed of first, just before the implicit `await`.
+   */
   private get disposal(): string {
     return `using ${this.enter}u=${this.probe}.disposal();`;
   }
@@ -205,7 +210,7 @@ export class Bodies {
     );
   }
 
-  /** After a parenthesis of ours, the next line might be read as going on. */
+  /** Whether to add a semicolon, so that the next line is not parsed as continuing after our `)`. */
   private lacksSemicolon(node: AnyNode): boolean {
     const parent = this.ancestors.at(-2)!;
     const isInHead = parent.type.startsWith('For') && (parent as ForOfStatement).body !== node;

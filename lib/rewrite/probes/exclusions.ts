@@ -5,7 +5,10 @@ import { isHelper } from '../helpers';
 import { isScaffolding } from '../scaffolding';
 import { childrenOf, holderOf, identifiersIn, isFunction, mayClaimNames, pathOf } from '../syntax';
 
-/** By the position of their callback. Calls inside such a callback nest under the function around it. */
+/**
+ * Callees that take a routine callback, indexed by the callback's position among the arguments. Calls inside
+ * the callback nest under the enclosing function.
+ */
 const ROUTINE_CALLEES = [
   /^(?:Promise|then|catch|finally|every|filter|find(?:Last)?(?:Index)?|flatMap|forEach|map|reduce(?:Right)?|some|sort|toSorted)$/,
   /^(?:then|from|fromAsync|groupBy|replace|replaceAll)$/,
@@ -29,13 +32,15 @@ export function isGenerated(node: AnyNode, text: string, notify?: string): boole
 export const isAsmJs = (first: AnyNode | undefined): boolean =>
   first?.type === 'ExpressionStatement' && first.directive === 'use asm';
 
-/** Whether a compiler or `modules()` has put the function, the last of the ancestors, around the user's code. */
+/**
+ * Whether the function at `ancestors.at(-1)` is a compiler's or `modules()`'s wrapper around the user's code.
+ */
 export function isWrapping(ancestors: readonly AnyNode[], text: string, notify?: string): boolean {
   const callee = pathOf(callTaking(ancestors)?.callee).join('.');
   return callee === `${notify}.named` || isScaffolding(ancestors, text);
 }
 
-/** Node quotes such a call when it fails, and would stop at the first semicolon of a probe. */
+/** A failing `assert(x)` quotes its own source, and Node would cut the quote at a probe's first semicolon. */
 function isAssertWithoutMessage(node: AnyNode): boolean {
   if (!isInvocation(node) || node.arguments.length !== 1) return false;
   return /(?:^|\.)assert(?:\.strict)?(?:\.ok)?$|^ok$/.test(pathOf(node.callee).join('.'));
@@ -90,7 +95,7 @@ function hasWith(node: AnyNode): boolean {
   );
 }
 
-/** Why probes would break the function that is the last of the ancestors. */
+/** Why probes would break the function at `ancestors.at(-1)`. */
 export function obstacleIn(ancestors: readonly AnyNode[]): string | undefined {
   const node = ancestors.at(-1) as FunctionNode;
   if (ancestors.some(mayClaimNames)) return "it stands inside a 'with' statement";

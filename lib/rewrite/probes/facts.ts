@@ -7,7 +7,7 @@ export const SITE = {
   isConstructor: 2,
   isAsync: 4,
   isGenerator: 8,
-  /** It may be made more than once, so a name that one of them gets is not that of all. */
+  /** The site may create many functions, so a name that one gets at run time does not apply to all. */
   isRepeated: 16,
   /** Code may run after its `return`, so it ends with `close`. */
   closes: 32,
@@ -20,7 +20,7 @@ export const SITE = {
 export type SiteFacts = readonly [
   /** The index of the site whose label starts this one's, or -1. */
   parent: number,
-  /** The rest of the label. With no parent, a `.` or `[` stands after the file's name. */
+  /** The rest of the label. With no parent, a label that starts with `.` or `[` follows the file's name. */
   label: string,
   method: string,
   place: Located[1],
@@ -30,16 +30,16 @@ export type SiteFacts = readonly [
 
 export interface FileFacts {
   readonly file: string;
-  /** Stands for the file in the text of its functions. */
+  /** Identifies the file in the `siteMark` of each of its functions. */
   readonly key: string;
   readonly sites: readonly SiteFacts[];
-  /** Where the top level keeps what a call has made. */
+  /** The top-level variables and properties that are set to the result of a call or a `new`. */
   readonly made: readonly Located[];
   /** The functions that could not be probed, each with the reason. */
   readonly leftOut: readonly (readonly [place: Located[1], reason: string])[];
   /** For each insertion: its line and column in the original, from 0, and its length. */
   readonly shifts: readonly number[];
-  /** `modules()` of another copy of this package has the file's variables too, as under Jest. */
+  /** Another copy of this package has also rewritten the file for `modules()`, as happens under Jest. */
   readonly isShared: boolean;
 }
 
@@ -58,14 +58,14 @@ export interface Probe {
   loop(iterable?: unknown): unknown;
   /** Gives a resource whose disposal comes just before the `await` that `await using` makes. */
   disposal(): Disposable | undefined;
-  /** Before a `yield`, and a `yield*`. */
+  /** `pause` comes before a `yield`, and `delegate` before a `yield*`. */
   pause(value?: unknown): unknown;
   delegate(iterable: unknown): unknown;
   /** After a `yield` or a pass of `for await`. */
   resume(value?: unknown): unknown;
 }
 
-/** Called first in each function. The complement of an index says that it was called with `new`. */
+/** Called first in each function. `site` is the site's index, or `~index` for a call with `new`. */
 export type Enter = (site: number, args: ArrayLike<unknown>, rest?: readonly unknown[]) => Probe;
 
 /** The comment at the end of a probed function, by which a function that is found at run time tells its site. */

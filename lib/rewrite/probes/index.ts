@@ -13,7 +13,7 @@ import { Sites } from './sites';
 export interface ProbeOptions {
   /** The global function that takes a file's `FileFacts` as JSON, and gives its `Enter`. */
   readonly probes: string;
-  /** The one that takes its manifest. */
+  /** The global function that takes a file's `Manifest`. */
   readonly bindings: string;
   /** Accessors and routine callbacks get probes too. */
   readonly all: boolean;
@@ -28,7 +28,9 @@ function refusal(reason: string): Refusal {
   return Object.assign(new Error(reason), { isRefusal: true } as const);
 }
 
-/** By these the trace corrects the columns of call sites, so that a source map on disk stays true. */
+/**
+ * The trace uses these shifts to restore call sites' original columns, which a source map on disk expects.
+ */
 function shiftsOf(edits: Edits, [lines, columns]: Source['offset'] = [0, 0]): number[] {
   return edits
     .shifts()

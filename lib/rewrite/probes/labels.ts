@@ -5,7 +5,7 @@ import { isExports } from '../exported';
 import { holderOf, keyName, nameGivenBy, pathOf } from '../syntax';
 
 export interface Label {
-  /** It goes on from the label of the class or function around it, or else of the file. */
+  /** `text` is appended to the label of the enclosing class or function, or else to the file's name. */
   readonly isRelative: boolean;
   readonly text: string;
   readonly method: string;
@@ -13,7 +13,7 @@ export interface Label {
 
 export const ANONYMOUS = '<anonymous>';
 
-// Any other text stays out of a label, since it may be a secret.
+// Only routes, test titles and event names go into a label. Any other string argument may be a secret.
 const ROUTER = /^(?:get|post|put|patch|delete|del|head|options|all|use|route|ws)$/;
 const ROUTE = /^[/*][^\s=]*$/;
 const TEST = /^[fx]?(?:it|test|describe)$|^(?:suite|context|specify|bench)$/;
@@ -37,7 +37,7 @@ function chainedRoute(call: AnyNode): string | undefined {
     : chainedRoute(call.callee.object);
 }
 
-/** What stands in the brackets of a function that is handed to a call. */
+/** The text in brackets in a callback's label, such as `get /users` or `on close`. */
 function callText(call: Invocation): string {
   const name = calleeName(call);
   const first = textOf(call.arguments[0]);
@@ -63,7 +63,7 @@ function prefixOf(owner: readonly (string | undefined)[], isTopLevel: boolean): 
   return isTopLevel && last && !isExports(last) ? `${last}.` : undefined;
 }
 
-/** The path of what an object literal, the last of the ancestors, is assigned or copied to. */
+/** The path of the target that the object literal at `ancestors.at(-1)` is assigned or copied to. */
 function pathOfLiteral(ancestors: readonly AnyNode[]): (string | undefined)[] {
   const holder = holderOf(ancestors.at(-1)!, ancestors);
   if (holder?.type === 'AssignmentExpression') return pathOf(holder.left);
@@ -78,7 +78,7 @@ const named = (method: string, prefix?: string): Label => ({
   method,
 });
 
-/** The name that a function or class, the last of the ancestors, is given or has. */
+/** The name that the function or class at `ancestors.at(-1)` is assigned to, or else its own. */
 export function nameOf(ancestors: readonly AnyNode[]): string | undefined {
   const node = ancestors.at(-1)!;
   const holder = holderOf(node, ancestors);
@@ -98,7 +98,7 @@ export function nameOf(ancestors: readonly AnyNode[]): string | undefined {
       : (given ?? own);
 }
 
-/** For the function that is the last of the ancestors. */
+/** The label of the function at `ancestors.at(-1)`. */
 export function labelOf(ancestors: readonly AnyNode[], isTopLevel: boolean): Label {
   const holder = holderOf(ancestors.at(-1)!, ancestors);
   if (holder?.type === 'MethodDefinition' || holder?.type === 'PropertyDefinition') {

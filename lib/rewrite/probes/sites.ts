@@ -16,13 +16,12 @@ export interface PlannedSite {
   flags: number;
 }
 
-
 type Fn = AnyNode & FunctionNode;
 
-/** Finds the end that `modules()` has given a file. */
+/** Matches the code that `modules()` appends to a file, and captures the name of its `Notify` variable. */
 const HANDED_OVER = /;(\$ad\$*)\(\);var \1;/;
 
-/** An object pattern has keys of its own to tell its secrets by. */
+/** The names that decide whether an argument is a secret. An object pattern needs none: its keys decide. */
 function namesOf(parameter: AnyNode): string[] {
   const pattern = parameter.type === 'AssignmentPattern' ? parameter.left : parameter;
   return pattern.type === 'ObjectPattern' ? [] : identifiersIn(pattern).map(({ name }) => name);
@@ -33,10 +32,12 @@ export class Sites {
   private readonly listed: [PlannedSite, (flags: number) => SiteFacts][] = [];
   private readonly made: Located[] = [];
   private readonly leftOut: FileFacts['leftOut'][number][] = [];
-  /** For each function around the current node, the site that labels inside it go on from. */
+  /**
+   * For each enclosing function, the index of the site whose label prefixes the labels inside that function.
+   */
   private readonly scopes: number[] = [];
   private readonly classes = new Map<AnyNode, number>();
-  /** How the names start that `modules()` has added to the file, if it has rewritten it. */
+  /** The prefix of the names that `modules()` added, if it has rewritten the file. */
   readonly notify: string | undefined;
 
   constructor(
@@ -81,7 +82,7 @@ export class Sites {
     if (holder) this.made.push([nameGivenBy(holder) ?? 'default', this.placeOf(holder)]);
   }
 
-  /** For the function that is the last of the ancestors. `close` follows its body, whether or not it got a site. */
+  /** Enters the function at `ancestors.at(-1)`. Call `close` after its body, whether or not it got a site. */
   open(ancestors: readonly AnyNode[]): PlannedSite | undefined {
     const node = ancestors.at(-1) as Fn;
     const outer = this.scopes.at(-1) ?? -1;
