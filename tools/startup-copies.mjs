@@ -25,7 +25,7 @@ function rootsIn(tree) {
   const roots = new Map(globalScope.through.map(({ identifier }) => [identifier, identifier.name]));
   for (const { defs, references } of globalScope.childScopes[0].variables) {
     const call = defs[0]?.node.init;
-    const name = call?.callee?.name === 'require' ? call.arguments[0].value : '';
+    const name = call?.callee?.name === 'require' ? String(call.arguments[0].value) : '';
     if (!name.startsWith('node:')) continue;
     for (const { identifier } of references) roots.set(identifier, name);
   }

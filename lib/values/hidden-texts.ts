@@ -82,9 +82,11 @@ export class HiddenTexts {
     let result = '';
     let copied = 0;
     let start = hashOfStart(text, SHORTEST - 1);
-    for (let at = 0, misses = 0; at <= text.length - SHORTEST && misses < MOST_MISSES; at++) {
+    for (let at = 0, misses = 0; at <= text.length - SHORTEST; at++) {
       start = rolled(start, text.charCodeAt(at + SHORTEST - 1));
       if (filter[start] === 0 || at < copied) continue;
+      // What is not searched is not shown.
+      if (misses >= MOST_MISSES) return `${result}${text.slice(copied, at)}[…]`;
       let found = 0;
       for (const length of this.lengths.get(start)!.keys()) {
         if (length > found && this.isAt(whole, at, length)) found = length;

@@ -31,9 +31,13 @@ function requestLine(value: unknown): string | undefined {
  */
 function honosRequest(holder: object): unknown {
   const isHonos = typeof peek(holder, 'newResponse') === 'function' && 'finalized' in holder;
-  return isHonos && nameOf(holder) === 'Context'
-    ? own(Reflect.get(holder, 'req'), 'raw')
-    : undefined;
+  try {
+    return isHonos && nameOf(holder) === 'Context'
+      ? own(Reflect.get(holder, 'req'), 'raw')
+      : undefined;
+  } catch {
+    return undefined; // The class only looks like Hono's.
+  }
 }
 
 /** As in `Context GET /posts/1`. A plain object is the program's own, and is shown as it is. */

@@ -38,7 +38,7 @@ export class Search {
     const view = viewOf(object, this.secrets, this.entries, this.extent, visitor);
     const isRead = view.kind === 'bytes' && !view.isCut && this.extent === 'everything';
     this.entries -= view.count;
-    if (isRead) this.entries -= (object as Uint8Array).length;
+    if (isRead) this.entries -= Reflect.get(Uint8Array.prototype, 'length', object) as number;
     return view;
   }
 

@@ -188,7 +188,10 @@ export function masked(text: string, secrets: Secrets, longest: number): string 
   let result = searched;
   if (!isLong || !isKnownClean(text, searched.length, secrets)) {
     const unmarked = maskMarked(searched, isCut, secrets);
-    result = secrets.hidden.removeFrom(unmarked, unmarked === searched ? text : unmarked);
+    result = secrets.hidden.removeFrom(
+      unmarked,
+      unmarked === searched ? text : unmarked + text.slice(searched.length),
+    );
     if (isLong && result === searched) noteClean(text, searched.length, secrets);
   }
   return isCut ? `${result}[…]` : result;

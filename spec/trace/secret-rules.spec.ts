@@ -2,6 +2,8 @@ import { expect } from 'chai';
 import { AfterDo } from '../../lib';
 import { trace } from '../../lib/trace';
 import { HiddenTexts } from '../../lib/values/hidden-texts';
+import { Secrets } from '../../lib/values/secrets';
+import { masked } from '../../lib/values/text';
 import { printed, shown } from './support';
 
 const logged = async (text, options?) =>
@@ -398,5 +400,21 @@ describe('a text that was hidden once', () => {
     expect(hidden.removeFrom('text-0. text-1. text-1000.')).to.equal(
       'text-0. [redacted] [redacted]',
     );
+  });
+});
+
+describe('a remembered secret', () => {
+  it('is not shown where the search gives up, after many tokens that start alike', () => {
+    const hidden = new HiddenTexts();
+    const tokens = Array.from({ length: 40 }, (_, at) => `eyJhbG${'a'.repeat(100 + at)}`);
+    for (const text of [...tokens, 'hunter2!x']) hidden.add(text);
+    expect(hidden.removeFrom(`${tokens.join(' ')} hunter2!x`)).not.to.match(/hunter|eyJ/);
+  });
+
+  it('is hidden where it crosses the cut of a text that has another secret too', () => {
+    const secrets = new Secrets(['pin']);
+    secrets.remember('sk-0123456789abcdefghij');
+    const text = `pin=1\n${'x'.repeat(174)} sk-0123456789abcdefghij`;
+    expect(masked(text, secrets, 200)).to.match(/x \[redacted\]\[…\]$/);
   });
 });
