@@ -1,5 +1,11 @@
 // Inserts a notice after each part of the top level that may give a binding new functions.
-import type { AnyNode, Class, ExportDefaultDeclaration, VariableDeclaration } from 'acorn';
+import type {
+  AnyNode,
+  Class,
+  ExportDefaultDeclaration,
+  ReturnStatement,
+  VariableDeclaration,
+} from 'acorn';
 import { tokenizer, tokTypes } from 'acorn';
 import { type Bindings, type Declared, declarationIn, isAnonymousDefault } from './bindings';
 import { changesBy } from './changes';
@@ -85,7 +91,16 @@ export class Notices {
       if (node.type !== 'AssignmentExpression' || this.survey.effectsInWith.has(node)) continue;
       this.inClasses(node.right, bindings.indexOf(pathOf(node.left).join()), nameGivenBy(node));
     }
+    for (const statement of this.survey.returns) this.inReturn(statement);
     for (const statement of this.parsed.body) this.inStatement(statement, true);
+  }
+
+  /** A `return` skips the notice at the file's end, so it gives that notice itself, once it has its value. */
+  private inReturn({ start, end, argument }: ReturnStatement): void {
+    const { edits, notify, parsed } = this;
+    const hasSemicolon = parsed.text[end - 1] === ';';
+    edits.insert(start + 'return'.length, argument ? '[(' : '[(void 0');
+    edits.insert(hasSemicolon ? end - 1 : end, `),${notify}()][0]${hasSemicolon ? '' : ';'}`);
   }
 
   /** With `isListed`, a statement can be added after this one. */

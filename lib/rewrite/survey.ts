@@ -1,5 +1,12 @@
 // One walk over a whole file, for what its declarations alone don't show.
-import type { AnyNode, FunctionExpression, Identifier, NewExpression, Node } from 'acorn';
+import type {
+  AnyNode,
+  FunctionExpression,
+  Identifier,
+  NewExpression,
+  Node,
+  ReturnStatement,
+} from 'acorn';
 import { ancestor } from 'acorn-walk';
 import { analyze } from 'eslint-scope';
 import { isHelper } from './helpers';
@@ -78,6 +85,8 @@ export class Survey {
   readonly effectsInWith = new Set<AnyNode>();
   /** Each `new class { … }` of the top level, with the holder of its instance. */
   readonly instantiated: [Class: AnyNode, holder: AnyNode | undefined][] = [];
+  /** The `return` statements that end the file, as CommonJS allows. */
+  readonly returns: ReturnStatement[] = [];
   /** The expressions whose values are bound, passed to a call or put in a list. */
   readonly copied: AnyNode[] = [];
   private readonly assigned: Uses = new Map();
@@ -125,8 +134,10 @@ export class Survey {
         },
         ArrayExpression: (node) => copy(node.elements),
         ObjectExpression: effect,
-        ReturnStatement: ({ argument }, _, ancestors) =>
-          this.makers.addReturn(argument, ancestors as AnyNode[]),
+        ReturnStatement: (node, _, ancestors) => {
+          if (!(ancestors as AnyNode[]).some(endsTopLevel)) this.returns.push(node);
+          this.makers.addReturn(node.argument, ancestors as AnyNode[]);
+        },
         UpdateExpression: (node) => note(assigned, node.argument),
         ForInStatement: (node) => note(assigned, node.left),
         ForOfStatement: (node) => note(assigned, node.left),
