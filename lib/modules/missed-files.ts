@@ -31,13 +31,18 @@ export function reportMissed(files: readonly string[], reason: string, isDoubt =
   for (const file of files) leaveUntouched(file, reason, isDoubt);
 }
 
+/** Whether a target selects the file, and it is not known to run without hooks. */
+const isAwaited = (file: string): boolean =>
+  !callers.has(file) &&
+  !untouched.has(file) &&
+  [...selections].some((selection) => selection.has(file));
+
+/** Whether the loader took a file for an earlier target. A file without statements shows no other sign of that. */
+const cameInTime = (file: string): boolean => wasDelivered(file) && isAwaited(file);
+
 /** Catches unknown ways of loading: reports selected files that V8 compiled but our loader never saw. */
 function sweep(): void {
-  const isMissed = (file: string): boolean =>
-    !callers.has(file) &&
-    !untouched.has(file) &&
-    [...selections].some((selection) => selection.has(file)) &&
-    !wasDelivered(file);
+  const isMissed = (file: string): boolean => isAwaited(file) && !wasDelivered(file);
   reportMissed(compiledFiles().filter(isMissed), BYPASSED, true);
 }
 
@@ -52,9 +57,10 @@ export function sweepSoon(): void {
 /** To be called when a selection is new. `caller` is the file that called `modules()`. */
 export function watchForMissedFiles(selection: Selection, caller: string | undefined): void {
   callers.add(caller);
+  const isEarly = (file: string): boolean =>
+    file !== caller && !isRewritten(file) && selection.has(file) && !cameInTime(file);
+  const early = loadedFiles().filter(isEarly);
   selections.add(selection);
   atExit(sweep);
-  const isEarly = (file: string): boolean =>
-    file !== caller && !isRewritten(file) && selection.has(file);
-  reportMissed(loadedFiles().filter(isEarly), TOO_EARLY);
+  reportMissed(early, TOO_EARLY);
 }
