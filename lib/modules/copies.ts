@@ -1,44 +1,22 @@
 // Looks for references that were copied before a guard came, and so still hold the original function.
+import { createRequire } from 'node:module';
 import path from 'node:path';
-import { readText } from '../loader/builtins';
 import { compiledFiles } from '../loader/loaded-files';
 import { isOwnFile } from '../loader/selection';
 import { MODULE_EXPORTS } from '../rewrite/manifest';
 import { isRewritten, rewrittenFiles } from './files';
+import { type Import, importsIn } from './imports';
 import type { LoadedFile } from './loaded-file';
 import { fileLabel, placeIn } from './names';
 import type { ModuleMember } from './references';
 
-// Imports are found by regex: most importers were never parsed, and a false match costs only a warning.
-const NAMED_IMPORT =
-  /\b(?:im|ex)port\s*(?:[\w$]+\s*,\s*)?(\{[^{}]*\}|\*[^'"\n]*?)\s*from\s*['"](.*?)['"]/g;
-const DESTRUCTURING = /(\{[^{}]*\})\s*=\s*(?:await\s+)?(?:require|import)\(\s*['"`](.*?)['"`]/g;
-const PICKING = /=\s*require\(\s*(?=['"`].*?['"`]\s*\)(\.[\w$]+)\s*[;,\n])['"`](.*?)['"`]/g;
-
-interface Import {
-  /** As in `{ wipe, tidy }`. */
-  readonly names: string;
-  readonly specifier: string;
-  /** An `import` binding, which follows a replaced export of an ES module but not of a CommonJS file. */
-  readonly isLive: boolean;
-  readonly place: string;
-}
-
-function importsIn(file: string): Import[] {
-  const text = readText(file);
-  // A rewritten file's top-level variables are updated when a function is hooked, so only its `import`
-  // statements can hold stale copies.
-  const patterns = isRewritten(file) ? [NAMED_IMPORT] : [NAMED_IMPORT, DESTRUCTURING, PICKING];
-  return patterns.flatMap((pattern) =>
-    [...text.matchAll(pattern)].map(({ 1: names, 2: specifier, index }) => ({
-      names,
-      specifier,
-      isLive: pattern === NAMED_IMPORT,
-      get place() {
-        return placeIn(file, text.slice(0, index).split('\n').length);
-      },
-    })),
-  );
+/** Goes by the file's name where `require` can't resolve the specifier, as with a bundler's alias. */
+function leadsTo({ importer, specifier }: Import, file: LoadedFile): boolean {
+  try {
+    return createRequire(importer).resolve(specifier) === file.path;
+  } catch {
+    return path.parse(specifier).name === fileLabel(file.path);
+  }
 }
 
 function copies({ names, specifier, isLive }: Import, file: LoadedFile, name: string): boolean {
@@ -58,8 +36,11 @@ export function copiesOf(
   );
   if (selected.length === 0) return [];
   const places = new Map<unknown, string>();
-  for (const { path: file, manifest } of rewrittenFiles()) {
-    for (const [name, place] of manifest.copies) places.set(name, placeIn(file, place));
+  const exporters = new Map<unknown, LoadedFile[]>();
+  for (const file of rewrittenFiles()) {
+    for (const [name, place] of file.manifest.copies) places.set(name, placeIn(file.path, place));
+    const value = file.moduleExports();
+    if (typeof value === 'function') exporters.set(value, [...(exporters.get(value) ?? []), file]);
   }
   const isProjects = (file: string): boolean =>
     isRewritten(file) || !(isOwnFile(file) || file.split(path.sep).includes('node_modules'));
@@ -67,8 +48,12 @@ export function copiesOf(
   return selected.flatMap(({ file, member }): [ModuleMember, string][] => {
     const name = String(member.name);
     const mayBeImported = member.kind === 'function';
-    const place =
-      places.get(name) ?? (mayBeImported && imports.find((one) => copies(one, file, name))?.place);
+    const wholeFiles = exporters.get(member.references?.original) ?? [];
+    const isCopy = (one: Import): boolean =>
+      one.names === MODULE_EXPORTS
+        ? wholeFiles.some((whole) => leadsTo(one, whole))
+        : copies(one, file, name);
+    const place = places.get(name) ?? (mayBeImported && imports.find(isCopy)?.place);
     return place ? [[member, place]] : [];
   });
 }

@@ -141,6 +141,11 @@ export class LoadedFile {
     return new Set([...names, ...this.gotten().map(([key]) => key)]);
   }
 
+  /** The value of `module.exports`, without our wrapper. */
+  moduleExports(): unknown {
+    return unwrapped(this.exports?.get());
+  }
+
   private gotten(): [string, unknown][] {
     return this.getters.valuesIn(this.exports?.get());
   }

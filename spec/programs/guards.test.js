@@ -36,6 +36,37 @@ const DENIED = {
     'db.cjs': `module.exports = new (class ${BINDING})();`,
     count: 9,
   },
+  'after files without statements were loaded for an earlier target': {
+    'app.cjs': `${REQUIRE} modules('src/**'); require('./src/note.cjs'); require('./src/bin.cjs');
+      import('./src/none.mjs').then(() => { provision(modules('src'), 'wipe', ${DENY}); require('./src/db.cjs').wipe(); });`,
+    'src/note.cjs': '// nothing',
+    'src/bin.cjs': '#!/usr/bin/env node',
+    'src/none.mjs': '',
+    'src/db.cjs': DB,
+    'hooks.cjs': '',
+  },
+  'in what a top-level return exports': {
+    'app.cjs': `require('./db.cjs').wipe();`,
+    'db.cjs': `if (!module) return\nelse if (!exports) return(1), 2 // no\n;
+      if (module) return module.exports = { wipe() { ${RAN}; } }\n${RAN};`,
+  },
+  'through a module that was held, but not copied from, before the guard': {
+    'app.cjs': late(
+      `const db = require('./db.cjs'), other = { wipe: 1 }, { wipe } = other, same = 1 === db.wipe`,
+      'const result = db.wipe()',
+    ),
+    'db.cjs': DB,
+    'hooks.cjs': '',
+  },
+  'of a whole export, where only a file of the same name was copied': {
+    'app.cjs': late(
+      `require('./db.cjs'); const other = require('./old/db.cjs')`,
+      `require('./db.cjs')()`,
+    ),
+    'db.cjs': `module.exports = function wipe() { ${RAN}; };`,
+    'old/db.cjs': '',
+    'hooks.cjs': '',
+  },
   'in what is assigned inside a with': {
     'app.cjs': `with ({}) exports.wipe = () => ${RAN};\nexports.wipe();`,
   },
@@ -208,6 +239,41 @@ const TOLD = {
     'db.cjs': DB,
     'hooks.cjs': '',
     told: /app\.cjs:1 may have copied it/,
+  },
+  ...Object.fromEntries(
+    [
+      [`const run = require('./db.cjs')`, 'module.exports = function wipe() {};'],
+      [`const db = require('./db.cjs'); const { wipe } = db`, DB],
+      [`const db = require('./db.cjs'); const run = db.wipe`, DB],
+    ].map(([copying, db]) => [
+      `a copy before the guard, by ${copying}`,
+      {
+        'app.cjs': late(`\n${copying}`, ''),
+        'db.cjs': db,
+        'hooks.cjs': '',
+        told: /Calls of db\.wipe may get past its guard: app\.cjs:2 may have copied it/,
+      },
+    ]),
+  ),
+  ...Object.fromEntries(
+    [
+      [`import run from './db.cjs'`, 'module.exports = function wipe() {};'],
+      [`import db from './db.cjs'; const { wipe } = db`, DB],
+    ].map(([copying, db]) => [
+      `a copy before the guard, by ${copying}`,
+      {
+        'app.mjs': `${IMPORT} const target = modules('db.cjs'); await import('./job.mjs'); provision(target, 'wipe', ${DENY});`,
+        'job.mjs': `\n${copying}`,
+        'db.cjs': db,
+        'hooks.cjs': '',
+        told: /Calls of db\.wipe may get past its guard: job\.mjs:2 may have copied it/,
+      },
+    ]),
+  ),
+  "a factory's method, in a file that a top-level return ends": {
+    'app.cjs': `exports.make = () => ({ wipe() {} });\nif (module) return;\n${RAN};`,
+    'hooks.cjs': `${REQUIRE} provision(modules('app.cjs'), /wipe|make/, ${DENY});`,
+    told: /'wipe' at app\.cjs:1 may get past its guard/,
   },
   'a method that was bound before the guard': {
     'app.cjs': late(`require('./db.cjs')`, ''),
