@@ -2,6 +2,7 @@
 import type { CallArguments, CallEnd, CallStart, SiteInfo } from '../journal/records';
 import type { FoldableCall } from '../trace/folding-tree';
 import { NO_VALUE } from '../trace/tree';
+import { RunningCalls } from './running-calls';
 
 export class RecordedCall implements FoldableCall {
   readonly id: number;
@@ -77,7 +78,7 @@ export class ThreadCalls {
   readonly sites: SiteInfo[] = [];
   /** When the latest call began. */
   latestMs = 0;
-  private readonly running = new Map<number, RecordedCall>();
+  private readonly running = new RunningCalls<RecordedCall>();
   private latestHeading: RecordedCall | undefined = undefined;
 
   constructor(
@@ -101,13 +102,12 @@ export class ThreadCalls {
   }
 
   end(ending: CallEnd): void {
-    const call = this.running.get(ending.id);
+    const call = this.running.take(ending.id);
     if (!call) return;
     call.ending = ending;
     call.startMs = ending.startMs;
     call.durationMs = ending.durationMs;
     call.finished = true;
-    this.running.delete(call.id);
     for (
       let one: RecordedCall | undefined = call;
       ending.isShown && one && !one.holdsShown;
@@ -119,7 +119,7 @@ export class ThreadCalls {
 
   /** Adds the quiet calls, which never reached the journal. Gives all that are running, the oldest first. */
   withCallsOf(board: readonly BoardCall[]): RecordedCall[] {
-    const known = new Map(this.running);
+    const known = new Map(this.running.byId());
     for (const row of board.toSorted((one, other) => one.id - other.id)) {
       // The thread may have been killed between writing the board and the journal.
       if (known.has(row.id) || !this.sites[row.siteId]) continue;
@@ -129,17 +129,18 @@ export class ThreadCalls {
         row.isFinished ? this.finishedCall(start, parent) : this.add(start, parent),
       );
     }
-    return [...this.running.values()].sort((one, other) => one.id - other.id);
+    return [...this.running.byId().values()].sort((one, other) => one.id - other.id);
   }
 
   private parentIn({ parentId }: CallStart): RecordedCall | undefined {
     const { latestHeading, running } = this;
+    if (parentId === 0) return undefined;
     return running.get(parentId) ?? (latestHeading?.id === parentId ? latestHeading : undefined);
   }
 
   private add(start: CallStart, parent: RecordedCall | undefined): RecordedCall {
     const call = new RecordedCall(start, this.sites[start.siteId], parent, this.showsLocations);
-    this.running.set(call.id, call);
+    this.running.add(call);
     this.view.begin?.(call);
     return call;
   }

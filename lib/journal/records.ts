@@ -87,12 +87,19 @@ export interface Records {
 
 const END = { isShown: 1, failed: 2, isStream: 4 };
 
+/** Added to the kind of a record whose text has only the arguments as JSON, which spares joining two texts. */
+const ONLY_JSON = 16;
+
 /** Neither text can hold a newline, as both are escaped. */
-function joined({ argumentsAsText, argumentsAsJson }: CallArguments): string {
-  return argumentsAsJson === '' ? argumentsAsText : `${argumentsAsText}\n${argumentsAsJson}`;
+function addWithArguments(buffer: RecordBuffer, kind: number, texts: CallArguments): void {
+  const { argumentsAsText: text, argumentsAsJson: json } = texts;
+  if (json === '') buffer.add(kind, text);
+  else if (text === '') buffer.add(kind + ONLY_JSON, json);
+  else buffer.add(kind, `${text}\n${json}`);
 }
 
-function split(text: string): CallArguments {
+function argumentsIn(text: string, isOnlyJson: boolean): CallArguments {
+  if (isOnlyJson) return { argumentsAsText: '', argumentsAsJson: text };
   const at = text.indexOf('\n');
   return at < 0
     ? { argumentsAsText: text, argumentsAsJson: '' }
@@ -128,7 +135,7 @@ export class RecordWriter implements Records {
 
   replaceArguments(id: number, texts: CallArguments): void {
     this.buffer.numbers[0] = id;
-    this.buffer.add(KIND.arguments, joined(texts));
+    addWithArguments(this.buffer, KIND.arguments, texts);
   }
 
   line(text: string): void {
@@ -146,22 +153,24 @@ export class RecordWriter implements Records {
     numbers[1] = start.startMs;
     numbers[2] = start.parentId;
     numbers[3] = start.siteId;
-    this.buffer.add(kind, joined(start));
+    addWithArguments(this.buffer, kind, start);
   }
 }
 
 /** The record's floats are in `numbers` from `at` on. */
 export function readRecord(
-  kind: number,
+  markedKind: number,
   numbers: Float64Array,
   at: number,
   text: string,
   to: Records,
 ): void {
+  const kind = markedKind % ONLY_JSON;
+  const isOnlyJson = markedKind >= ONLY_JSON;
   const id = numbers[at];
   const startMs = numbers[at + 1];
   if (kind === KIND.begin || kind === KIND.heading) {
-    const { argumentsAsText, argumentsAsJson } = split(text);
+    const { argumentsAsText, argumentsAsJson } = argumentsIn(text, isOnlyJson);
     const start = {
       id,
       startMs,
@@ -184,7 +193,7 @@ export function readRecord(
       values: text,
     });
   } else if (kind === KIND.arguments) {
-    to.replaceArguments(id, split(text));
+    to.replaceArguments(id, argumentsIn(text, isOnlyJson));
   } else if (kind === KIND.line) {
     to.line(text);
   } else {

@@ -17,6 +17,20 @@ const MOST_UNBATCHED = 2000;
 const { closeSync, mkdirSync, openSync } = realFs;
 const { store } = Atomics;
 
+const SHORT_TEXT = 80;
+
+/** Returns the number of bytes. A loop copies a short ASCII text sooner than Node gets ready to. */
+function writeText(bytes: Buffer, text: string, at: number): number {
+  const { length } = text;
+  if (length > SHORT_TEXT) return bytes.write(text, at);
+  for (let index = 0; index < length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 127) return bytes.write(text, at);
+    bytes[at + index] = code;
+  }
+  return length;
+}
+
 export class Journal implements RecordBuffer {
   readonly numbers = new Float64Array(4);
   readonly batch: Batch;
@@ -62,8 +76,7 @@ export class Journal implements RecordBuffer {
     if (!this.isOpen) return;
     const at = this.filled;
     const isLarge = most > BATCH_BYTES;
-    const length =
-      text === '' ? 0 : isLarge ? Buffer.byteLength(text) : this.bytes.write(text, at + HEAD_BYTES);
+    const length = isLarge ? Buffer.byteLength(text) : writeText(this.bytes, text, at + HEAD_BYTES);
     const { words, floats, numbers } = this;
     words[at >> 2] = kind;
     words[(at >> 2) + 1] = length;

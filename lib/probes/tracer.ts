@@ -139,7 +139,7 @@ export class Tracer implements CallObserver {
     const host = outer === caller ? parent : visibleCall(caller);
     const call =
       this.mode.isLoud || site.isRequest
-        ? this.beginLoudly(new ProbedCall(this, site, outer, parent), host, args)
+        ? this.beginLoudly(this.newCall(site, outer, parent), host, args)
         : this.beginQuietly(site, outer, parent, host, args);
     if (parent !== undefined) parent.dependents++;
     return call;
@@ -221,6 +221,8 @@ export class Tracer implements CallObserver {
     if (args) call.hold(call.site.values!, args, this.writer.needsText);
     this.writer.begin(call);
     this.enterOnBoard(call, host);
+    // With no value to read and nothing to write at once, that took too little time to be measured.
+    if (!args && !this.board && this.journal.commitToBatch()) return call;
     this.commitLoudly();
     call.startedAt = clock.nowMs;
     return call;
@@ -264,9 +266,10 @@ export class Tracer implements CallObserver {
       if (call.isInJournal) this.writer.drop(call);
       this.release(call);
     }
-    if (isLoud) return this.commitLoudly();
     this.keepAsSpare(call);
-    this.commitQuietly();
+    if (!this.board) this.journal.commit();
+    else if (isLoud) this.commitLoudly();
+    else this.commitQuietly();
   }
 
   private newCall(
@@ -281,9 +284,11 @@ export class Tracer implements CallObserver {
     return spare.reuse(site, outer, parent);
   }
 
-  /** Keeps the object of a quiet call that has simply returned, if nothing else can refer to it. */
+  /** Keeps the object of a call that has simply returned, if nothing else can refer to it. */
   private keepAsSpare(call: ProbedCall): void {
-    if (call.isRetained || call.announced || call.failed || call.dependents > 0) return;
+    const isInTree = call.announced || call.isFolded;
+    if (call.isRetained || isInTree || call.failed || call.dependents > 0) return;
+    if (call.site.isRequest) return;
     call.outer = this.spare;
     this.spare = call;
   }

@@ -112,7 +112,7 @@ class Formatter {
     const whole = formatWhole(value, view, this.secrets);
     if (whole !== undefined) return this.counted(whole);
     if (parents.includes(value)) return '[circular]';
-    const text = this.entries(view, appended(parents, value));
+    const text = this.entries(view, parents.length === 0 ? [value] : appended(parents, value));
     if (view.kind === 'array') return `[${text}]`;
     const isPlain =
       Object.getPrototypeOf(value) === Object.prototype && !(Symbol.toStringTag in value);

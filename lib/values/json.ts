@@ -1,6 +1,7 @@
 // A value as JSON, without its secrets. It may hold cycles, Maps, errors and BigInts.
 import { nameOf } from '../core/errors/naming';
 import { getOwnPropertyDescriptor, isObject } from '../core/platform/intrinsics';
+import { NONE, push } from '../core/platform/lists';
 import { isoTextOf } from './dates';
 import { isSerialiser } from './heritage';
 import { REDACTED } from './hidden-texts';
@@ -47,6 +48,28 @@ function startsOf(key: string): Starts | false {
   return starts;
 }
 
+/** By first key, the latest list of keys that started with it. Programs pass many objects of one shape. */
+const knownShapes = new Map<string, { readonly names: string[]; readonly starts: Starts[] }>();
+
+/** `startsOf` for the first `count` keys, or `undefined` if any of them needs a `View`. */
+function startsOfAll(names: readonly string[], count: number): readonly Starts[] | undefined {
+  if (count <= 0) return NONE;
+  const known = knownShapes.get(names[0]);
+  let same = 0;
+  while (known && same < count && known.names[same] === names[same]) same++;
+  if (same === count) return known!.starts;
+  const shape = { names: [] as string[], starts: [] as Starts[] };
+  for (let index = 0; index < count; index++) {
+    const starts = startsOf(names[index]);
+    if (!starts) return undefined;
+    push(shape.names, names[index]);
+    push(shape.starts, starts);
+  }
+  if (knownShapes.size === MOST_KEYS) knownShapes.clear();
+  knownShapes.set(names[0], shape);
+  return shape.starts;
+}
+
 /** An object that is being written. */
 interface Parent {
   readonly object: object;
@@ -84,7 +107,8 @@ class Writer {
     if (!search.secrets.hasUsualNames || !isPlainObject(object)) return undefined;
     const names = keys(object);
     const count = Math.min(names.length, search.room);
-    for (let index = 0; index < count; index++) if (!startsOf(names[index])) return undefined;
+    const starts = startsOfAll(names, count);
+    if (!starts) return undefined;
     search.spend(count);
     let text = '';
     let place = 0;
@@ -93,8 +117,7 @@ class Writer {
       const value = valueIn(getOwnPropertyDescriptor(object, key));
       if (value === undefined) continue;
       const shown = search.word(key);
-      const start =
-        shown === key ? (startsOf(key) as Starts)[place] : `${'{,'[place]}${quoted(shown)}:`;
+      const start = shown === key ? starts[index][place] : `${'{,'[place]}${quoted(shown)}:`;
       text = text + start + this.write(value);
       place = 1;
     }
