@@ -9,6 +9,8 @@ const MOST_HELD = 500;
 
 interface Track {
   readonly tid: number;
+  /** The `pid` and `tid` fields of its events. */
+  readonly ids: string;
   running: RecordedCall[];
   /** In the order of their ends. */
   held: RecordedCall[];
@@ -48,7 +50,7 @@ export class ChromeFile {
   }
 
   /** With no values: speedscope makes `args` part of a name, which splits that function's totals. */
-  addCall(call: RecordedCall, pid: number, tid: number): void {
+  addCall(call: RecordedCall, ids: string): void {
     const start = inMicroseconds(call.startMs - this.originMs);
     const duration = inMicroseconds(call.endMs - this.originMs) - start;
     const args = !call.ending
@@ -57,7 +59,7 @@ export class ChromeFile {
         ? ',"args":{"failed":true}'
         : '';
     this.add(
-      `${this.startOf(call.site)}${decimal(start)},"dur":${decimal(duration)},"pid":${pid},"tid":${tid}${args}}`,
+      `${this.startOf(call.site)}${decimal(start)},"dur":${decimal(duration)}${ids}${args}}`,
     );
   }
 
@@ -139,7 +141,9 @@ export class ChromeTracks implements View {
   }
 
   private newTrack(): Track {
-    const track = { tid: this.file.newTid(), running: [], held: [], lastEndMs: 0, isNamed: false };
+    const tid = this.file.newTid();
+    const ids = `,"pid":${this.thread.pid},"tid":${tid}`;
+    const track = { tid, ids, running: [], held: [], lastEndMs: 0, isNamed: false };
     this.all.push(track);
     return track;
   }
@@ -152,7 +156,7 @@ export class ChromeTracks implements View {
       this.file.addName('thread', pid, track.tid, name);
       track.isNamed = true;
     }
-    for (const call of track.held) this.file.addCall(call, pid, track.tid);
+    for (const call of track.held) this.file.addCall(call, track.ids);
     this.held -= track.held.length;
     track.held = [];
   }
