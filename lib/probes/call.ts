@@ -81,6 +81,8 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
   /** How many waiting calls have this call as their `host`. */
   holds = 0;
   mayWait = false;
+  /** The call is a generator that stands at a `yield*` on another generator. */
+  isDelegating = false;
   /** The call's latest `await` stands directly on a call, as in `await load()`. */
   awaitsCall = false;
   /** Something may refer to it after its end, such as a promise that was made inside it. */
@@ -185,12 +187,14 @@ export class ProbedCall extends Span<ProbedSite> implements Probe, Resumable, Fo
 
   delegate(iterable: unknown): unknown {
     delegation.from = this;
+    this.isDelegating = types.isGeneratorObject(iterable);
     return this.pause(iterable);
   }
 
   resume(value?: unknown): unknown {
     const resumer = context.current as ProbedCall | undefined;
     delegation.from = undefined;
+    this.isDelegating = false;
     this.awaited = NOTHING;
     if (resumer !== this) {
       resumer?.retain();

@@ -7,6 +7,7 @@ import { FORMATS } from '../journal/formats';
 import { RecordWriter } from '../journal/records';
 import type { Settings } from '../journal/settings';
 import { realFs } from '../loader/file-system';
+import { SITE } from '../rewrite/probes/facts';
 import { Choice, isShown, VERDICT } from '../trace/choice';
 import { assertHeadroom, assertWayOut, checkHeadroom, DEEP } from '../trace/headroom';
 import { ownWork } from '../trace/own-work';
@@ -46,6 +47,15 @@ function tagFor(folder: string): string {
 }
 
 const endOf = (call: ProbedCall): number => call.startedAt + call.durationMs;
+
+/**
+ * For a generator that another runs by `yield*`, that other one. It is charged for the steps into and out of
+ * `call`, which would otherwise go to a consumer that has only waited.
+ */
+function delegatorOf({ site, outer }: ProbedCall): ProbedCall | undefined {
+  const isDelegated = site.flags & SITE.isGenerator && outer?.isDelegating && !outer.finished;
+  return isDelegated ? visibleCall(outer) : undefined;
+}
 
 export class Tracer implements CallObserver {
   readonly focus: Focus;
@@ -152,7 +162,7 @@ export class Tracer implements CallObserver {
       return this.endAndJudge(call);
     if (this.mode.counts !== 'none') {
       this.clock.read();
-      this.board!.stop(call, activeCall());
+      this.board!.stop(call, delegatorOf(call) ?? activeCall());
       if (this.mode.counts === 'all') this.count(call);
     }
     this.release(call);
@@ -249,8 +259,11 @@ export class Tracer implements CallObserver {
   }
 
   private enterOnBoard(call: ProbedCall, host: ProbedCall | undefined): void {
-    this.board?.begin(call, host);
-    if (call.site.flags & RESUMES || call.site.isRequest) this.board?.allowWaiting(call);
+    const { board } = this;
+    if (!board) return;
+    if (this.mode.counts !== 'none') board.active = delegatorOf(call) ?? board.active;
+    board.begin(call, host);
+    if (call.site.flags & RESUMES || call.site.isRequest) board.allowWaiting(call);
   }
 
   private endAndJudge(call: ProbedCall): void {
@@ -259,7 +272,7 @@ export class Tracer implements CallObserver {
     call.durationMs = clock.nowMs - call.startedAt;
     let isLoud = call.isInJournal;
     try {
-      if (this.mode.counts !== 'none') this.board!.stop(call, activeCall());
+      if (this.mode.counts !== 'none') this.board!.stop(call, delegatorOf(call) ?? activeCall());
       if (this.mode.counts === 'all') this.count(call);
       if (this.mode.showsCalls) isLoud = this.showIfChosen(call) || isLoud;
     } finally {
