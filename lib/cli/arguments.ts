@@ -96,7 +96,7 @@ function warnOfQuotes(flag: string, value: string, warn: Warn): void {
   const isWhole = value.length > 1 && value.endsWith(value[0]);
   const meant = isWhole ? value.slice(1, -1) : `${value.slice(1)} …`;
   warn(
-    `${flag} got ${value} with its quotes on, and takes them as part of the value. If they are not, write ${flag} "${meant}", which works in every shell.`,
+    `${flag} got ${value} with its quotes on, and takes them as part of the value. If you did not mean that, write ${flag} "${meant}", which works in every shell.`,
   );
 }
 

@@ -6,11 +6,11 @@ import type { Findings } from './findings';
 
 const MOST_NOTES = 5;
 
+// Not `set NODE_OPTIONS=%NODE_OPTIONS% …`: cmd.exe leaves an unset variable's name in place, and Node then
+// ignores all the flags.
 const KEEP_NODE_OPTIONS = `A script that sets NODE_OPTIONS must keep what is there, as in ${
-  process.platform === 'win32'
-    ? 'set NODE_OPTIONS=%NODE_OPTIONS% …'
-    : 'NODE_OPTIONS="$NODE_OPTIONS …"'
-}.`;
+  process.platform === 'win32' ? 'cross-env ' : ''
+}NODE_OPTIONS="$NODE_OPTIONS …".`;
 
 const LABELS = 'Labels read like Cart#add, Cart.create and orders.checkout.';
 

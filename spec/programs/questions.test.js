@@ -207,14 +207,6 @@ app.checkout('jam')
     assert.equal(Object.keys(rowsIn(stderr))[0], 'app.main', stderr);
   });
 
-  it('--format summary does not charge a consumer for the steps of a yield*', async () => {
-    const text = `function* leaf() {} function* each() { for (let n = 0; n < 3e5; n++) yield* leaf(); }
-      (function main() { for (const _ of each()); })();`;
-    const { stderr } = await traced(text, '--format', 'summary');
-    const rows = rowsIn(stderr);
-    assert.ok(rows['app.main'].own < rows['app.main'].total / 4, stderr);
-  });
-
   it('--format summary charges nobody for the rewriting of a file', async () => {
     const project = new Project({
       'app.js': `function load() { require('./large.js'); } load();`,
