@@ -124,7 +124,9 @@ const SIGNS_IN_DECLARATION = bySpelling({
   __generator: /\btrys\b/,
   __glob: /Module not found in bundle/,
   __metadata: /Reflect\.metadata/,
-  '__name __template': /__defProp/,
+  // Programs also declare a `__name` that does nothing, for code that is sent to a browser or a worker.
+  __name: /__defProp|=\s*\(?(\w+)\)?\s*=>\s*\1$/,
+  __template: /__defProp/,
   __param: /decorator\(target,\s*key,\s*paramIndex/,
   '__read __values': /typeof Symbol[^]*Symbol\.iterator/,
   __require: /Dynamic require of|createRequire/,

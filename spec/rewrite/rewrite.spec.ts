@@ -210,7 +210,7 @@ describe('a rewritten file', () => {
 
   it("finds the top level inside tsx's wrapper", () => {
     const { bindings } = manifestOf(
-      `__filename="a.ts";(()=>{\nvar __defProp=Object.defineProperty,__name=(f,value)=>__defProp(f,"name",{value});const run=__name(()=>{},"run");\n})()`,
+      `__filename="a.ts";(()=>{\nvar __name=(f)=>f;const run=__name(()=>{},"run");\n})()`,
     );
     delete globalThis.__filename;
     expect([bindings.run.origin, bindings.__name]).to.eql(['written', undefined]);
